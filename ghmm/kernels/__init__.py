@@ -1,0 +1,1 @@
+"""The inner loops: arrays in, arrays out, no GIL, no policy."""

@@ -1,0 +1,1 @@
+"""States, edges, decoding and export."""

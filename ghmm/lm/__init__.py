@@ -1,0 +1,1 @@
+"""Lexicon and n-gram tables, their estimation, and ARPA files."""
