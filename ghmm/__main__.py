@@ -1,0 +1,6 @@
+"""`python -m ghmm`."""
+
+from ghmm.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="ghmm")

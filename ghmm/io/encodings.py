@@ -1,0 +1,77 @@
+"""Telling which encoding some bytes are in."""
+
+import codecs
+import re
+
+from ghmm.errors import GhmmError
+
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_BOMS = {  # UTF-32's mark begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+# Commonest first: the order settles ties.
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "iso8859_2", "mac_roman", "cp850"]
+_OTHER_PAGES = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+_SHORT_FILE = 4096
+
+
+def checked_encoding(name: str) -> str:
+    """The usual name of a text encoding, in a form that neither expects nor writes a byte-order mark."""
+    try:
+        "a".encode(name, "surrogateescape")
+        usual = codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise GhmmError(f"unknown encoding {name!r}; examples are utf-8, utf-16, cp1252 and cp1251") from None
+    return {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(usual, usual)
+
+
+def error_handler(encoding: str) -> str:
+    """The handler under which what `encoding` cannot read is written back as it was."""
+    return "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
+
+
+def find_bom(head: bytes) -> tuple[bytes, str | None]:
+    """The byte-order mark that `head` begins with, and its encoding."""
+    return next(((bom, name) for bom, name in _BOMS.items() if head.startswith(bom)), (b"", None))
+
+
+def find_utf16(head: bytes) -> str | None:
+    """The kind of UTF-16 that `head` is in without a mark: there, spaces and line ends have a NUL on one side."""
+    if head.count(0) < 2:
+        return None
+    breaks = len(re.findall(rb"[ \t\n]", head))
+    scores = {}
+    for name in ("utf-16-le", "utf-16-be"):
+        text = head.decode(name, "replace")
+        wide_breaks, plain = len(re.findall(r"[ \t\n]", text)), len(re.findall(r"[ -~\t\r\n]", text))
+        if plain > len(text) * 0.6 or (wide_breaks > breaks / 2 and "\0" not in text):
+            scores[name] = plain
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def guess_encoding(sample: bytes, bytes_before: int) -> str:
+    """UTF-8, perhaps with stray bytes, or the likeliest code page of a file's first bytes that are not all ASCII."""
+    text = sample.decode("utf-8", "surrogateescape")
+    stray = len(STRAY_BYTE.findall(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if stray <= sound or (stray <= 2 and bytes_before + len(sample) > _SHORT_FILE):
+        return "utf-8"
+
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    # Latin alphabets have an accent here and there; the others have whole words of high bytes.
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    latin = in_runs < len(re.findall(rb"[\x80-\xff]", sample)) / 3
+    pages = [*_LATIN_PAGES, "cp932", "big5"] if latin else _OTHER_PAGES
+    ranked = [
+        (round(match.chaos, 1), 0 if latin else -match.coherence, pages.index(page))
+        for match in from_bytes(sample, cp_isolation=pages, threshold=1.0, preemptive_behaviour=False)
+        for page in match.could_be_from_charset
+        if page in pages and sample.decode(page, "replace").encode(page, "replace") == sample
+    ]
+    return pages[min(ranked)[-1]] if ranked else "utf-8"

@@ -1,0 +1,125 @@
+"""Telling which columns of a table hold typed texts and which hold answers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from itertools import islice
+
+from ghmm.io.lines import TextFile
+from ghmm.io.tables import TITLE_ROWS, Row, column_key, column_number, excerpt, find_column
+
+# Surest first: in a table with "query" and "source", the query is what was typed.
+_TYPED = re.findall(
+    r"\w+",
+    "typed misspelled misspelt misspelling typo noisy incorrect wrong original input query raw before error mistake "
+    "text sentence word source src",
+)
+_INTENDED = re.findall(
+    r"\w+",
+    "intended corrected correction correct expected gold answer target tgt reference truth clean right fixed fix "
+    "after acceptable output suggestion label",
+)
+_FURTHER = ["acceptable", "alternative", "alternate", "alt"]
+_NAME = re.compile(r"(.+?)(?:text|query|word|sentence|spelling|answer)?s?\d*")
+_NUMBER = re.compile(r"[-+#$€]?\d[\d\s.,:/'’_%eETZ+-]*+")
+_IDENTIFIER = re.compile(r"(?=\S*\d)\S++")
+_SAMPLE = 30
+ASK = "name the columns with --typed-column and --intended-column"
+
+
+def _stem(name: str) -> str:
+    match = _NAME.fullmatch(column_key(name[:100]))
+    return match[1] if match else ""
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether `cells` name both a typed and an intended column."""
+    stems = set(map(_stem, cells))
+    return bool(stems.intersection(_TYPED) and stems.intersection(_INTENDED))
+
+
+def is_column_name(cell: str) -> bool:
+    """Whether `cell` is a usual name for a column of texts or of their ids."""
+    return _stem(cell) in ("id", *_TYPED, *_INTENDED)
+
+
+def find_header(rows: Sequence[Row], columns: Iterable[str | int]) -> int | None:
+    """The index of the row that names the columns, if one does."""
+    names = [str(column) for column in columns if column_number(column) is None]
+    for at, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+        if all(find_column(cells, name) is not None for name in names) if names else is_header(cells):
+            return at
+    # Whatever its names, a row of words above a column of numbers is a header.
+    at = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0)
+    cells, below = rows[at].cells, rows[at + 1 :]
+    if len(cells) > 2 and below and not any(map(_NUMBER.fullmatch, cells)):
+        full = [column for column in range(len(cells)) if all(column < len(row.cells) for row in below)]
+        if any(_all_match(_NUMBER, below, column) for column in full):
+            return at
+    return None
+
+
+def _all_match(pattern: re.Pattern[str], rows: Sequence[Row], column: int) -> bool:
+    cells = (cells[column] for _, cells in rows if column < len(cells))
+    return all(pattern.fullmatch(cell) for cell in cells if cell)
+
+
+def likeness(typed: str, answer: str) -> float:
+    """From 0 for unrelated texts to 1 for equal ones."""
+    return SequenceMatcher(None, typed[:80].casefold(), answer[:80].casefold(), autojunk=False).ratio()
+
+
+def _could_answer(rows: Sequence[Row], typed: int, column: int) -> bool:
+    filled = (cells for _, cells in rows if max(typed, column) < len(cells) and cells[column])
+    scores = [likeness(cells[typed], cells[column]) for cells in islice(filled, _SAMPLE)]
+    return sum(scores) >= 0.45 * len(scores)
+
+
+def _given(file: TextFile, line: int, names: Sequence[str], column: str | int) -> int:
+    at = column_number(column)
+    if at is None and (at := find_column(names, str(column))) is None:
+        found = f"the columns are {', '.join(map(excerpt, names[:20]))}" if names else "found no header with it"
+        raise file.error(line, f"no column named {column!r}; {found}")
+    return at
+
+
+def choose_columns(
+    file: TextFile, header: Row | None, rows: Sequence[Row], typed_column: str | int | None, given: Sequence[str | int]
+) -> tuple[int, list[int]]:
+    """The index of the typed column and those of the answers."""
+    line, names = header or (rows[0].line, [])
+    typed = None if typed_column is None else _given(file, line, names, typed_column)
+    answers = [_given(file, line, names, column) for column in given]
+    if typed in answers:
+        raise file.error(line, "the typed column cannot also be an intended column")
+    if typed is not None and answers:
+        return typed, answers
+
+    width = max(len(cells) for _, cells in rows)
+    free = [at for at in range(width) if at != typed and at not in answers and not _all_match(_NUMBER, rows, at)]
+    stems = {at: _stem(names[at]) for at in free if at < len(names)}
+    if typed is None:
+        typed = next((at for stem in _TYPED for at in stems if stems[at] == stem), None)
+    if not answers and (best := next((stem for stem in _INTENDED if stem in stems.values()), None)):
+        answers = [at for at in stems if stems[at] == best] + [at for at in stems if best != stems[at] in _FURTHER]
+        free = [at for at in free if typed is None or at >= len(names)]  # a header may not name further answers
+    elif given and typed is not None:
+        return typed, answers
+    free = [at for at in free if at != typed and at not in answers]
+
+    wanted = (typed is None) + (not answers)
+    if len(wordy := [at for at in free if not _all_match(_IDENTIFIER, rows, at)]) >= wanted:
+        free = wordy
+    if len(free) < wanted:
+        raise file.error(line, f"needs a column of typed texts and one of answers, not of numbers; or {ASK}")
+    doubtful = len(free) > wanted or (header is not None and wanted > 0)
+    if typed is None:
+        typed = free.pop(0)
+    if given:
+        free = []
+    for at in free if given else answers * (wanted > 0) + free:
+        if (doubtful or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):
+            raise file.error(line, f"column {at + 1} does not look like corrections of column {typed + 1}; {ASK}")
+    if header and wanted == 2:
+        file.warn(line, f"took {excerpt(names[typed]) if typed < len(names) else 'the first'} as typed; if not, {ASK}")
+    return typed, answers + free
