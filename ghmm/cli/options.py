@@ -32,6 +32,13 @@ encoding_option = click.option(
     metavar="NAME",
     help="Encoding of files that have no byte-order mark, such as cp1252.  [default: detected]",
 )
+workers_option = click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    default=1,
+    metavar="N",
+    help="Texts are shared among this many workers. More are faster on long inputs and use more memory.  [default: 1]",
+)
 
 
 def pair_column_options(command: _Command) -> _Command:

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from itertools import chain
+from pathlib import Path
 
 from ghmm.errors import GhmmError
 from ghmm.io import encodings
@@ -30,6 +31,10 @@ class TextFile:
         self._settled = bool(encoding)
         self._path = path
         self._lines_read = 0
+
+    def is_same(self, other: PathLike) -> bool:
+        """Whether `other` names this very file."""
+        return "-" not in (self._path, other) and Path(self._path).resolve() == Path(other).resolve()
 
     def where(self, line: int) -> str:
         """How messages name a line, counted from 1."""

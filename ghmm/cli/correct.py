@@ -1,0 +1,118 @@
+"""`ghmm correct`."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from itertools import chain, islice, tee
+from typing import TYPE_CHECKING
+
+import click
+
+from ghmm.cli.options import encoding_option, load_corrector, model_option, words_option, workers_option
+from ghmm.io.lines import TextFile
+from ghmm.io.rewrite import encode_line, open_output, report, rewrite
+from ghmm.limits import MAX_K
+from ghmm.results import Suggestion, apply_edits
+
+if TYPE_CHECKING:
+    from ghmm.corrector import Corrector
+
+_WORTH_WORKERS = 500  # texts; fewer are done before a worker has started
+_UNSAFE_IN_JSON_LINES = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class _Job:
+    """Turns an iterator of texts into an iterator of results."""
+
+    corrector: "Corrector"
+    workers: int
+    min_confidence: float
+    top: int
+    as_json: bool
+
+    def correct(self, texts: Iterator[str]) -> Iterator[str]:
+        texts, workers = self._workers_for(texts)
+        return self.corrector.correct_many(texts, workers=workers, min_confidence=self.min_confidence)
+
+    def describe(self, texts: Iterator[str]) -> Iterator[str]:
+        texts, workers = self._workers_for(texts)
+        typed, texts = tee(texts)
+        suggested = self.corrector.suggest_many(texts, k=self.top, workers=workers)
+        return map(self._json, typed, suggested) if self.as_json else map(_listing, suggested)
+
+    def _workers_for(self, texts: Iterator[str]) -> tuple[Iterator[str], int]:
+        head = list(islice(texts, _WORTH_WORKERS if self.workers > 1 else 0))
+        return chain(head, texts), self.workers if len(head) == _WORTH_WORKERS else 1
+
+    def _json(self, typed: str, suggestions: Sequence[Suggestion]) -> str:
+        sure = [edit for edit in suggestions[0].edits if edit.confidence >= self.min_confidence]
+        record = {"typed": typed, "corrected": apply_edits(typed, sure), "suggestions": list(map(asdict, suggestions))}
+        line = json.dumps(record, ensure_ascii=False)
+        return _UNSAFE_IN_JSON_LINES.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+
+
+def _listing(suggestions: Sequence[Suggestion]) -> str:
+    return "".join(f"{suggestion.probability:.4f}\t{suggestion.text}\n" for suggestion in suggestions)
+
+
+@click.command("correct")
+@click.argument("text", nargs=-1)
+@click.option("--input", "-i", "source", metavar="FILE", help="Correct each line of this file.")
+@click.option("--output", "-o", "target", default="-", metavar="FILE", help="Write here; it may be the input.")
+@click.option("--column", metavar="COLUMN", help="Correct only this CSV or TSV column, or JSON Lines field.")
+@encoding_option
+@model_option
+@words_option
+@click.option("--top", type=click.IntRange(1, MAX_K), metavar="K", help="List the K best readings of each text.")
+@click.option("--json", "as_json", is_flag=True, help="Write a JSON object for each text, with edits and confidences.")
+@click.option(
+    "--min-confidence",
+    type=click.FloatRange(0, 1),
+    default=0.0,
+    metavar="P",
+    help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
+)
+@workers_option
+def command(
+    text: tuple[str, ...],
+    source: str | None,
+    target: str,
+    column: str | None,
+    encoding: str | None,
+    model: str,
+    words: tuple[str, ...],
+    top: int | None,
+    as_json: bool,
+    min_confidence: float,
+    workers: int,
+) -> None:
+    """Correct TEXT, a file, or standard input.
+
+    A file keeps its encoding, its line ends and every byte that is not part of a correction.
+
+    \b
+    Examples:
+      ghmm correct "Teh quivk vrown fox"
+      ghmm correct "wirelesskeybord" --model en-query --top 3
+      ghmm correct -i notes.txt -o notes.txt --words names.txt
+      ghmm correct -i searches.csv --column query -o fixed.csv
+      tail -f queries.log | ghmm correct --model en-query --json
+    """
+    if text and (source is not None or column is not None):
+        raise click.UsageError("TEXT cannot be given with --input or --column.")
+    if top and min_confidence and not as_json:
+        raise click.UsageError("--top lists whole readings, so --min-confidence needs --json beside it.")
+    file = TextFile("-" if source is None else source, encoding)
+    if (top or as_json) and file.is_same(target):
+        raise click.UsageError("--top and --json write a report, which must not replace the input.")
+    job = _Job(load_corrector(model, words, encoding), workers, min_confidence, top or 1, as_json)
+    if text:
+        [result] = (job.describe if top or as_json else job.correct)(iter([" ".join(text)]))
+        with open_output(target) as output:
+            output.write(encode_line(result if as_json or not top else result.removesuffix("\n")))
+    elif top or as_json:
+        report(file, target, job.describe, column)
+    else:
+        rewrite(file, target, job.correct, column)

@@ -1,0 +1,109 @@
+"""What differs between two texts, found from the strings alone, so that any speller is scored alike."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from ghmm.results import StateType, Suggestion
+
+OTHER = "other"
+_LONG_TEXT = 2000  # words; beyond it an exact diff takes too long
+_LARGEST_TABLE = 100_000  # cells in an alignment of letters
+_PIECE = re.compile(r"\s?(?:\w+(?:['’]\w+)*|\S)")
+
+
+class WordEdit(NamedTuple):
+    """The typed words from `start` up to `end` become `words`."""
+
+    start: int
+    end: int
+    words: tuple[str, ...]
+
+    @property
+    def type(self) -> str:
+        """The state type of this shape, or `OTHER` for words put in or left out."""
+        read, given = self.end - self.start, len(self.words)
+        if not read or not given:
+            return OTHER
+        if read == 1:
+            return StateType.IN_WORD.value if given == 1 else StateType.SPLIT.value
+        return StateType.MERGE.value if given == 1 else StateType.TRANSFER.value
+
+
+def _differences(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[range, range]]:
+    if old != new:
+        for kind, a, b, c, d in SequenceMatcher(None, old, new, autojunk=len(new) > _LONG_TEXT).get_opcodes():
+            if kind != "equal":
+                yield range(a, b), range(c, d)
+
+
+def missing(text: Sequence[str], reference: Sequence[str]) -> set[int]:
+    """The positions in `reference` that a diff does not find in `text`."""
+    return {at for _, positions in _differences(text, reference) for at in positions}
+
+
+def closest(answers: Sequence[str], output: str, typed: str) -> str:
+    """The answer that differs from `output` in the fewest words; among those, from `typed`."""
+    if output in answers:
+        return output
+
+    def distance(text: str, answer: str) -> int:
+        return sum(max(len(old), len(new)) for old, new in _differences(text.split(), answer.split()))
+
+    return min(answers, key=lambda answer: (distance(output, answer), distance(typed, answer)))
+
+
+def word_edits(typed: Sequence[str], result: Sequence[str]) -> set[WordEdit]:
+    """The smallest edits that turn the words `typed` into the words `result`."""
+    edits = set()
+    for old, new in _differences(typed, result):
+        before, after = typed[old.start : old.stop], result[new.start : new.stop]
+        for (a, c), (b, d) in pairwise([(0, 0), *_shared_spaces(before, after), (len(before), len(after))]):
+            if before[a:b] != after[c:d]:
+                edits.add(WordEdit(old.start + a, old.start + b, tuple(after[c:d])))
+    return edits
+
+
+def _shared_spaces(old: Sequence[str], new: Sequence[str]) -> tuple[tuple[int, int], ...]:
+    """The word boundaries that coincide when the letters are aligned: neighbouring edits part there."""
+    if len(old) < 2 or len(new) < 2:
+        return ()
+    old_letters, new_letters = "".join(old).lower(), "".join(new).lower()
+    if len(old_letters) * len(new_letters) > _LARGEST_TABLE:
+        return tuple((at, at) for at in range(1, len(old))) if len(old) == len(new) else ()
+    old_spaces, new_spaces = (
+        {letters: at for at, letters in enumerate(accumulate(len(word.lower()) for word in words[:-1]), 1)}
+        for words in (old, new)
+    )
+    # Each cell holds the edit distance, minus the number of shared boundaries, and those boundaries.
+    row: list[tuple[int, int, tuple[tuple[int, int], ...]]] = [(j, 0, ()) for j in range(len(new_letters) + 1)]
+    for i, old_letter in enumerate(old_letters, 1):
+        above, row = row, [(i, 0, ())]
+        for j, new_letter in enumerate(new_letters, 1):
+            steps = ((above[j - 1], old_letter != new_letter), (above[j], 1), (row[j - 1], 1))
+            cost, bonus, cuts = min((cell[0] + price, cell[1], cell[2]) for cell, price in steps)
+            if i in old_spaces and j in new_spaces:
+                cut = old_spaces[i], new_spaces[j]
+                if not cuts or (cut[0] > cuts[-1][0] and cut[1] > cuts[-1][1]):
+                    bonus, cuts = bonus - 1, (*cuts, cut)
+            row.append((cost, bonus, cuts))
+    return row[-1][2]
+
+
+def judge_edits(suggestion: Suggestion, answer: str) -> Iterator[tuple[float, bool]]:
+    """The confidence of each edit, and whether a diff finds what it wrote in `answer`.
+
+    Punctuation counts apart from words here, so that one edit is not blamed for a fault next to it.
+    """
+    pieces = list(_PIECE.finditer(" " + suggestion.text))
+    starts, ends = [piece.start() - 1 for piece in pieces], [piece.end() - 1 for piece in pieces]
+    wrong = missing(_PIECE.findall(" " + answer), [piece[0] for piece in pieces])
+    shift = 0
+    for edit in suggestion.edits:
+        start = edit.start + shift
+        touched = range(bisect_right(ends, start), bisect_left(starts, start + len(edit.replacement)))
+        yield edit.confidence, wrong.isdisjoint(touched) if edit.replacement else suggestion.text == answer
+        shift += len(edit.replacement) - (edit.end - edit.start)

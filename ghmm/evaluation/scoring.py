@@ -1,0 +1,123 @@
+"""Counting what a corrector gets right, row by row."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Protocol
+
+from ghmm.errors import GhmmError
+from ghmm.evaluation.alignment import OTHER, closest, judge_edits, missing, word_edits
+from ghmm.evaluation.report import EditScore, Report, harmonic_mean, share
+from ghmm.limits import MAX_K
+from ghmm.pairs import Pairs, as_pairs
+from ghmm.results import StateType, Suggestion
+
+_BINS = 10
+_EDIT_TYPES = [*(kind.value for kind in StateType if kind is not StateType.NULL), OTHER]
+
+
+class _Suggester(Protocol):
+    def suggest_many(self, texts: Iterable[str], k: int, workers: int) -> Iterable[Sequence[Suggestion]]: ...
+
+
+def evaluate(corrector: _Suggester, pairs: Pairs, k: int = 5, *, workers: int = 1) -> Report:
+    """Measure `corrector` on (typed, intended) or (typed, [acceptable, ...]) pairs, with `k` suggestions for each."""
+    if not isinstance(k, int) or not 1 <= k <= MAX_K:
+        raise GhmmError(f"k must be a whole number from 1 to {MAX_K}, not {k!r}")
+    checked = as_pairs(pairs)
+    tally = _Tally()
+    suggested = corrector.suggest_many((typed for typed, _ in checked), k=k, workers=workers)
+    for (typed, answers), suggestions in zip(checked, suggested, strict=True):
+        tally.add(typed, answers, suggestions)
+    return tally.report(k)
+
+
+def evaluate_outputs(outputs: Iterable[str], pairs: Pairs) -> Report:
+    """Measure any speller by its output for each pair, taken as its one suggestion."""
+    checked, texts = as_pairs(pairs), list(outputs)
+    if isinstance(outputs, str) or not all(isinstance(text, str) for text in texts):
+        raise GhmmError("outputs must be a list of str")
+    if len(texts) != len(checked):
+        raise GhmmError(f"there are {len(texts):,} outputs for {len(checked):,} pairs")
+    tally = _Tally()
+    for (typed, answers), text in zip(checked, texts, strict=True):
+        tally.add(typed, answers, [Suggestion(text, 0.0, 1.0, (), ())])
+    return tally.report(k=1)
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.count: Counter[str] = Counter()
+        self.made: Counter[str] = Counter()
+        self.needed: Counter[str] = Counter()
+        self.right: Counter[str] = Counter()
+        self.probability = self.answers_returned = self.answers_typed = 0.0
+        self.overconfidence = [0.0] * _BINS
+
+    def add(self, typed: str, answers: tuple[str, ...], suggestions: Sequence[Suggestion]) -> None:
+        best = suggestions[0]
+        was_right, is_right = typed in answers, best.text in answers
+        hits = [suggestion for suggestion in suggestions if suggestion.text in answers]
+        self.count.update(
+            rows=1,
+            wrong=int(not was_right),
+            fixed=int(is_right and not was_right),
+            broken=int(was_right and not is_right),
+            top_3=int(any(suggestion.text in answers for suggestion in suggestions[:3])),
+            top_k=int(bool(hits)),
+        )
+        self.probability += sum(hit.probability for hit in hits)
+        self.answers_returned += len({hit.text for hit in hits}) / len(answers)
+        self.answers_typed += was_right / len(answers)
+
+        answer = closest(answers, best.text, typed)
+        self._add_words(typed.split(), best.text.split(), answer.split())
+        for confidence, right in judge_edits(best, answer) if best.edits else ():
+            self.overconfidence[min(int(confidence * _BINS), _BINS - 1)] += confidence - right
+            self.count["confidences"] += 1
+
+    def _add_words(self, typed: list[str], output: list[str], answer: list[str]) -> None:
+        before, after = missing(typed, answer), missing(output, answer)
+        made, needed = word_edits(typed, output), word_edits(typed, answer)
+        self.count.update(
+            words=len(answer),
+            wrong_words=len(before),
+            fixed_words=len(before - after),
+            broken_words=len(after - before),
+            typed_words=len(typed),
+            changed_words=sum(edit.end - edit.start for edit in made),
+        )
+        for counter, edits in ((self.made, made), (self.needed, needed), (self.right, made & needed)):
+            counter.update(edit.type for edit in edits)
+
+    def report(self, k: int) -> Report:
+        n = self.count
+        rows, right_rows = n["rows"], n["rows"] - n["wrong"]
+        accuracy = (right_rows + n["fixed"] - n["broken"]) / rows
+        return Report(
+            rows=rows,
+            wrong_rows=n["wrong"],
+            fixed_rows=n["fixed"],
+            broken_rows=n["broken"],
+            accuracy=accuracy,
+            baseline_accuracy=right_rows / rows,
+            fixed=share(n["fixed"], n["wrong"]),
+            broken=share(n["broken"], right_rows),
+            words=n["words"],
+            wrong_words=n["wrong_words"],
+            words_fixed=share(n["fixed_words"], n["wrong_words"]),
+            words_broken=share(n["broken_words"], n["words"] - n["wrong_words"]),
+            words_changed=share(n["changed_words"], n["typed_words"]),
+            k=k,
+            top_1=accuracy,
+            top_3=n["top_3"] / rows if k >= 3 else None,
+            top_k=n["top_k"] / rows,
+            expected_precision=self.probability / rows,
+            expected_recall=self.answers_returned / rows,
+            expected_f1=harmonic_mean(self.probability / rows, self.answers_returned / rows),
+            baseline_expected_f1=harmonic_mean(right_rows / rows, self.answers_typed / rows),
+            calibration_error=sum(map(abs, self.overconfidence)) / n["confidences"] if n["confidences"] else None,
+            edits={
+                "all": EditScore(self.made.total(), self.needed.total(), self.right.total()),
+                **{kind: EditScore(self.made[kind], self.needed[kind], self.right[kind]) for kind in _EDIT_TYPES},
+            },
+        )
