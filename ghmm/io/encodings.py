@@ -16,7 +16,8 @@ _BOMS = {  # UTF-32's mark begins with UTF-16's, so it comes first
 # Commonest first: the order settles ties.
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "iso8859_2", "mac_roman", "cp850"]
 _OTHER_PAGES = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
-_SHORT_FILE = 4096
+_SHORT_FILE = 4096  # bytes; in a longer file, one or two odd bytes are damage and not a code page
+_GARBLED = re.compile("\ufffd|[a-z][À-ÖØ-ÞŠŒŽŸ]|[a-zà-ÿ][¡-¬¯-³¶¸-¿ƒ†‡ˆ‰˜][a-zà-ÿ]")
 
 
 def checked_encoding(name: str) -> str:
@@ -61,12 +62,16 @@ def guess_encoding(sample: bytes, bytes_before: int) -> str:
     if stray <= sound or (stray <= 2 and bytes_before + len(sample) > _SHORT_FILE):
         return "utf-8"
 
+    sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    # Latin alphabets have an accent here and there; the others have whole words of high bytes.
+    latin = sum(map(len, re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}", sample))) < high / 3
+    # A few accents are too little for statistics, so the commonest page wins unless it garbles a word.
+    if latin and high < 100 and not _GARBLED.search(sample.decode("cp1252", "replace")):
+        return "cp1252"
+
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    # Latin alphabets have an accent here and there; the others have whole words of high bytes.
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    latin = in_runs < len(re.findall(rb"[\x80-\xff]", sample)) / 3
     pages = [*_LATIN_PAGES, "cp932", "big5"] if latin else _OTHER_PAGES
     ranked = [
         (round(match.chaos, 1), 0 if latin else -match.coherence, pages.index(page))

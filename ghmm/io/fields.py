@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
-from ghmm.io.json_rows import is_json
+from ghmm.io.json_rows import holds_json, is_json
 from ghmm.io.lines import PAUSE, TextFile
 from ghmm.io.pair_columns import is_column_name
 from ghmm.io.tables import (
@@ -20,6 +20,7 @@ from ghmm.io.tables import (
     excerpt,
     find_column,
     find_dialect,
+    header_delimiter,
     split_rows,
 )
 from ghmm.limits import MAX_LINE_LENGTH
@@ -75,15 +76,13 @@ def _sample(lines: Iterator[str]) -> list[str]:
 
 
 def _delimiter_around(name: str, lines: list[str]) -> str | None:
-    """The delimiter that the header shows, which is surer than any count."""
-    for line in lines[:TITLE_ROWS] if column_number(name) is None else []:
-        if find_column([line.strip()], name) is not None:
-            # The only column: a tab stands for no delimiter, unless the rows show that commas get quoted.
-            return "\t" if any("," in row and '"' not in row for row in lines) else ","
-        for delimiter in "\t;,|":
-            if find_column([cell.strip() for cell in line.split(delimiter, 1000)], name) is not None:
-                return delimiter
-    return None
+    if column_number(name) is not None:
+        return None
+    delimiter = header_delimiter(lines, lambda cells: find_column(cells, name) is not None)
+    if delimiter is None and find_column([line.strip() for line in lines[:TITLE_ROWS]], name) is not None:
+        # The only column: a tab stands for no delimiter, unless the rows show that commas get quoted.
+        return "\t" if any("," in line and '"' not in line for line in lines) else ","
+    return delimiter
 
 
 def _whole_lines(lines: Iterable[str]) -> Iterator[Field | None]:
@@ -109,7 +108,7 @@ def _cells(file: TextFile, lines: Iterable[str], dialect: Dialect, column: str) 
                 at = find_column(values, column)
                 found, header = at is not None, None if at is None else cells
             elif found := at < len(cells):
-                header = cells if all(map(is_column_name, values[: at + 1 : at or 1])) else None
+                header = cells if is_column_name(values[at]) else None
             if not found and len(top := [*top, values]) >= TITLE_ROWS:
                 break
         # Text that begins with "=" is a formula, and its names are no typos.
@@ -127,7 +126,7 @@ def _json_fields(file: TextFile, lines: Iterable[str], name: str) -> Iterator[Fi
     number, found, names = 0, False, None
     for line in lines:
         number += line != PAUSE
-        if not line.strip():
+        if not holds_json(line):
             yield None if line == PAUSE else Field(number, line)
             continue
         record = parse_json(line.rstrip("\r\n"), file.where(number))

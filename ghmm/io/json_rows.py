@@ -8,16 +8,21 @@ from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
 from ghmm.io.lines import TextFile
 from ghmm.io.tables import Row, excerpt
-from ghmm.limits import MAX_JSON_FIELDS
+from ghmm.limits import MAX_PAIR_COLUMNS
+
+
+def holds_json(line: str) -> bool:
+    """Whether `line` is neither blank nor a comment."""
+    return bool(text := line.lstrip()) and not text.startswith(("#", "//"))
 
 
 def is_json(file: TextFile, lines: Sequence[str]) -> bool:
     """Whether the file, which begins with `lines`, is meant as JSON."""
-    first = next((line.strip() for line in lines if line.strip()), "")
-    if not first.startswith(("{", "[")):
-        return False
+    first = next((line.strip() for line in lines if holds_json(line)), "")
     if first in ("{", "[") or file.name.lower().removesuffix(".gz").endswith((".json", ".jsonl", ".ndjson")):
         return True
+    if not first.startswith(("{", "[")):
+        return False
     try:
         parse_json(first)
     except GhmmError:
@@ -26,7 +31,7 @@ def is_json(file: TextFile, lines: Sequence[str]) -> bool:
 
 
 def _records(file: TextFile, lines: Sequence[str]) -> list[tuple[int, Any]]:
-    filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    filled = [(number, line) for number, line in enumerate(lines, 1) if holds_json(line)]
     start = "".join("".join(line for _, line in filled[:2])[:200].split())
     if start.startswith(("[[", "[{")) or start == "[]":  # one array of all the rows
         return [(filled[0][0], record) for record in parse_json("".join(lines), file.name)]
@@ -53,8 +58,8 @@ def json_rows(file: TextFile, lines: Sequence[str]) -> tuple[Row | None, list[Ro
     for line, record in records:
         for key, value in record.items():
             widths[key] = max(widths.get(key, 1), len(value) if isinstance(value, list) else 1)
-        if sum(widths.values()) > MAX_JSON_FIELDS:
-            raise file.error(line, f"more than the limit of {MAX_JSON_FIELDS} fields and list items")
+        if sum(widths.values()) > MAX_PAIR_COLUMNS:
+            raise file.error(line, f"more than the limit of {MAX_PAIR_COLUMNS} fields and list items")
     rows = [
         Row(line, [cell for key, width in widths.items() for cell in (_cells(record.get(key)) + [""] * width)[:width]])
         for line, record in records

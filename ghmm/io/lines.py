@@ -51,12 +51,16 @@ class TextFile:
     def lines(self) -> Iterator[str]:
         """Each line with its line end, and `PAUSE` wherever the next may be long in coming."""
         rest = ""
-        warned = encodings.error_handler(self.encoding) != "surrogateescape"
+        warned = False
         for text in self._decoded():
             if not text:
                 yield PAUSE
                 continue
-            if not warned and (stray := encodings.STRAY_BYTE.search(text)):
+            if (
+                not warned
+                and encodings.error_handler(self.encoding) == "surrogateescape"
+                and (stray := encodings.STRAY_BYTE.search(text))
+            ):
                 warned = True
                 self.warn(
                     self._line_after(rest[-1:] + text[: stray.start()]),

@@ -1,12 +1,13 @@
 """Telling which columns of a table hold typed texts and which hold answers."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 
 from ghmm.io.lines import TextFile
 from ghmm.io.tables import TITLE_ROWS, Row, column_key, column_number, excerpt, find_column
+from ghmm.limits import MAX_PAIR_COLUMNS
 
 # Surest first: in a table with "query" and "source", the query is what was typed.
 _TYPED = re.findall(
@@ -32,29 +33,30 @@ def _stem(name: str) -> str:
     return match[1] if match else ""
 
 
-def is_header(cells: Sequence[str]) -> bool:
-    """Whether `cells` name both a typed and an intended column."""
+def is_header(cells: Sequence[str], columns: Sequence[str | int]) -> bool:
+    """Whether `cells` hold the names among `columns` or, if there are none, usual names for typed and intended."""
+    if names := [str(column) for column in columns if column_number(column) is None]:
+        return all(find_column(cells, name) is not None for name in names)
     stems = set(map(_stem, cells))
     return bool(stems.intersection(_TYPED) and stems.intersection(_INTENDED))
 
 
 def is_column_name(cell: str) -> bool:
-    """Whether `cell` is a usual name for a column of texts or of their ids."""
-    return _stem(cell) in ("id", *_TYPED, *_INTENDED)
+    """Whether `cell` is a usual name for a column of texts."""
+    return _stem(cell) in _TYPED + _INTENDED
 
 
-def find_header(rows: Sequence[Row], columns: Iterable[str | int]) -> int | None:
+def find_header(rows: Sequence[Row], columns: Sequence[str | int]) -> int | None:
     """The index of the row that names the columns, if one does."""
-    names = [str(column) for column in columns if column_number(column) is None]
     for at, (_, cells) in enumerate(rows[:TITLE_ROWS]):
-        if all(find_column(cells, name) is not None for name in names) if names else is_header(cells):
+        if is_header(cells, columns):
             return at
     # Whatever its names, a row of words above a column of numbers is a header.
     at = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0)
     cells, below = rows[at].cells, rows[at + 1 :]
-    if len(cells) > 2 and below and not any(map(_NUMBER.fullmatch, cells)):
+    if 2 < len(cells) <= MAX_PAIR_COLUMNS and below and not any(map(_NUMBER.fullmatch, cells)):
         full = [column for column in range(len(cells)) if all(column < len(row.cells) for row in below)]
-        if any(_all_match(_NUMBER, below, column) for column in full):
+        if 1 <= sum(_all_match(_NUMBER, below, column) for column in full) <= len(full) - 2:
             return at
     return None
 
@@ -96,6 +98,8 @@ def choose_columns(
         return typed, answers
 
     width = max(len(cells) for _, cells in rows)
+    if width > MAX_PAIR_COLUMNS:
+        raise file.error(line, f"more than the limit of {MAX_PAIR_COLUMNS} columns to choose from; {ASK}")
     free = [at for at in range(width) if at != typed and at not in answers and not _all_match(_NUMBER, rows, at)]
     stems = {at: _stem(names[at]) for at in free if at < len(names)}
     if typed is None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ghmm.errors import GhmmError
 from ghmm.io.json_rows import is_json, json_rows
 from ghmm.io.lines import PathLike, TextFile
-from ghmm.io.pair_columns import ASK, choose_columns, find_header, likeness
-from ghmm.io.tables import TITLE_ROWS, Row, column_number, excerpt, find_dialect, read_rows
+from ghmm.io.pair_columns import ASK, choose_columns, find_header, is_header, likeness
+from ghmm.io.tables import TITLE_ROWS, Row, column_number, excerpt, find_dialect, header_delimiter, read_rows
 
 
 def read_pairs(
@@ -33,14 +33,16 @@ def read_pairs(
     if header:  # the items of a JSON list stand in columns of one name
         named = {header.cells[at] for at in answers if at < len(header.cells)}
         answers += [at for at, name in enumerate(header.cells) if name and name in named and at != typed]
-    pairs = [_pair(file, row, typed, answers) for row in rows]
+    typed_name = header.cells[typed] if header and typed < len(header.cells) else ""
+    label = excerpt(typed_name) if typed_name else f"column {typed + 1}"
+    pairs = [_pair(file, row, typed, label, answers) for row in rows]
     if not header and _stands_out(pairs):
         file.warn(rows[0].line, f"read as a pair, but it looks like a header; if it is one, {ASK}")
     return pairs
 
 
 def _table(file: TextFile, lines: list[str], columns: list[str | int]) -> tuple[Row | None, list[Row]]:
-    dialect = find_dialect(file, lines)
+    dialect = find_dialect(file, lines, header_delimiter(lines, lambda cells: is_header(cells, columns)))
     rows = [row for row in read_rows(file, lines, dialect) if not _is_comment(row)]
     if not rows:
         return None, rows
@@ -77,10 +79,10 @@ def _check_widths(file: TextFile, lines: list[str], header: Row | None, rows: li
             raise file.error(line, f"{len(cells)} cells where {usual} are usual; quote a text that holds {delimiter!r}")
 
 
-def _pair(file: TextFile, row: Row, typed: int, answers: list[int]) -> tuple[str, list[str]]:
+def _pair(file: TextFile, row: Row, typed: int, label: str, answers: list[int]) -> tuple[str, list[str]]:
     line, cells = row
     if typed >= len(cells) or not cells[typed]:
-        raise file.error(line, f"no typed text in column {typed + 1}")
+        raise file.error(line, f"no typed text in {label}")
     acceptable = list(dict.fromkeys(cells[at] for at in answers if at < len(cells) and cells[at]))
     if not acceptable:
         raise file.error(line, f"no answer for {excerpt(cells[typed])}; a text that is right is its own answer")

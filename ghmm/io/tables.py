@@ -5,7 +5,7 @@ The csv module will not do: rewriting one cell needs the others exactly as they 
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -122,11 +122,20 @@ def find_dialect(file: TextFile, lines: Sequence[str], delimiter: str | None = N
     return Dialect(delimiter, delimiter != "\t" or _tsv_has_quoting(file, lines))
 
 
+def header_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> str | None:
+    """The delimiter that makes a header of one of the first lines, which is surer than any count."""
+    for line in lines[:TITLE_ROWS]:
+        for delimiter in "\t;,|":
+            if delimiter in line and is_header([cell.strip() for cell in line.split(delimiter, MAX_COLUMNS)]):
+                return delimiter
+    return None
+
+
 def _find_delimiter(lines: Sequence[str]) -> str:
     sample = [line for line in lines[:SAMPLE_LINES] if line.strip()]
     if sum("\t" in line for line in sample) * 2 >= max(1, len(sample)):
         return "\t"
-    sample = _QUOTED.sub("x", "".join(sample)).split("\n" if any("\n" in line for line in sample) else "\r")
+    sample = re.split("[\r\n]+", re.sub(f'"{_INSIDE_QUOTES}"', "x", "".join(sample)))
 
     def fitness(delimiter: str) -> tuple[int, float]:
         counts = Counter(line.count(delimiter) for line in sample if delimiter in line)
@@ -148,7 +157,9 @@ def _tsv_has_quoting(file: TextFile, lines: Sequence[str]) -> bool:
         for (_, cells), _ in filter(None, split_rows(file, lines, Dialect("\t"))):
             for cell in cells:
                 if quoted := _QUOTED.fullmatch(cell):
-                    evident |= '""' in quoted[1] or ("\t" not in cell and ("\n" in cell or "\r" in cell))
+                    # Quotes that merely open one row's text and close another's hold both a tab and a line end.
+                    needed = ("\t" in cell) != ("\n" in cell or "\r" in cell)
+                    evident |= '""' in quoted[1] or (needed and len(cells) > 1)
                 elif '"' in cell:
                     return False
                 elif len(cells) > 1 and any(map(str.isalpha, cell)):

@@ -10,6 +10,7 @@ from ghmm.limits import MAX_COUNT
 
 _WORD_NAME = re.compile(r"(word|term|token|phrase|ngram|unigram|bigram|name|query|text|entry|w)s?\d?")
 _COUNT_NAME = re.compile(r"(word|term)?(count|frequency|freq|occurrence|total|weight|n)s?")
+_ANY_NAME = re.compile(r"(?!(?:nan|na|inf|infinity|null|none)$)[^\W\d]+(?: [^\W\d]+)*", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+]?\d[\d.,'’_\u00a0\u202f\u2009 ]*+(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’_\u00a0\u202f\u2009 ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _DECIMAL = re.compile(r"\+?[0-9]+(?:[.,][0-9]+)?(?:[eE]\+?[0-9]{1,2})?")
@@ -41,7 +42,8 @@ def _read(file: TextFile, need_counts: bool) -> dict[str, int | None]:
         entries = _from_table(file, read_rows(file, lines, find_dialect(file, lines, delimiter)), delimiter)
     else:
         entries = _from_spaces(file, lines, need_counts)
-    if need_counts and (titles := next((at for at, row in enumerate(entries[:TITLE_ROWS]) if row.cells[1]), 0)):
+    titles = next((at for at, row in enumerate(entries[:TITLE_ROWS]) if row.cells[1]), 0)
+    if need_counts and all(" " in title for _, (title, _) in entries[:titles]):  # one word has just lost its count
         for line, (title, _) in entries[:titles]:
             file.warn(line, f"skipped {excerpt(title)} as a title")
         entries = entries[titles:]
@@ -58,6 +60,10 @@ def _read(file: TextFile, need_counts: bool) -> dict[str, int | None]:
             counts.setdefault(word, None)
     if not counts:
         raise GhmmError(f"{file.name} holds no words")
+    line, (word, _) = entries[-1]
+    if word.lower() == "total" and len(counts) > 2 and 2 * (counts[word] or -1) == sum(filter(None, counts.values())):
+        file.warn(line, "skipped the total of the counts above")
+        del counts[word]
     return counts
 
 
@@ -77,13 +83,13 @@ def _parse_count(file: TextFile, line: int, text: str) -> int:
 
 def _find_delimiter(lines: Sequence[str]) -> str | None:
     """None if only spaces set counts apart."""
-    if any("\t" in line.strip() for line in lines):
-        return "\t"
     # The comma of "word 1,234" is no delimiter.
     sample = [_split_count(line.strip())[0] for line in lines[:SAMPLE_LINES] if line.strip()]
-    for mark in ";,|":
+    for mark in "\t;,|":
         if 2 * sum(mark in line for line in sample) >= max(1, len(sample)):
             return mark
+    if any("\t" in line.strip() for line in lines):
+        return "\t"
     for mark in ";,":  # only a few words have counts
         counted = [line for line in sample if mark in line]
         if counted and all(_NUMERIC.fullmatch(line.rpartition(mark)[2].strip('" ')) for line in counted):
@@ -176,7 +182,9 @@ def _without_header(file: TextFile, rows: list[Row]) -> list[Row]:
     first = next((row for row in rows if len(row.cells) > 1), rows[0])
     if not any(map(_NUMERIC.fullmatch, first.cells)):  # a header of unknown names, or a list of words
         below = [row for row in rows if row.line > first.line]
-        if below and any(map(_NUMERIC.fullmatch, below[0].cells[1:] or [""])):
+        if below and any(map(_NUMERIC.fullmatch, below[0].cells[1:])):
+            if not _ANY_NAME.fullmatch(first.cells[-1]):
+                raise file.error(first.line, f"{excerpt(first.cells[-1])} is neither a count nor a column's name")
             file.warn(first.line, f"skipped {excerpt(' '.join(first.cells))} as a header")
             rows, first = [row for row in rows if row is not first], below[0]
         elif named := [at for at, name in enumerate(first.cells) if _WORD_NAME.fullmatch(column_key(name))]:
@@ -190,7 +198,7 @@ def _without_header(file: TextFile, rows: list[Row]) -> list[Row]:
     numeric = [
         at
         for at in range(len(first.cells))
-        if 2 * sum(bool(_NUMERIC.fullmatch(_cell(cells, at))) for cells in wide) >= len(wide)
+        if 2 * sum(bool(_NUMERIC.fullmatch(_cell(cells, at))) for cells in wide) > len(wide)
     ]
     ranks = [str(rank) for rank in range(len(wide) + 1)]
     skipped = [at for at in numeric[:-1] if [_cell(cells, at) for cells in wide] in (ranks[1:], ranks[:-1])]
