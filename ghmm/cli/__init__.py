@@ -49,6 +49,8 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> None:
+        if sys.stdout is None:
+            _fail("standard output is closed")
         # Caught here because click would print a blank line for the first and exit with 1 for both.
         try:
             super().invoke(ctx)

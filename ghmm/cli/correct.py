@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from itertools import chain, islice, tee
+from itertools import tee
 from typing import TYPE_CHECKING
 
 import click
@@ -18,7 +18,6 @@ from ghmm.results import Suggestion, apply_edits
 if TYPE_CHECKING:
     from ghmm.corrector import Corrector
 
-_WORTH_WORKERS = 500  # texts; fewer are done before a worker has started
 _UNSAFE_IN_JSON_LINES = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
 
 
@@ -33,18 +32,12 @@ class _Job:
     as_json: bool
 
     def correct(self, texts: Iterator[str]) -> Iterator[str]:
-        texts, workers = self._workers_for(texts)
-        return self.corrector.correct_many(texts, workers=workers, min_confidence=self.min_confidence)
+        return self.corrector.correct_many(texts, workers=self.workers, min_confidence=self.min_confidence)
 
     def describe(self, texts: Iterator[str]) -> Iterator[str]:
-        texts, workers = self._workers_for(texts)
         typed, texts = tee(texts)
-        suggested = self.corrector.suggest_many(texts, k=self.top, workers=workers)
+        suggested = self.corrector.suggest_many(texts, k=self.top, workers=self.workers)
         return map(self._json, typed, suggested) if self.as_json else map(_listing, suggested)
-
-    def _workers_for(self, texts: Iterator[str]) -> tuple[Iterator[str], int]:
-        head = list(islice(texts, _WORTH_WORKERS if self.workers > 1 else 0))
-        return chain(head, texts), self.workers if len(head) == _WORTH_WORKERS else 1
 
     def _json(self, typed: str, suggestions: Sequence[Suggestion]) -> str:
         sure = [edit for edit in suggestions[0].edits if edit.confidence >= self.min_confidence]

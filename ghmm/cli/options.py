@@ -37,7 +37,7 @@ workers_option = click.option(
     type=click.IntRange(1, 256),
     default=1,
     metavar="N",
-    help="Texts are shared among this many workers. More are faster on long inputs and use more memory.  [default: 1]",
+    help="Threads that share the work. More are faster on long inputs and use more memory.  [default: 1]",
 )
 
 

@@ -77,7 +77,7 @@ def _wrap_width(sample: list[str]) -> int | None:
 
 
 def _paragraphs(lines: Iterable[str], width: int) -> Iterator[str]:
-    pieces = []
+    pieces: list[str] = []
     for line, following in pairwise(chain(lines, [""])):
         if not line:
             continue

@@ -41,7 +41,7 @@ def read_pairs(
     return pairs
 
 
-def _table(file: TextFile, lines: list[str], columns: list[str | int]) -> tuple[Row | None, list[Row]]:
+def _table(file: TextFile, lines: list[str], columns: Sequence[str | int]) -> tuple[Row | None, list[Row]]:
     dialect = find_dialect(file, lines, header_delimiter(lines, lambda cells: is_header(cells, columns)))
     rows = [row for row in read_rows(file, lines, dialect) if not _is_comment(row)]
     if not rows:
