@@ -1,6 +1,7 @@
 """`ghmm correct`."""
 
 import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -95,6 +96,8 @@ def command(
     """
     if text and (source is not None or column is not None):
         raise click.UsageError("TEXT cannot be given with --input or --column.")
+    if math.isnan(min_confidence):  # click's range lets it through
+        raise click.UsageError("--min-confidence must be a number from 0 to 1.")
     if top and min_confidence and not as_json:
         raise click.UsageError("--top lists whole readings, so --min-confidence needs --json beside it.")
     file = TextFile("-" if source is None else source, encoding)

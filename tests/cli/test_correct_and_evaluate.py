@@ -86,6 +86,7 @@ def test_evaluate():
     [
         (["corect"], "No such command", 2),
         (["correct", "--top", "1001"], "--top", 2),
+        (["correct", "--json", "--min-confidence", "nan"], "from 0 to 1", 2),
         (["correct", "a", "-i", "b"], "TEXT cannot", 2),
         (["correct", "-i", "a", "-o", "./a", "--json"], "must not replace the input", 2),
         (["correct", "-i", "missing.txt"], "cannot read missing.txt", 1),
