@@ -24,6 +24,7 @@ _SENTENCE_END = regex.compile(r"[.!?…。]")
 _TWO_HUMPS = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")
 _HYPHENS = frozenset("-‐‑")
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
+_LONGEST_PROSE = 1000  # characters without a space
 _INHERIT_ALL = -1
 _INHERIT_APART = ~Mark.JOINS_PREVIOUS
 
@@ -46,7 +47,7 @@ def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str]
         return (), Mark.OPENS if _SENTENCE_END.search(chunk) else Mark.AFTER_PUNCTUATION
     start, end = core.span()
     before, after = chunk[:start], chunk[end:]
-    spans = _word_spans(chunk, start, end)
+    spans = _word_spans(chunk, start, end) if end - start <= _LONGEST_PROSE else None
     if spans is None:
         tokens = [(fold(core[0]), start, end, 0, _INHERIT_APART)]
     else:

@@ -26,4 +26,4 @@ class Mark:
     WORD = 2048
     """Letters and apostrophes only, whether or not it may be edited."""
     PINNED = 4096
-    """A word or part of a phrase that the user added: it is changed only together with a neighbour that is not."""
+    """A pinned word, or part of an added phrase: it is changed only together with a neighbour that is not."""

@@ -1,1 +1,22 @@
-"""The built-in candidates plugin."""
+"""Candidate generators for every state type."""
+
+from collections.abc import Callable
+
+import ghmm
+from ghmm_candidates.in_word import InWord
+from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
+from ghmm_candidates.spaces import Merge, Split, Transfer
+
+
+@ghmm.hookimpl
+def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
+    return {
+        "confusions": Confusions,
+        "fixes": KnownFixes,
+        "homophones": Confusions,
+        "in-word": InWord,
+        "merge": Merge,
+        "sound": SoundAlike,
+        "split": Split,
+        "transfer": Transfer,
+    }

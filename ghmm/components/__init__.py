@@ -1,0 +1,1 @@
+"""Finds plugins, and gives their generators, error models and features the one form that the engine calls."""

@@ -1,0 +1,70 @@
+"""Mixes a model's error models into emission features."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ghmm.arrays import Floats
+from ghmm.components.registry import Entry
+from ghmm.errors import GhmmError
+from ghmm.kernels.rows import Strings
+from ghmm.lattice.states import States
+
+_CACHED_PAIRS = 100_000
+_UNEXPLAINED = -50.0  # the score of a pair that no error model explains
+
+Scorer = Callable[[Strings, Strings], Any]
+
+
+def as_scorer(entry: Entry, component: Any) -> Scorer:
+    """The component's `log_probs`, or one built on its `log_prob`."""
+    if hasattr(component, "log_probs"):
+        scorer: Scorer = component.log_probs
+        return scorer
+    if not hasattr(component, "log_prob"):
+        raise GhmmError(f"{entry} has neither `log_prob(typed, intended)` nor `log_probs(typed, intended)`")
+    log_prob = lru_cache(_CACHED_PAIRS)(component.log_prob)
+    return lambda typed, intended: [float(log_prob(*pair)) for pair in zip(typed, intended, strict=True)]
+
+
+class ErrorMixture:
+    """Error models are alternative explanations, so `error` is the log of their summed probabilities.
+
+    `error.by:NAME` is a model's share of that sum, and its weight is how far the model is trusted. `error.any` marks
+    the states that change letters, not just spaces; the other columns are 0 elsewhere.
+    """
+
+    changes_only = True
+
+    def __init__(self, models: Sequence[tuple[Entry, Any]]) -> None:
+        self._scorers = [(entry, as_scorer(entry, component)) for entry, component in models]
+        self.names = ("error", "error.any", *(f"error.by:{entry.name}" for entry, _ in models))
+        self.weights = {"error": 1.0}
+
+    def emissions(self, states: States) -> Floats:
+        columns = np.zeros((len(self.names), len(states)), np.float32)
+        differing = states.differences[:, 0].nonzero()[0]
+        if len(differing) and self._scorers:
+            log_probs = self.log_probs(states.typed_letters.take(differing), states.letters.take(differing))
+            best = log_probs.max(axis=0, initial=_UNEXPLAINED)
+            shares = np.exp(log_probs - best)
+            total = np.maximum(shares.sum(axis=0), 1)
+            columns[0, differing] = best + np.log(total)
+            columns[2:, differing] = shares / total
+        columns[1, differing] = 1
+        return columns.T
+
+    def log_probs(self, typed: Strings, intended: Strings) -> Floats:
+        """A row for each error model."""
+        rows = np.empty((len(self._scorers), len(typed)), np.float32)
+        for row, (entry, scorer) in enumerate(self._scorers):
+            values = entry.call(np.asarray, entry.call(scorer, typed, intended), np.float32)
+            if values.shape != (len(typed),):
+                raise GhmmError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
+            rows[row] = values
+        if not rows.max(initial=0) < np.inf:
+            row, pair = np.argwhere(~(rows < np.inf))[0]
+            raise GhmmError(f"{self._scorers[row][0]} gave {rows[row, pair]} for {typed[pair]!r}, {intended[pair]!r}")
+        return rows

@@ -1,0 +1,204 @@
+"""The corrector: what users hold."""
+
+import importlib
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from numbers import Integral, Real
+from pathlib import Path
+from types import MappingProxyType, ModuleType
+from typing import TYPE_CHECKING, Any
+
+from ghmm.arrays import require
+from ghmm.components.registry import Registry
+from ghmm.decoding import PIECE_LENGTH, batches, checked_text, correct_batch, suggest_batch
+from ghmm.engine import Engine
+from ghmm.errors import GhmmError, unknown_name
+from ghmm.io.model_file import read_model, write_model
+from ghmm.lattice.view import Lattice
+from ghmm.limits import MAX_K
+from ghmm.model import Component, Model
+from ghmm.pairs import Pairs, as_pairs
+from ghmm.results import Suggestion
+from ghmm.workers import map_batches
+
+if TYPE_CHECKING:
+    from ghmm.explanation import Explanation
+
+_MAX_WORKERS = 256
+_MAX_WEIGHT = 1e6
+
+
+class Corrector:
+    """Corrects spelling. Get one from `ghmm.load` or `ghmm.train`.
+
+    A corrector never changes: `tune`, `adapt` and the `with_` methods return a new one. Threads may share it, and it
+    can be pickled.
+    """
+
+    def __init__(self, model: Model, plugins: Iterable[object] = ()) -> None:
+        self._engine = Engine(model, Registry(plugins))
+
+    @property
+    def model(self) -> Model:
+        """The tables, components and weights, as data."""
+        return self._engine.model
+
+    @property
+    def weights(self) -> Mapping[str, float]:
+        """Each feature's weight. `name@kind` is added to `name` for one kind of state, and left out where it is 0."""
+        return MappingProxyType(self.model.weights)
+
+    def correct(self, text: str, min_confidence: float = 0.0) -> str:
+        """`text` with its typos fixed and all else as it was. Only edits at least `min_confidence` sure are applied."""
+        return correct_batch(self._engine, _probability(min_confidence), [checked_text(text)])[0]
+
+    def correct_many(self, texts: Iterable[str], workers: int = 1, min_confidence: float = 0.0) -> Iterator[str]:
+        """`correct` for each text, lazily and in order; several times as fast as a call for each."""
+        work = partial(correct_batch, self._engine, _probability(min_confidence))
+        return map_batches(work, batches(several(texts, "texts")), _count(workers, "workers", _MAX_WORKERS))
+
+    def suggest(self, text: str, k: int = 5) -> list[Suggestion]:
+        """Up to `k` distinct readings of `text`, best first. The first is what `correct` gives."""
+        return suggest_batch(self._engine, _count(k, "k", MAX_K), [checked_text(text)])[0]
+
+    def suggest_many(self, texts: Iterable[str], k: int = 5, workers: int = 1) -> Iterator[list[Suggestion]]:
+        """`suggest` for each text, lazily and in order."""
+        work = partial(suggest_batch, self._engine, _count(k, "k", MAX_K))
+        return map_batches(work, batches(several(texts, "texts")), _count(workers, "workers", _MAX_WORKERS))
+
+    def lattice(self, text: str) -> Lattice:
+        """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
+        return Lattice(self._engine.lattices([checked_text(text, PIECE_LENGTH)]))
+
+    def explain(self, text: str) -> "Explanation":
+        """Each feature's share in the score of the winner and of the runner-up. Up to 10,000 characters."""
+        from ghmm.explanation import explain
+
+        return explain(self._engine, checked_text(text, PIECE_LENGTH))
+
+    def tune(
+        self,
+        pairs: Pairs,
+        learner: str = "perceptron",
+        *,
+        dev: Pairs | None = None,
+        importance: Sequence[float] | None = None,
+        seed: int = 0,
+        **settings: Any,
+    ) -> "Corrector":
+        """A corrector whose weights are fitted to `pairs`: (typed, intended) or (typed, [acceptable, ...]).
+
+        `learner` is "perceptron", "crf" or a plugin's, made with `settings`. Learning stops when the `dev` pairs no
+        longer gain. `importance` says how many times each pair counts.
+        """
+        from ghmm.learning.tuning import tune
+
+        held_out = None if dev is None else as_pairs(dev)
+        tuned = tune(self._engine, as_pairs(pairs), learner, settings, dev=held_out, importance=importance, seed=seed)
+        return Corrector(tuned.model, self._engine.registry.plugins)
+
+    def adapt(self, texts: Iterable[str], learner: str = "em", **settings: Any) -> "Corrector":
+        """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
+        from ghmm.learning.adapting import adapt
+
+        return Corrector(adapt(self._engine, several(texts, "texts"), learner, settings), self._engine.registry.plugins)
+
+    def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
+        """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts."""
+        from ghmm.training.extending import add_words
+
+        return Corrector(add_words(self._engine, several(words, "words")), self._engine.registry.plugins)
+
+    def with_corpus(self, texts: Iterable[str]) -> "Corrector":
+        """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned."""
+        from ghmm.training.extending import add_corpus
+
+        return Corrector(add_corpus(self._engine, several(texts, "texts")), self._engine.registry.plugins)
+
+    def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
+        """A corrector with these weights replaced."""
+        for name, weight in weights.items():
+            if name not in self._engine.layout.names:
+                raise unknown_name("weight", name, (known for known in self.weights if "@" not in known))
+            in_range = isinstance(weight, Real) and abs(float(weight)) <= _MAX_WEIGHT
+            require(in_range, f"the weight of {name!r} must be a number between -1e6 and 1e6, not {weight!r}")
+        return self._with(weights={**self.weights, **{name: float(weight) for name, weight in weights.items()}})
+
+    def with_error_model(self, name: str, /, **settings: Any) -> "Corrector":
+        """A corrector that also uses the error model of this name, or uses it with other settings."""
+        return self._with(error_models=_put(self.model.error_models, Component(name, settings)))
+
+    def with_generator(self, name: str, /, **settings: Any) -> "Corrector":
+        """A corrector that also uses the candidate generator of this name, or uses it with other settings."""
+        return self._with(generators=_put(self.model.generators, Component(name, settings)))
+
+    def with_feature(self, name: str, /, **settings: Any) -> "Corrector":
+        """A corrector that also uses the feature of this name, or uses it with other settings."""
+        return self._with(features=_put(self.model.features, Component(name, settings)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes one self-contained file for `ghmm.load`, whole or not at all."""
+        write_model(self.model, path)
+
+    def _with(self, **changes: Any) -> "Corrector":
+        return Corrector(replace(self.model, **changes), self._engine.registry.plugins)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plugins = [p.__name__ if isinstance(p, ModuleType) else p for p in self._engine.registry.plugins]
+        return _unpickle, (self.model, plugins)
+
+    def __deepcopy__(self, memo: object) -> "Corrector":
+        return self
+
+    def __repr__(self) -> str:
+        return f"<ghmm.Corrector: {len(self.model.tables.lexicon):,} words, {len(self.weights)} weights>"
+
+
+def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -> Corrector:
+    """A corrector from a model's name ("en" for prose, "en-query" for search queries) or from a file.
+
+    `plugins` are objects or modules with hooks, used beside the installed ones.
+    """
+    require(isinstance(model, str | os.PathLike), f"a model must be a name or a path, not {type(model).__name__}")
+    registry = Registry(several(plugins, "plugins"))
+    if isinstance(model, str) and model in registry.names("model"):
+        entry = registry.find("model", model)
+        found = entry.create({})
+        require(isinstance(found, Model), f"{entry} gave a {type(found).__name__}, not a Model")
+        return Corrector(found, registry.plugins)
+    if not Path(model).exists():
+        names = ", ".join(registry.names("model"))
+        raise GhmmError(
+            "; ".join([f"no model or file {str(model)!r}; known models: {names}", *registry.faults.values()])
+        )
+    return Corrector(read_model(model), registry.plugins)
+
+
+def several(items: Iterable[Any], name: str) -> Iterable[Any]:
+    """`items`, unless it is a lone string, which would be read letter by letter, or no iterable at all."""
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise GhmmError(f"{name} must be a list or another iterable, not a single {type(items).__name__}")
+    return items
+
+
+def _unpickle(model: Model, plugins: list[object]) -> Corrector:
+    return Corrector(model, [importlib.import_module(p) if isinstance(p, str) else p for p in plugins])
+
+
+def _put(components: tuple[Component, ...], new: Component) -> tuple[Component, ...]:
+    by_name = {component.name: component for component in components} | {new.name: new}
+    return tuple(by_name.values())
+
+
+def _count(value: int, name: str, most: int) -> int:
+    if not isinstance(value, Integral) or not 1 <= value <= most:
+        raise GhmmError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
+    return int(value)
+
+
+def _probability(value: float) -> float:
+    if not isinstance(value, float | Real) or not 0 <= value <= 1:
+        raise GhmmError(f"min_confidence must be a number from 0 to 1, not {value!r}")
+    return float(value)

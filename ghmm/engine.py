@@ -1,0 +1,129 @@
+"""The one path from texts to scored lattices, shared by decoding and every learner."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from ghmm.arrays import Doubles, Floats, Ints
+from ghmm.components.features import Feature
+from ghmm.components.parts import Parts
+from ghmm.components.registry import Registry
+from ghmm.kernels import states as kernel
+from ghmm.kernels.rows import Rows
+from ghmm.lattice.batch import Batch, each
+from ghmm.lattice.edges import Edges
+from ghmm.lattice.scored import ScoredLattices
+from ghmm.lattice.states import States
+from ghmm.lattice.weights import Layout
+from ghmm.model import Model
+from ghmm.text.tokens import Tokenizer
+
+_STATES_AT_ONCE = 20_000  # bounds the memory of the feature columns
+
+
+class Engine:
+    """A model with its plugins resolved. It keeps no state between calls, so threads may share it."""
+
+    def __init__(self, model: Model, registry: Registry) -> None:
+        self.registry = registry
+        self.parts = Parts(model, registry)
+        emissions, transitions = self.parts.emissions, self.parts.transitions
+        self.layout = Layout(_names(emissions), _names(transitions))
+        defaults = {name: weight for block in (*emissions, *transitions) for name, weight in block.weights.items()}
+        self.vector = self.layout.vector(defaults | dict(model.weights))
+        self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector))
+        emission_weights, transition_weights = self.layout.split(self.vector)
+        self._emissions = _with_weights(emissions, emission_weights)
+        self._transitions = _with_weights(transitions, transition_weights)
+        lexicon = model.tables.lexicon
+        self._tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem)
+        self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
+
+    def lattices(self, texts: Sequence[str]) -> ScoredLattices:
+        """The pruned and scored lattice of each text."""
+        changes = self.propose(self.tokenize(texts))
+        kept_scores, scores = self.score(changes)
+        return self.connect(changes, kept_scores, scores, self.prune(changes, kept_scores, scores))
+
+    def tokenize(self, texts: Sequence[str]) -> Batch:
+        return Batch(self._tokenizer(texts), self.model.tables)
+
+    def propose(self, batch: Batch) -> States:
+        """The changes that the generators propose, in order of their start."""
+        proposals: list[tuple[int, Ints, Ints, Rows, float]] = []
+        for source, (entry, propose) in enumerate(self.parts.generators):
+            try:
+                for found in propose(batch):
+                    if count := len(found.starts):
+                        proposals.append(
+                            (source, found.starts, each(found.spans, count), found.phrases, found.least_gain)
+                        )
+            except Exception as error:
+                raise entry.fault(error) from error
+        gains = list(batch.gains.values())
+        try:
+            gathered = kernel.gather(
+                batch.vocabulary, batch.words, batch.marks, proposals, self._language_models, gains
+            )
+        except kernel.BadProposal as error:
+            raise self.parts.generators[error.args[0]][0].fault(error.args[1]) from error
+        return States(batch, *gathered)
+
+    def score(self, changes: States) -> tuple[Doubles, Doubles]:
+        """The emission scores of keeping each token, and of the changes."""
+        token_count = len(changes.batch)
+        scores = np.zeros(token_count + len(changes))
+        for start in range(0, len(changes), _STATES_AT_ONCE):
+            end = min(start + _STATES_AT_ONCE, len(changes))
+            some = changes if end - start == len(changes) else changes.take(np.arange(start, end, dtype=np.int32))
+            for feature, weights in self._emissions:
+                if feature.changes_only:
+                    feature.add_scores(some, weights, some.kinds, scores[token_count + start : token_count + end])
+        if others := [block for block in self._emissions if not block[0].changes_only]:
+            states = changes.with_kept()
+            for feature, weights in others:
+                feature.add_scores(states, weights, states.kinds, scores)
+        return scores[:token_count], scores[token_count:]
+
+    def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
+        """The indices of the changes that stay. `slack` widens the beam."""
+        beam = self.model.beam * self.model.temperature + slack
+        return kernel.prune(changes.starts, changes.spans, scores, kept_scores, beam, self.model.width)
+
+    def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
+        """The lattices of the `chosen` changes, which are in order of their start."""
+        edges = Edges(changes.take(chosen).with_kept())
+        edge_scores = np.concatenate((kept_scores, scores[chosen]))[edges.entered]
+        for feature, weights in self._transitions:
+            feature.add_scores(edges, weights, None, edge_scores)
+        return ScoredLattices(edges, edge_scores, self.model.temperature)
+
+    def columns(self, edges: Edges) -> tuple[Floats, Floats]:
+        """The emission features of each state and the transition features of each edge, in the layout's order."""
+        states, token_count = edges.states, len(edges.states.batch)
+        changes = states.take(np.arange(token_count, len(states), dtype=np.int32))
+        emissions = np.zeros((len(states), len(self.layout.emission_names)), np.float32)
+        for feature, place in _places(self.parts.emissions):
+            if not feature.changes_only:
+                emissions[:, place] = feature.columns(states)
+            elif len(changes):
+                emissions[token_count:, place] = feature.columns(changes)
+        transitions = np.zeros((len(edges), len(self.layout.transition_names)), np.float32)
+        for feature, place in _places(self.parts.transitions):
+            transitions[:, place] = feature.columns(edges)
+        return emissions, transitions
+
+
+def _names(features: Sequence[Feature]) -> list[str]:
+    return [name for feature in features for name in feature.names]
+
+
+def _places(features: Sequence[Feature]) -> list[tuple[Feature, slice]]:
+    ends = accumulate((len(feature.names) for feature in features), initial=0)
+    return [(feature, slice(*span)) for feature, span in zip(features, pairwise(ends), strict=True)]
+
+
+def _with_weights(features: Sequence[Feature], weights: Doubles) -> list[tuple[Feature, Doubles]]:
+    return [(feature, np.ascontiguousarray(weights[:, place])) for feature, place in _places(features)]

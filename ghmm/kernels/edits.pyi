@@ -1,0 +1,11 @@
+from ghmm.arrays import Floats
+from ghmm.kernels.rows import Strings
+from ghmm.kernels.scores import ScoreTable
+
+class RuleScorer:
+    def __init__(
+        self, table: ScoreTable, substitute: float, insert: float, delete: float, swap: float, stretch: float
+    ) -> None: ...
+    def log_probs(self, typed: Strings, intended: Strings) -> Floats: ...
+
+def compare(typed: Strings, intended: Strings) -> Floats: ...

@@ -1,0 +1,180 @@
+# distutils: language = c++
+# cython: cdivision = True, auto_pickle = False
+"""Compares typed with intended spellings."""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, uint64_t
+from libcpp.vector cimport vector
+
+from ghmm.kernels.arrays cimport floats, hash_run, hash_step, matrix, zeros
+from ghmm.kernels.rows cimport Strings
+from ghmm.kernels.scores cimport EDGE, SEPARATOR, ScoreTable, lookup
+
+cdef enum:
+    WIDEST = 2  # letters on each side of a rule
+    APOSTROPHE = 39
+
+
+cdef struct Pair:
+    const int32_t* typed
+    const int32_t* intended
+    int typed_count, intended_count, prefix, suffix
+
+
+cdef inline Pair pair_at(Strings typed, Strings intended, Py_ssize_t row) noexcept nogil:
+    cdef Pair pair = Pair(typed.data + typed.at[row], intended.data + intended.at[row],
+                          typed.at[row + 1] - typed.at[row], intended.at[row + 1] - intended.at[row], 0, 0)
+    cdef int shorter = min(pair.typed_count, pair.intended_count)
+    while pair.prefix < shorter and pair.typed[pair.prefix] == pair.intended[pair.prefix]:
+        pair.prefix += 1
+    while (pair.prefix + pair.suffix < shorter
+           and pair.typed[pair.typed_count - 1 - pair.suffix] == pair.intended[pair.intended_count - 1 - pair.suffix]):
+        pair.suffix += 1
+    return pair
+
+
+cdef class RuleScorer:
+    """The log probability of the likeliest series of rules that turns an intended word into a typed one.
+
+    With S for SEPARATOR, the table holds `intended S typed` for a rule, and that key followed by `S left`,
+    `S S right` or `S left S right` for what the intended letters around it add.
+    """
+
+    cdef ScoreTable table
+    cdef float substitute, insert, delete, swap, stretch
+
+    def __init__(self, ScoreTable table not None, float substitute, float insert, float delete, float swap, float stretch):
+        self.table, self.substitute, self.insert = table, substitute, insert
+        self.delete, self.swap, self.stretch = delete, swap, stretch
+
+    cdef float rule(self, const Pair* pair, int i, int meant, int j, int wrote) noexcept nogil:
+        """The score of typing `wrote` letters from typed[j] for `meant` letters from intended[i]."""
+        cdef const int32_t* intended = pair.intended + i
+        cdef const int32_t* typed = pair.typed + j
+        cdef float score = -INFINITY
+        if meant and wrote and intended[0] == typed[0]:
+            return 0 if meant == wrote == 1 else -INFINITY
+        if meant and wrote and intended[meant - 1] == typed[wrote - 1]:
+            return -INFINITY
+        if meant == 0 and wrote == 1 and j > 1 and typed[0] == typed[-1] == typed[-2]:
+            return self.stretch
+        if meant + wrote == 1:
+            score = self.delete if meant else self.insert
+        elif meant == wrote == 1:
+            score = self.substitute
+        elif meant == wrote == 2 and intended[0] == typed[1] and intended[1] == typed[0]:
+            score = self.swap
+        cdef uint64_t key = hash_run(hash_step(hash_run(0, intended, meant), SEPARATOR), typed, wrote)
+        score = lookup(self.table, key, score)
+        if score == -INFINITY:
+            return score
+        cdef int32_t right = intended[meant] if i + meant < pair.intended_count else EDGE
+        key = hash_step(key, SEPARATOR)
+        cdef uint64_t left_key = hash_step(key, intended[-1] if i else EDGE)
+        score += lookup(self.table, left_key, 0) + lookup(self.table, hash_step(hash_step(key, SEPARATOR), right), 0)
+        return min(score + lookup(self.table, hash_step(hash_step(left_key, SEPARATOR), right), 0), 0)
+
+    def log_probs(self, Strings typed not None, Strings intended not None):
+        """Letters that both words begin or end with are taken as rightly typed."""
+        if typed.count != intended.count:
+            raise ValueError("typed and intended differ in length")
+        cdef cnp.ndarray result = zeros(typed.count, cnp.NPY_FLOAT32)
+        cdef float* out = floats(result, -1)
+        cdef vector[float] best
+        cdef Pair pair
+        cdef Py_ssize_t row, height, width, i, j
+        cdef int meant, wrote
+        cdef float score
+        with nogil:
+            for row in range(typed.count):
+                pair = pair_at(typed, intended, row)
+                height = pair.intended_count - pair.prefix - pair.suffix + 1
+                width = pair.typed_count - pair.prefix - pair.suffix + 1
+                best.assign(height * width, -INFINITY)
+                best[0] = 0
+                for i in range(height):
+                    for j in range(width):
+                        for meant in range(min(WIDEST + 1, height - i)):
+                            for wrote in range(meant == 0, min(WIDEST + 1, width - j)):
+                                score = best[i * width + j]
+                                if score > best[(i + meant) * width + j + wrote]:
+                                    score += self.rule(&pair, pair.prefix + i, meant, pair.prefix + j, wrote)
+                                    if score > best[(i + meant) * width + j + wrote]:
+                                        best[(i + meant) * width + j + wrote] = score
+                out[row] = best.back()
+        return result
+
+
+cdef int distance(const Pair* pair, vector[int32_t]& table) noexcept nogil:
+    cdef const int32_t* a = pair.typed + pair.prefix
+    cdef const int32_t* b = pair.intended + pair.prefix
+    cdef Py_ssize_t i, j, cell
+    cdef Py_ssize_t height = pair.typed_count - pair.prefix - pair.suffix + 1
+    cdef Py_ssize_t width = pair.intended_count - pair.prefix - pair.suffix + 1
+    table.resize(height * width)
+    for i in range(height):
+        for j in range(width):
+            cell = i * width + j
+            if i == 0 or j == 0:
+                table[cell] = i + j
+                continue
+            table[cell] = min(table[cell - 1] + 1, table[cell - width] + 1, table[cell - width - 1] + (a[i - 1] != b[j - 1]))
+            if i > 1 and j > 1 and a[i - 1] == b[j - 2] and a[i - 2] == b[j - 1]:
+                table[cell] = min(table[cell], table[cell - 2 * width - 2] + 1)
+    return table.back()
+
+
+cdef bint same_without(const Pair* pair, bint repeats) noexcept nogil:
+    """Whether the words agree once repeated letters, or else apostrophes, are passed over."""
+    cdef int i = 0, j = 0
+    while True:
+        while i < pair.typed_count and (
+            i > 0 and pair.typed[i] == pair.typed[i - 1] if repeats else pair.typed[i] == APOSTROPHE
+        ):
+            i += 1
+        while j < pair.intended_count and (
+            j > 0 and pair.intended[j] == pair.intended[j - 1] if repeats else pair.intended[j] == APOSTROPHE
+        ):
+            j += 1
+        if i == pair.typed_count or j == pair.intended_count or pair.typed[i] != pair.intended[j]:
+            return i == pair.typed_count and j == pair.intended_count
+        i += 1
+        j += 1
+
+
+def compare(Strings typed not None, Strings intended not None):
+    """For each pair, the columns that `ghmm.lattice.states.DIFFERENCE_COLUMNS` names."""
+    if typed.count != intended.count:
+        raise ValueError("typed and intended differ in length")
+    cdef cnp.ndarray result = matrix(typed.count, 12, cnp.NPY_FLOAT32)
+    cdef float* out = floats(result, -1)
+    cdef vector[int32_t] table
+    cdef Pair pair
+    cdef Py_ssize_t row
+    cdef int i
+    cdef uint64_t letters
+    with nogil:
+        for row in range(typed.count):
+            pair = pair_at(typed, intended, row)
+            out[0], out[1], out[2] = distance(&pair, table), pair.typed_count, pair.intended_count - pair.typed_count
+            if out[0] and pair.typed_count and pair.intended_count:
+                out[3] = pair.typed[0] != pair.intended[0]
+                out[4] = pair.typed[pair.typed_count - 1] != pair.intended[pair.intended_count - 1]
+                out[5], out[6] = same_without(&pair, True), same_without(&pair, False)
+                letters = 0
+                for i in range(pair.typed_count):
+                    letters += hash_step(0, pair.typed[i])
+                    if i > 1 and pair.typed[i] == pair.typed[i - 1] == pair.typed[i - 2]:
+                        out[8] = out[5]
+                    out[9] -= pair.typed[i] == APOSTROPHE
+                for i in range(pair.intended_count):
+                    letters -= hash_step(0, pair.intended[i])
+                    out[9] += pair.intended[i] == APOSTROPHE
+                out[7] = letters == 0
+                if pair.prefix == pair.typed_count == pair.intended_count - 1:
+                    out[10] = pair.intended[pair.prefix]
+                if pair.prefix == pair.intended_count == pair.typed_count - 1:
+                    out[11] = pair.typed[pair.prefix]
+            out += 12
+    return result

@@ -1,0 +1,20 @@
+from libc.stdint cimport int32_t, uint32_t
+
+
+cdef struct Level:
+    const int32_t* starts  # the entries of parent p run from starts[p] to starts[p + 1]
+    const uint32_t* entries  # sorted within a parent: a word id above an 8-bit index into a table of 256 values
+    const float* values
+    bint exact  # one value for each entry instead
+
+
+cdef class NgramIndex:
+    cdef object arrays
+    cdef int32_t size
+    cdef const float* log_prob
+    cdef const float* backoff
+    cdef Level bigrams, histories, trigrams
+    cdef float log_cutoff
+
+    cdef float bigram_gain(self, int32_t previous, int32_t word, bint* seen) noexcept nogil
+    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, float bigram_gain, bint* seen) noexcept nogil

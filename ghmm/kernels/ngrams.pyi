@@ -1,0 +1,16 @@
+from ghmm.arrays import Floats, Ints, Uints
+from ghmm.kernels.rows import Rows
+
+class NgramIndex:
+    def __init__(
+        self,
+        log_probs: Floats,
+        backoffs: Floats,
+        bigrams: tuple[Ints, Uints, Floats],
+        histories: tuple[Ints, Uints, Floats],
+        trigrams: tuple[Ints, Uints, Floats],
+        log_cutoff: float,
+    ) -> None: ...
+    def after(self, firsts: Ints, previouses: Ints, rows: Ints, phrases: Rows) -> Floats: ...
+    def in_context(self, tokens: Ints, starts: Ints, spans: Ints, phrases: Rows) -> Floats: ...
+    def between(self, tokens: Ints) -> Floats: ...

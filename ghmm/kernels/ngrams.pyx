@@ -1,0 +1,171 @@
+# distutils: language = c++
+# cython: cdivision = True, auto_pickle = False
+"""N-gram look-ups. A gain is log P(word | history) - log P(word), and 0 for a word that the model lacks."""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, uint32_t
+from libcpp.vector cimport vector
+
+from ghmm.kernels.arrays cimport floats, indices, ints, matrix, size_of, uints
+from ghmm.kernels.rows cimport Rows
+
+cdef enum:
+    BOUNDARY = 0
+
+cdef enum:  # the columns of `in_context`
+    LEFT, INNER, RIGHT, TRIGRAM, EDGE, LEFT_SEEN, INNER_SEEN, RIGHT_SEEN, TRIGRAMS_SEEN, CONTEXT_COLUMNS
+
+
+cdef inline Py_ssize_t find(const Level* level, Py_ssize_t parent, int32_t word) noexcept nogil:
+    cdef const uint32_t* entry = level.entries + level.starts[parent]
+    cdef Py_ssize_t half, count = level.starts[parent + 1] - level.starts[parent]
+    cdef uint32_t last = <uint32_t>word << 8 | 0xFF
+    if count == 0:
+        return -1
+    while count > 1:
+        half = count >> 1
+        entry += half * (entry[half] <= last)
+        count -= half
+    return entry - level.entries if entry[0] | 0xFF == last else -1
+
+
+cdef inline float value(const Level* level, Py_ssize_t entry) noexcept nogil:
+    return level.values[entry if level.exact else level.entries[entry] & 0xFF]
+
+
+cdef Level level_of(arrays, Py_ssize_t parents) except *:
+    starts, entries, values = arrays
+    cdef bint exact = size_of(values) == size_of(entries)
+    return Level(ints(starts, parents + 1), uints(entries, -1), floats(values, -1 if exact else 256), exact)
+
+
+cdef class NgramIndex:
+    """Levels are (starts, entries, values). Bigrams and two-word histories hang from their first word, trigrams from
+    their history. No bigram likelier than `log_cutoff` was left out of the tables.
+    """
+
+    def __init__(self, cnp.ndarray log_probs, cnp.ndarray backoffs, bigrams, histories, trigrams, float log_cutoff):
+        self.arrays = (log_probs, backoffs, bigrams, histories, trigrams)
+        self.size, self.log_cutoff = size_of(log_probs), log_cutoff
+        self.log_prob, self.backoff = floats(log_probs, -1), floats(backoffs, self.size)
+        self.bigrams, self.histories = level_of(bigrams, self.size), level_of(histories, self.size)
+        self.trigrams = level_of(trigrams, size_of(histories[1]))
+
+    cdef float bigram_gain(self, int32_t previous, int32_t word, bint* seen) noexcept nogil:
+        seen[0] = False
+        if <uint32_t>previous >= <uint32_t>self.size or <uint32_t>word >= <uint32_t>self.size:
+            return 0
+        if self.log_prob[word] == -INFINITY or self.log_prob[previous] == -INFINITY:
+            return 0
+        cdef Py_ssize_t entry = find(&self.bigrams, previous, word)
+        if entry < 0:
+            return min(self.backoff[previous], self.log_cutoff - self.log_prob[previous] - self.log_prob[word])
+        seen[0] = True
+        return value(&self.bigrams, entry)
+
+    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, float bigram_gain, bint* seen) noexcept nogil:
+        """What the word before the previous one adds to `bigram_gain`."""
+        seen[0] = False
+        if previous == BOUNDARY or <uint32_t>first >= <uint32_t>self.size or <uint32_t>previous >= <uint32_t>self.size:
+            return 0
+        if <uint32_t>word >= <uint32_t>self.size or self.log_prob[word] == -INFINITY:
+            return 0
+        cdef Py_ssize_t history = find(&self.histories, first, previous)
+        if history < 0:
+            return 0
+        cdef Py_ssize_t entry = find(&self.trigrams, history, word)
+        if entry < 0:
+            return value(&self.histories, history)
+        seen[0] = True
+        return value(&self.trigrams, entry) - bigram_gain
+
+    def after(self, cnp.ndarray firsts, cnp.ndarray previouses, cnp.ndarray rows, Rows phrases not None):
+        """For phrase `rows[i]` after two words: the bigram gain between words, the further trigram gain, and the
+        bigram gain at sentence boundaries.
+        """
+        cdef Py_ssize_t i, place, count = size_of(rows)
+        cdef const int32_t* row = indices(rows, count, phrases.count)
+        cdef const int32_t* older = ints(firsts, count)
+        cdef const int32_t* newer = ints(previouses, count)
+        cdef cnp.ndarray result = matrix(count, 3, cnp.NPY_FLOAT32)
+        cdef float* out = floats(result, -1)
+        cdef int32_t first, previous, word
+        cdef float gain
+        cdef bint seen
+        with nogil:
+            for i in range(count):
+                first, previous = older[i], newer[i]
+                for place in range(phrases.at[row[i]], phrases.at[row[i] + 1]):
+                    word = phrases.data[place]
+                    gain = self.bigram_gain(previous, word, &seen)
+                    out[3 * i + (2 if previous == BOUNDARY or word == BOUNDARY else 0)] += gain
+                    out[3 * i + 1] += self.trigram_gain(first, previous, word, gain, &seen)
+                    first, previous = previous, word
+        return result
+
+    def in_context(self, cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans, Rows phrases not None):
+        """Measures of each phrase put in the place of `spans[i]` tokens from `starts[i]`, then the same measures of
+        those tokens: bigram gain from the left, inside and to the right; further trigram gain; bigram gain at sentence
+        boundaries; whether the left, all inner and the right bigrams are listed; the number of listed trigrams.
+        """
+        cdef Py_ssize_t i, token_count = size_of(tokens)
+        cdef const int32_t* token = ints(tokens, -1)
+        cdef const int32_t* start = indices(starts, phrases.count, token_count)
+        cdef const int32_t* span = indices(spans, phrases.count, token_count + 1)
+        cdef cnp.ndarray result = matrix(phrases.count, 2 * CONTEXT_COLUMNS, cnp.NPY_FLOAT32)
+        cdef float* out = floats(result, -1)
+        cdef int column, end
+        with nogil:
+            for i in range(phrases.count):
+                end = min(start[i] + span[i], token_count)
+                measure(self, token, token_count, start[i], end, phrases.data + phrases.at[i],
+                        phrases.at[i + 1] - phrases.at[i], out)
+                out += CONTEXT_COLUMNS
+                if i and start[i] == start[i - 1] and span[i] == span[i - 1]:
+                    for column in range(CONTEXT_COLUMNS):
+                        out[column] = out[column - 2 * CONTEXT_COLUMNS]
+                else:
+                    measure(self, token, token_count, start[i], end, token + start[i], end - start[i], out)
+                out += CONTEXT_COLUMNS
+        return result
+
+    def between(self, cnp.ndarray tokens):
+        """The bigram gain of each token after the one before."""
+        cdef Py_ssize_t i, count = size_of(tokens)
+        cdef const int32_t* token = ints(tokens, -1)
+        cdef cnp.ndarray result = matrix(count, 1, cnp.NPY_FLOAT32).ravel()
+        cdef float* out = floats(result, -1)
+        cdef bint seen
+        with nogil:
+            for i in range(count):
+                out[i] = self.bigram_gain(token[i - 1] if i else BOUNDARY, token[i], &seen)
+        return result
+
+
+cdef void measure(NgramIndex model, const int32_t* token, Py_ssize_t token_count, Py_ssize_t start, Py_ssize_t end,
+                  const int32_t* words, Py_ssize_t count, float* out) noexcept nogil:
+    cdef int32_t first = token[start - 2] if start > 1 else BOUNDARY
+    cdef int32_t previous = token[start - 1] if start else BOUNDARY
+    cdef int32_t word
+    cdef Py_ssize_t place
+    cdef float gain
+    cdef bint seen
+    out[INNER_SEEN] = count > 1
+    for place in range(count + min(2, token_count - end)):
+        word = words[place] if place < count else token[end + place - count]
+        gain = model.bigram_gain(previous, word, &seen)
+        if place > count:
+            pass  # this bigram does not touch the phrase, though its trigram does
+        elif previous == BOUNDARY or word == BOUNDARY:
+            out[EDGE] += gain
+        elif place == 0:
+            out[LEFT], out[LEFT_SEEN] = gain, seen
+        elif place == count:
+            out[RIGHT], out[RIGHT_SEEN] = gain, seen
+        else:
+            out[INNER] += gain
+            out[INNER_SEEN] *= seen
+        out[TRIGRAM] += model.trigram_gain(first, previous, word, gain, &seen)
+        out[TRIGRAMS_SEEN] += seen
+        first, previous = previous, word

@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from ghmm.arrays import Floats, Ints, Uints
+from ghmm.kernels.rows import Strings
+from ghmm.kernels.words import WordIndex
+
+def build_trie(words: Strings, log_probs: Floats) -> Uints: ...
+
+class Tries:
+    def __init__(self, index: WordIndex, tries: Sequence[Uints]) -> None: ...
+    def near(
+        self, typed: Strings, distances: Ints, floors: Floats, edit_cost: float, margin: float, limit: int
+    ) -> tuple[Ints, Ints]: ...

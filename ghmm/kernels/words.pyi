@@ -1,0 +1,26 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ghmm.arrays import Floats, Ints, Octets, Uints
+from ghmm.kernels.rows import Rows, Strings
+from ghmm.kernels.scores import LetterScorer
+
+def build_slots(words: Strings) -> Uints: ...
+
+class WordIndex:
+    def __init__(
+        self,
+        layers: Sequence[tuple[Any, Ints, Uints]],
+        log_probs: Floats,
+        status: Octets,
+        letters: LetterScorer,
+        unknown_log_prob: float,
+    ) -> None: ...
+
+class Vocabulary:
+    def __init__(self, index: WordIndex) -> None: ...
+    def __len__(self) -> int: ...
+    def ids(self, words: Iterable[str], add: bool = True) -> Ints: ...
+    def spell(self, phrases: Rows, spaces: bool = True) -> Strings: ...
+    def describe(self, words: Ints) -> tuple[Floats, Octets, Ints]: ...
+    def summarize(self, phrases: Rows) -> tuple[Ints, Floats]: ...

@@ -1,0 +1,195 @@
+# distutils: language = c++
+# cython: cdivision = True, auto_pickle = False
+"""From spellings to word ids and back."""
+
+cimport numpy as cnp
+from cython.operator cimport dereference
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libcpp.algorithm cimport equal
+from libcpp.vector cimport vector
+
+from ghmm.kernels.arrays cimport floats, hash_run, hash_slot, indices, ints, matrix, octets, size_of, uints, zeros
+from ghmm.kernels.rows cimport Rows, Strings
+from ghmm.kernels.scores cimport LetterScorer
+
+
+def build_slots(Strings words not None):
+    """An open hash table. A slot holds 8 check bits above a word's index plus one, or 0."""
+    cdef Py_ssize_t i, place, size = words.count * 3 // 2 + 1
+    cdef cnp.ndarray slots = zeros(size, cnp.NPY_UINT32)
+    cdef uint32_t* slot = uints(slots, -1)
+    cdef uint64_t key
+    with nogil:
+        for i in range(words.count):
+            key = hash_run(0, words.data + words.at[i], words.at[i + 1] - words.at[i])
+            place = hash_slot(key, size)
+            while slot[place]:
+                place = (place + 1) % size
+            slot[place] = <uint32_t>key << 24 | (i + 1)
+    return slots
+
+
+cdef inline int32_t letter_at(const Layer* layer, Py_ssize_t place) noexcept nogil:
+    return layer.narrow[place] if layer.narrow != NULL else layer.wide[place]
+
+
+cdef class WordIndex:
+    """The words of a lexicon. Each layer is (letters, offsets, slots), and its ids follow the layer before."""
+
+    def __init__(self, layers, cnp.ndarray log_probs, cnp.ndarray status, LetterScorer letters not None,
+                 float unknown_log_prob):
+        cdef Layer layer
+        self.arrays = (layers, log_probs, status)
+        for spellings, offsets, slots in layers:
+            layer.narrow = octets(spellings, -1) if spellings.itemsize == 1 else NULL
+            layer.wide = ints(spellings, -1) if spellings.itemsize != 1 else NULL
+            layer.offsets, layer.slots, layer.slot_count = ints(offsets, -1), uints(slots, -1), size_of(slots)
+            layer.first_id, layer.count = self.size, size_of(offsets) - 1
+            self.layers.push_back(layer)
+            self.size += layer.count
+        self.log_prob, self.status = floats(log_probs, self.size), octets(status, self.size)
+        self.letters, self.unknown_log_prob = letters, unknown_log_prob
+
+    cdef int32_t find(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
+        cdef const Layer* layer
+        cdef Py_ssize_t place, word, i
+        cdef size_t depth
+        for depth in range(self.layers.size()):
+            layer = &self.layers[depth]
+            place = hash_slot(key, layer.slot_count)
+            while layer.slots[place]:
+                word = (layer.slots[place] & 0xFFFFFF) - 1
+                if layer.slots[place] >> 24 == key & 0xFF and layer.offsets[word + 1] - layer.offsets[word] == count:
+                    for i in range(count):
+                        if letter_at(layer, layer.offsets[word] + i) != letters[i]:
+                            break
+                    else:
+                        return layer.first_id + word
+                place = place + 1 if place + 1 < layer.slot_count else 0
+        return -1
+
+
+cdef class Vocabulary:
+    """A lexicon's words plus the new ones that a batch brings, whose ids follow. For one thread at a time."""
+
+    def __init__(self, WordIndex index not None):
+        self.index = index
+        self.new_offsets.push_back(0)
+
+    cdef Py_ssize_t count(self) noexcept nogil:
+        return self.index.size + self.new_log_probs.size()
+
+    cdef int32_t add(self, const int32_t* letters, Py_ssize_t count) noexcept nogil:
+        cdef uint64_t key = hash_run(0, letters, count)
+        cdef int32_t word = self.index.find(letters, count, key)
+        if word >= 0:
+            return word
+        while self.new_ids.count(key):
+            word = self.new_ids[key]
+            if self.length(word) == count and equal(
+                letters, letters + count, self.new_letters.data() + self.new_offsets[word - self.index.size]
+            ):
+                return word
+            key += 1
+        word = self.count()
+        self.new_ids[key] = word
+        self.new_letters.insert(self.new_letters.end(), letters, letters + count)
+        self.new_offsets.push_back(self.new_letters.size())
+        self.new_log_probs.push_back(self.index.unknown_log_prob + self.index.letters.score(letters, count))
+        return word
+
+    cdef void append(self, int32_t word, vector[int32_t]& letters) noexcept nogil:
+        cdef const Layer* layer = self.index.layers.data()
+        cdef Py_ssize_t i
+        if word >= self.index.size:
+            word -= self.index.size
+            for i in range(self.new_offsets[word], self.new_offsets[word + 1]):
+                letters.push_back(self.new_letters[i])
+            return
+        while word >= layer.first_id + layer.count:
+            layer += 1
+        word -= layer.first_id
+        for i in range(layer.offsets[word], layer.offsets[word + 1]):
+            letters.push_back(letter_at(layer, i))
+
+    cdef int32_t length(self, int32_t word) noexcept nogil:
+        cdef const Layer* layer = self.index.layers.data()
+        if word >= self.index.size:
+            return self.new_offsets[word - self.index.size + 1] - self.new_offsets[word - self.index.size]
+        while word >= layer.first_id + layer.count:
+            layer += 1
+        return layer.offsets[word - layer.first_id + 1] - layer.offsets[word - layer.first_id]
+
+    cdef float log_prob(self, int32_t word) noexcept nogil:
+        return self.index.log_prob[word] if word < self.index.size else self.new_log_probs[word - self.index.size]
+
+    cdef uint8_t status(self, int32_t word) noexcept nogil:
+        return self.index.status[word] if word < self.index.size else 0
+
+    def __len__(self):
+        return self.count()
+
+    def ids(self, words, bint add=True):
+        """The id of each word. One that the lexicon lacks gets a new id or, without `add`, -1."""
+        cdef Strings strings = Strings.of(words)
+        cdef cnp.ndarray result = zeros(strings.count, cnp.NPY_INT32)
+        cdef int32_t* out = ints(result, -1)
+        cdef const int32_t* letters
+        cdef Py_ssize_t i, count
+        with nogil:
+            for i in range(strings.count):
+                letters, count = strings.data + strings.at[i], strings.at[i + 1] - strings.at[i]
+                out[i] = self.add(letters, count) if add else self.index.find(letters, count, hash_run(0, letters, count))
+        return result
+
+    def spell(self, Rows phrases not None, bint spaces=True):
+        """Each row of word ids as a string."""
+        cdef vector[int32_t] ends, letters
+        cdef Py_ssize_t row, i
+        indices(phrases.values, -1, self.count())
+        with nogil:
+            for row in range(phrases.count):
+                for i in range(phrases.at[row], phrases.at[row + 1]):
+                    if spaces and i > phrases.at[row]:
+                        letters.push_back(32)
+                    self.append(phrases.data[i], letters)
+                ends.push_back(letters.size())
+        return (<Rows>Strings.__new__(Strings)).fill(ends, letters)
+
+    def describe(self, cnp.ndarray words):
+        """The log probability, status and length of each word id."""
+        cdef Py_ssize_t i, count = size_of(words)
+        cdef const int32_t* word = indices(words, -1, self.count())
+        result = zeros(count, cnp.NPY_FLOAT32), zeros(count, cnp.NPY_UINT8), zeros(count, cnp.NPY_INT32)
+        cdef float* log_prob = floats(result[0], -1)
+        cdef uint8_t* status = octets(result[1], -1)
+        cdef int32_t* length = ints(result[2], -1)
+        with nogil:
+            for i in range(count):
+                log_prob[i], status[i], length[i] = self.log_prob(word[i]), self.status(word[i]), self.length(word[i])
+        return result
+
+    def summarize(self, Rows phrases not None):
+        """For each row of word ids: its rarest word, and the columns total log probability, the rarest word's,
+        the commonest word's, number of words, and lengths of the first, the last and the shortest word.
+        """
+        cdef cnp.ndarray rarest = zeros(phrases.count, cnp.NPY_INT32)
+        cdef cnp.ndarray measures = matrix(phrases.count, 7, cnp.NPY_FLOAT32)
+        cdef int32_t* word = ints(rarest, -1)
+        cdef float* out = floats(measures, -1)
+        cdef Py_ssize_t row, i
+        cdef float log_prob, length
+        indices(phrases.values, -1, self.count())
+        with nogil:
+            for row in range(phrases.count):
+                for i in range(phrases.at[row], phrases.at[row + 1]):
+                    log_prob, length = self.log_prob(phrases.data[i]), self.length(phrases.data[i])
+                    if i == phrases.at[row]:
+                        out[2], out[4], out[6] = log_prob, length, length
+                    if i == phrases.at[row] or log_prob < out[1]:
+                        word[row], out[1] = phrases.data[i], log_prob
+                    out[0] += log_prob
+                    out[3] += 1
+                    out[2], out[5], out[6] = max(out[2], log_prob), length, min(out[6], length)
+                out += 7
+        return rarest, measures

@@ -1,0 +1,78 @@
+"""Decodes a batch of scored lattices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ghmm.arrays import Doubles, Ints, lazy
+from ghmm.lattice.edges import Edges
+from ghmm.lattice.rendering import Renderer
+from ghmm.lm.lexicon import Status
+from ghmm.results import Edit, Suggestion, apply_edits
+from ghmm.text.marks import Mark
+
+
+@dataclass(eq=False)
+class ScoredLattices:
+    """The edges of a batch with their whole scores: emission of the state entered, plus transition."""
+
+    edges: Edges
+    scores: Doubles
+    temperature: float
+
+    @lazy
+    def _forward_backward(self) -> tuple[Doubles, Doubles]:
+        return self.edges.graph.posteriors(self.scores / self.temperature)
+
+    @lazy
+    def posteriors(self) -> Doubles:
+        """The probability that the path runs through each state."""
+        totals = np.bincount(self.edges.entered, self._forward_backward[1], len(self.edges.states))
+        return np.minimum(totals, 1.0)
+
+    @lazy
+    def renderer(self) -> Renderer:
+        return Renderer(self.edges.states)
+
+    def corrections(self, min_confidence: float = 0.0) -> list[str]:
+        """Each text as its best path gives it, less the edits that are not that sure."""
+        tokens = self.edges.states.batch.tokens
+        chosen = self.edges.entered[self.edges.graph.best(self.scores)[1].values]
+        chosen = chosen[chosen >= len(tokens.keys)]
+        if min_confidence > 0:
+            chosen = chosen[self.posteriors[chosen] >= min_confidence]
+        edits: dict[int, list[Edit]] = {}
+        for state in chosen.tolist():
+            edits.setdefault(self.renderer.text_of(state), []).append(self.renderer.edit(state))
+        texts = list(tokens.texts)
+        for text, its_edits in edits.items():
+            texts[text] = apply_edits(texts[text], its_edits)
+        return texts
+
+    def paths(self, text: int, k: int) -> list[tuple[float, Ints]]:
+        """The score and edges of the best path to each of a text's `k` best word sequences."""
+        scores, paths = self.edges.graph.k_best(self.scores, self.edges.entered, self.edges.states.phrases, text, k)
+        return [(score, paths.values[paths.offsets[i] : paths.offsets[i + 1]]) for i, score in enumerate(scores)]
+
+    def suggestion(self, text: int, score: float, path: Ints) -> Suggestion:
+        """What one of `paths` gives."""
+        batch = self.edges.states.batch
+        entered = self.edges.entered[path]
+        kept, changes = entered[entered < len(batch)], entered[entered >= len(batch)]
+        edits = tuple(self.renderer.edit(state, float(self.posteriors[state])) for state in changes.tolist())
+        unknown = kept[((batch.marks[kept] & Mark.EDITABLE) != 0) & ((batch.status[kept] & Status.KNOWN) == 0)]
+        return Suggestion(
+            apply_edits(batch.tokens.texts[text], edits),
+            score,
+            min(float(np.exp(score / self.temperature - self._forward_backward[0][text])), 1.0),
+            edits,
+            tuple((batch.tokens.starts[token], batch.tokens.ends[token]) for token in unknown.tolist()),
+        )
+
+    def suggestions(self, text: int, k: int) -> list[Suggestion]:
+        """A text's `k` best distinct readings."""
+        distinct: dict[str, Suggestion] = {}
+        for score, path in self.paths(text, k):
+            suggestion = self.suggestion(text, score, path)
+            distinct.setdefault(suggestion.text, suggestion)
+        return list(distinct.values())

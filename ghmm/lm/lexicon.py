@@ -1,0 +1,200 @@
+"""The words of a model, with their frequencies and what else is noted of them."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghmm.arrays import Floats, Ints, Octets, Tree, Uints, lazy, require, require_array, require_scores
+from ghmm.kernels.rows import Rows
+from ghmm.kernels.trie import Tries
+from ghmm.kernels.words import Vocabulary, WordIndex
+from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD
+from ghmm.lm.spelling import SpellingModel
+from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie
+
+
+class Status:
+    """The bits of a word's status. A word with none is merely listed: it has a frequency."""
+
+    KNOWN = 1
+    """Really a word: it is searched for, and typing it is no sign of a typo."""
+    BARRED = 2
+    """Never given as a correction: a misspelling or, if also KNOWN, an offensive word."""
+    PINNED = 4
+    """Left alone: added by the user, or a regional spelling."""
+    PROPER = 8
+    """Always written with a capital."""
+    ADDED = 16
+    """Held by the small tries that `Lexicon.extended` builds."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lexicon:
+    """Words by id, in lower case; id 0 is the sentence boundary. `word in lexicon` asks whether a word is known."""
+
+    layers: tuple[Layer, ...]
+    tries: tuple[Uints, ...]
+    log_probs: Floats
+    status: Octets
+    attributes: Octets
+    """A column for each of `attribute_names`; a row for each word, and a last one for words that are not listed."""
+    attribute_names: tuple[str, ...]
+    spelling: SpellingModel
+    unknown_log_prob: float
+    """The log probability that a word is not listed; `spelling` shares it out."""
+    alphabet: str
+    """The letters of the known words. A word with another letter is never edited."""
+    clitic: str
+    """An ending such as `'s` that any word may take, or the empty string."""
+
+    @classmethod
+    def build(
+        cls,
+        words: Sequence[str],
+        log_probs: ArrayLike,
+        status: ArrayLike,
+        unknown_log_prob: float,
+        attributes: Mapping[str, ArrayLike] | None = None,
+    ) -> "Lexicon":
+        """A lexicon of distinct `words`, the first of which is "</s>". Attributes are integers from 0 to 255."""
+        require(len(words) and words[BOUNDARY] == BOUNDARY_WORD, f"the first word must be {BOUNDARY_WORD}")
+        require(len(words) <= MAX_WORDS, f"a lexicon holds {MAX_WORDS:,} words at most")
+        scores, bits = np.array(log_probs, np.float32), np.array(status, np.uint8)
+        bits[BOUNDARY] = Status.BARRED
+        known_ids = np.flatnonzero(bits & Status.KNOWN)
+        known = [words[word] for word in known_ids.tolist()]
+        table = np.zeros((len(words) + 1, len(attributes or ())), np.uint8)
+        for column, values in enumerate((attributes or {}).values()):
+            table[:-1, column] = values
+        return cls(
+            (Layer.of(words),),
+            build_tries(known, scores[known_ids]),
+            scores,
+            bits,
+            table,
+            tuple(attributes or ()),
+            SpellingModel.fit(known),
+            float(unknown_log_prob),
+            _alphabet(known),
+            _clitic(known),
+        )
+
+    def extended(self, words: Sequence[str], log_probs: ArrayLike, status: ArrayLike = Status.KNOWN) -> "Lexicon":
+        """This lexicon with distinct `words` added, or made at least as likely. Ids and the big tries stay as they are.
+
+        A word that becomes known gets the attributes that are typical of its frequency, and is no longer a misspelling.
+        """
+        ids = self.ids(words)
+        new_words = [words[place] for place in np.flatnonzero(ids < 0).tolist()]
+        require(len(self) + len(new_words) <= MAX_WORDS, f"a lexicon holds {MAX_WORDS:,} words at most")
+        ids[ids < 0] = np.arange(len(self), len(self) + len(new_words))
+        scores = np.concatenate([self.log_probs, np.full(len(new_words), -np.inf, np.float32)])
+        bits = np.concatenate([self.status, np.zeros(len(new_words), np.uint8)])
+        table = np.concatenate([self.attributes, self.attributes[[-1] * len(new_words)]])
+
+        given_scores = np.broadcast_to(np.asarray(log_probs, np.float32), ids.shape)
+        given_bits = np.broadcast_to(np.asarray(status, np.uint8), ids.shape)
+        promoted = (given_bits & ~bits[ids] & Status.KNOWN) != 0
+        raised = (given_scores > scores[ids]) & ((given_bits & Status.KNOWN) != 0)
+        scores[ids] = np.maximum(scores[ids], given_scores)
+        bits[ids[promoted | ((given_bits & Status.PINNED) != 0)]] &= 0xFF ^ Status.BARRED
+        bits[ids] |= given_bits
+        changed = ids[promoted | raised]
+        bits[changed] |= Status.ADDED
+        table[changed] = self._typical_attributes(scores[changed])
+
+        added_layer = Layer.of([word for layer in self.layers[1:] for word in layer.words()] + new_words)
+        grown = replace(self, layers=(self.layers[0], added_layer), log_probs=scores, status=bits, attributes=table)
+        searched = np.flatnonzero(bits & Status.ADDED)
+        spellings = grown.words(searched)
+        tries = self.tries[:2] + build_tries(spellings, scores[searched])
+        return replace(grown, tries=tries, alphabet=_alphabet([self.alphabet, *spellings]))
+
+    def _typical_attributes(self, log_probs: Floats) -> Octets:
+        known = self.known_ids
+        typical = np.zeros((len(log_probs), len(self.attribute_names)), np.uint8)
+        for level in np.unique(log_probs.round()) if len(known) and self.attribute_names else ():
+            gaps = np.abs(self.log_probs[known] - level)
+            typical[log_probs.round() == level] = np.median(self.attributes[known[gaps <= gaps.min() + 0.5]], axis=0)
+        return typical
+
+    def __len__(self) -> int:
+        return len(self.log_probs)
+
+    def __contains__(self, word: str) -> bool:
+        (found,) = self.ids([word])
+        return bool(found >= 0 and self.status[found] & Status.KNOWN)
+
+    @property
+    def known_ids(self) -> Ints:
+        """The ids of the known words."""
+        return np.flatnonzero(self.status & Status.KNOWN).astype(np.int32)
+
+    def ids(self, words: Iterable[str]) -> Ints:
+        """The id of each word, or -1."""
+        return Vocabulary(self.index).ids(words, add=False)
+
+    def words(self, ids: ArrayLike | None = None) -> list[str]:
+        """The spellings of these ids, by default of `known_ids`."""
+        chosen = self.known_ids if ids is None else np.asarray(ids, np.int32)
+        return list(Vocabulary(self.index).spell(Rows.singles(chosen)))
+
+    def stem(self, word: str) -> str:
+        """`word` without the clitic, unless it is known whole."""
+        return word.removesuffix(self.clitic) if word.endswith(self.clitic) and word not in self else word
+
+    @lazy
+    def index(self) -> WordIndex:
+        return WordIndex(self.layers, self.log_probs, self.status, self.spelling.scorer, self.unknown_log_prob)
+
+    @lazy
+    def searcher(self) -> Tries:
+        return Tries(self.index, self.tries)
+
+    def to_tree(self) -> Tree:
+        tree = {field.name: getattr(self, field.name) for field in fields(self)}
+        return tree | {"spelling": {"slots": self.spelling.slots, "order": self.spelling.order}}
+
+    @classmethod
+    def from_tree(cls, tree: Tree) -> "Lexicon":
+        parts: Tree = {name: tuple(tree[name]) for name in ("tries", "attribute_names")}
+        parts["layers"] = tuple(Layer(*layer) for layer in tree["layers"])
+        parts["spelling"] = SpellingModel(**tree["spelling"])
+        return cls(**tree | parts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.from_tree, (self.to_tree(),)
+
+    def check(self) -> None:
+        """Raises a GhmmError unless the kernels can safely read this lexicon."""
+        require(len(self.layers) in (1, 2) and len(self.tries) in (2, 4), "the lexicon has the wrong number of parts")
+        for layer in self.layers:
+            layer.check()
+        for nodes in self.tries:
+            check_trie(nodes)
+        size = sum(layer.size for layer in self.layers)
+        require(0 < size <= MAX_WORDS, "the number of words is out of range")
+        require_array(self.log_probs, "the word frequencies", np.float32, size)
+        require_scores(self.log_probs, "the word frequencies")
+        require_scores(self.unknown_log_prob, "the frequency of unknown words")
+        require_array(self.status, "the word statuses", np.uint8, size)
+        require_array(self.attributes, "the word attributes", np.uint8, size + 1, len(self.attribute_names))
+        texts = (self.alphabet, self.clitic, *self.attribute_names)
+        require(all(isinstance(text, str) for text in texts), "the lexicon's names must be text")
+        require(self.clitic[:1] in ("", "'"), "the clitic must begin with an apostrophe")
+        self.spelling.check()
+        require(self.ids([BOUNDARY_WORD])[0] == BOUNDARY, f"the first word must be {BOUNDARY_WORD}")
+
+
+def _alphabet(words: Iterable[str]) -> str:
+    return "".join(sorted(set("".join(words))))
+
+
+def _clitic(words: Iterable[str]) -> str:
+    """The ending that most words with an apostrophe have, if many have it."""
+    endings = Counter(word[word.rindex("'") :] for word in words if "'" in word)
+    return next((ending for ending, count in endings.items() if count > max(endings.total() / 2, 20)), "")

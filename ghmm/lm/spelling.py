@@ -1,0 +1,86 @@
+"""A letter n-gram model, which gives a probability to words that no list holds."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ghmm.arrays import Floats, Uints, lazy, require, require_array, require_scores
+from ghmm.kernels.rows import Strings
+from ghmm.kernels.scores import LetterScorer, ScoreTable
+
+EDGE = "\x01"
+"""Stands before the first letter of a word and after the last."""
+SEPARATOR = "\x02"
+"""Divides the parts of a key in a score table."""
+
+_ORDER = 5
+_LEAST_COUNT = 3  # rarer n-grams of three letters or more add size, and little else
+_UNSEEN_LETTER = -12.0
+
+
+@dataclass(frozen=True, eq=False)
+class SpellingModel:
+    """Witten-Bell smoothed letter n-grams in back-off form."""
+
+    slots: Uints
+    order: int
+
+    @classmethod
+    def fit(cls, words: Iterable[str]) -> "SpellingModel":
+        """Counts each word once: unknown words look like rare words, not like running text."""
+        counts = _count_grams(words)
+        totals: Counter[str] = Counter()
+        kinds: Counter[str] = Counter()
+        for gram, count in counts.items():
+            totals[gram[:-1]] += count
+            kinds[gram[:-1]] += 1
+        probs = {"": math.exp(_UNSEEN_LETTER)}
+        left: dict[str, list[float]] = {}  # by history: the mass that its listed n-grams leave, here and one order down
+        for gram in sorted(counts, key=len):
+            if len(gram) < 3 or counts[gram] >= _LEAST_COUNT:
+                history, lower = gram[:-1], probs[gram[1:]]
+                probs[gram] = (counts[gram] + kinds[history] * lower) / (totals[history] + kinds[history])
+                mass = left.setdefault(history, [1.0, 1.0])
+                mass[0] -= probs[gram]
+                mass[1] -= lower
+        probs |= {history + SEPARATOR: max(here, 1e-9) / max(lower, 1e-9) for history, (here, lower) in left.items()}
+        del probs[""]
+        probs.pop(SEPARATOR, None)
+        table = ScoreTable.build(Strings.of(probs), np.log(list(probs.values())).astype(np.float32), 1.5)
+        return cls(table.slots, _ORDER)
+
+    @lazy
+    def scorer(self) -> LetterScorer:
+        return LetterScorer(ScoreTable(self.slots), self.order, _UNSEEN_LETTER)
+
+    def log_probs(self, words: Iterable[str]) -> Floats:
+        """The log probability of each spelling."""
+        return self.scorer.log_probs(Strings.of(words))
+
+    def check(self) -> None:
+        """Raises a GhmmError unless the kernel can safely read this model."""
+        require(type(self.order) is int and 1 <= self.order <= 10, "the letter model's order is out of range")
+        require_array(self.slots, "the letter model", np.uint32, None, 2)
+        require_free_slots(self.slots[:, 0], "the letter model")
+        require_scores(self.slots[:, 1].view(np.float32), "the letter model's scores")
+
+
+def require_free_slots(slots: Uints, name: str) -> None:
+    """A search of an open hash table ends only at an empty slot, so these must be frequent."""
+    free = np.flatnonzero(slots == 0)
+    require(len(free) and np.diff(free, append=free[0] + len(slots)).max() <= 10_000, f"{name} has too few free slots")
+
+
+def _count_grams(words: Iterable[str]) -> Counter[str]:
+    longest: Counter[str] = Counter()
+    for word in words:
+        padded = EDGE + word + EDGE
+        longest.update(padded[max(end - _ORDER, 0) : end] for end in range(2, len(padded) + 1))
+    counts: Counter[str] = Counter()
+    for gram, count in longest.items():
+        for start in range(len(gram)):
+            counts[gram[start:]] += count
+    return counts

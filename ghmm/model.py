@@ -1,0 +1,73 @@
+"""Everything that a corrector is made from, as plain data."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ghmm.arrays import Tree, require, require_scores
+from ghmm.lm.lexicon import Lexicon
+from ghmm.lm.ngrams import NgramModel
+from ghmm.lm.tables import Tables
+
+_COMPONENT_FIELDS = ("generators", "error_models", "features")
+_MAX_WIDTH = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A generator, error model or feature: its registered name, and the keyword arguments of its factory."""
+
+    name: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """JSON values or numpy arrays."""
+    plugin: str | None = None
+    """The plugin that supplied it, so that a plugin installed later cannot take its place."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Tables, components and weights. Use `dataclasses.replace` to derive one model from another."""
+
+    tables: Tables
+    generators: tuple[Component, ...] = ()
+    error_models: tuple[Component, ...] = ()
+    features: tuple[Component, ...] = ()
+    weights: Mapping[str, float] = field(default_factory=dict)
+    temperature: float = 1.0
+    """Scores are divided by this to give probabilities."""
+    beam: float = 10.0
+    """A change whose emission score trails leaving the text alone by more is pruned. Wider is slower."""
+    width: int = 8
+    """The most changes kept in one column. Time grows with its cube where typos stand side by side."""
+
+    def to_tree(self) -> Tree:
+        """The model as JSON values and arrays."""
+        tree = {part.name: getattr(self, part.name) for part in fields(self)}
+        for name in _COMPONENT_FIELDS:
+            tree[name] = [{"name": c.name, "settings": dict(c.settings), "plugin": c.plugin} for c in tree[name]]
+        language_models = {name: model.to_tree() for name, model in self.tables.language_models.items()}
+        tables = {"lexicon": self.tables.lexicon.to_tree(), "language_models": language_models}
+        return tree | {"tables": tables, "weights": dict(self.weights)}
+
+    @classmethod
+    def from_tree(cls, tree: Tree) -> "Model":
+        """The reverse of `to_tree`. Call `check` on the result unless the tree is trusted."""
+        language_models = {name: NgramModel.from_tree(part) for name, part in tree["tables"]["language_models"].items()}
+        parts: Tree = {name: tuple(Component(**part) for part in tree[name]) for name in _COMPONENT_FIELDS}
+        parts["tables"] = Tables(Lexicon.from_tree(tree["tables"]["lexicon"]), language_models)
+        return cls(**tree | parts)
+
+    def check(self) -> None:
+        """Raises a GhmmError unless every size, index and number is in range."""
+        self.tables.lexicon.check()
+        for language_model in self.tables.language_models.values():
+            language_model.check(self.tables.lexicon)
+        for part in (*self.generators, *self.error_models, *self.features):
+            well_formed = isinstance(part.name, str) and isinstance(part.settings, Mapping)
+            require(well_formed and isinstance(part.plugin, str | None), "a component is malformed")
+        require(all(type(weight) in (int, float) for weight in self.weights.values()), "weights must be numbers")
+        require_scores(list(self.weights.values()), "weights")
+        require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")
+        require(0 <= self.beam < math.inf, "the beam must be a number, 0 or more")
+        require(type(self.width) is int and 0 < self.width <= _MAX_WIDTH, f"the width must be 1 to {_MAX_WIDTH}")

@@ -1,0 +1,50 @@
+"""What plugins that work on whole batches, or that supply models, build with. See docs/plugin-reference.md."""
+
+from ghmm.io.model_file import read_model, write_model
+from ghmm.kernels.rows import Rows, Strings
+from ghmm.lattice.batch import Batch, Candidates
+from ghmm.lattice.edges import Edges
+from ghmm.lattice.states import DIFFERENCE_COLUMNS, KINDS, SUMMARY_COLUMNS, State, States
+from ghmm.learning.examples import Examples, TrainingSet
+from ghmm.lm.backoff import BackoffModel, Ngrams
+from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.lm.ngrams import NgramModel
+from ghmm.lm.spelling import EDGE
+from ghmm.lm.tables import Tables
+from ghmm.model import Component, Model
+from ghmm.noise import Noise
+from ghmm.ramps import Ramps
+from ghmm.rules import EditRules, Fallbacks, Rule
+from ghmm.text.marks import Mark
+
+__all__ = [
+    "DIFFERENCE_COLUMNS",
+    "EDGE",
+    "KINDS",
+    "SUMMARY_COLUMNS",
+    "BackoffModel",
+    "Batch",
+    "Candidates",
+    "Component",
+    "Edges",
+    "EditRules",
+    "Examples",
+    "Fallbacks",
+    "Lexicon",
+    "Mark",
+    "Model",
+    "NgramModel",
+    "Ngrams",
+    "Noise",
+    "Ramps",
+    "Rows",
+    "Rule",
+    "State",
+    "States",
+    "Status",
+    "Strings",
+    "Tables",
+    "TrainingSet",
+    "read_model",
+    "write_model",
+]

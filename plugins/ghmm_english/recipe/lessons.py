@@ -1,0 +1,108 @@
+"""The pairs that the weights are fitted on, and how much each source counts for each model."""
+
+import random
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from ghmm import Corrector
+from ghmm_english.recipe.misspellings import Misspellings, read_rows
+from ghmm_english.recipe.planting import Planter
+
+Rows = list[tuple[str, list[str]]]
+
+IMPORTANCE = {
+    "en": {
+        "learners": 3.0,
+        "ambiguous": 0.6,
+        "children": 0.7,
+        "wiki": 2.0,
+        "learners, right": 1.0,
+        "books": 1.0,
+        "foreign": 0.5,
+        "identifiers": 0.5,
+        "wiki spaces": 0.4,
+        "queries": 1.0,
+        "silver": 0.3,
+        "misspellings": 0.3,
+        "confusions": 0.5,
+        "apostrophes": 0.5,
+        "slips": 0.4,
+        "fast typing": 0.25,
+        "oddities": 0.3,
+        "spaces": 0.2,
+        "run together": 0.3,
+        "words": 0.1,
+        "query slips": 0.15,
+    },
+    "en-query": {"queries": 1.0, "silver": 0.5, "query slips": 0.05, "query oddities": 0.05},
+}
+"""The model `en-query` starts from the weights of `en`, which supply what queries cannot teach, such as capitals."""
+
+
+def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -> dict[str, Rows]:
+    """The sources by name. No dev or test file is read."""
+    chance = random.Random(0)
+    planter = Planter(corrector, misspellings, 0)
+    lessons = {
+        "learners": read_rows(data / "sentences/learners-train.tsv"),
+        "ambiguous": read_rows(data / "sentences/ambiguous-train.tsv"),
+        "children": read_rows(data / "sentences/children.tsv"),
+        "wiki": read_rows(data / "sentences/clean-train.txt"),
+        "wiki spaces": read_rows(data / "spaces/wiki-train.tsv"),
+        "queries": read_rows(data / "queries/train.tsv"),
+        "silver": read_rows(data / "queries/silver.tsv"),
+    }
+
+    def answers(*names: str) -> list[str]:
+        return sorted({answers[0] for name in names for _, answers in lessons[name]})
+
+    def planted(plant: Callable[[str], str], texts: list[str], count: int) -> Rows:
+        rows = ((plant(text), [text]) for text in chance.sample(texts, len(texts)))
+        return [row for row, _ in zip(filter(lambda row: row[0] not in row[1], rows), range(count), strict=False)]
+
+    books, informal, queries = (
+        _sentences(data / "books/en"),
+        answers("learners", "ambiguous", "children"),
+        answers("queries", "silver"),
+    )
+    prose = [*answers("wiki"), *informal, *chance.sample(books, 3000)]
+    lone_words = [
+        pair for pairs in misspellings.for_weights.values() for pair in chance.sample(pairs, min(len(pairs), 1200))
+    ]
+    return lessons | {
+        "learners, right": _as_right(answers("learners", "ambiguous")),
+        "books": _as_right(chance.sample(books, 2500)),
+        "foreign": _as_right(chance.sample(_sentences(data / "books/de"), 300)),
+        "identifiers": _as_right([_with_identifier(text, chance) for text in chance.sample(prose, 300)]),
+        "misspellings": planted(planter.misspellings, prose, 2500),
+        "confusions": planted(planter.confusions, prose, 1200),
+        "apostrophes": planted(planter.apostrophes, [*informal, *books], 600),
+        "slips": planted(planter.slips, prose, 2000),
+        "fast typing": planted(planter.fast_typing, prose, 1200),
+        "oddities": planted(planter.oddities, prose, 800),
+        "spaces": planted(planter.spaces, prose, 600),
+        "run together": planted(planter.run_together, prose, 500),
+        "words": [(typed, [intended]) for typed, intended in lone_words],
+        "query slips": planted(lambda text: planter.slips(planter.misspellings(text)), queries, 4000),
+        "query oddities": planted(planter.oddities, queries, 1000),
+    }
+
+
+def _as_right(texts: list[str]) -> Rows:
+    return [(text, [text]) for text in texts]
+
+
+def _sentences(folder: Path) -> list[str]:
+    text = " ".join(" ".join(path.read_text(encoding="utf-8").split()) for path in sorted(folder.glob("*.txt")))
+    return [sentence for sentence in re.split(r"(?<=\w{4}[.!?]) ", text) if 20 < len(sentence) < 160]
+
+
+def _with_identifier(text: str, chance: random.Random) -> str:
+    """Two words joined as programs and brands join them: `userName`, `PowerPoint`."""
+    return re.sub(
+        r"\b([a-z]{3,}) ([a-z]{4,})\b",
+        lambda pair: chance.choice([pair[1], pair[1].title()]) + pair[2].title(),
+        text,
+        count=1,
+    )

@@ -1,0 +1,52 @@
+"""Lists of misspelled words, divided by intended word so that no part flatters another."""
+
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from ghmm_english.recipe import sources
+
+Pair = tuple[str, str]
+
+
+def read_rows(path: Path) -> list[tuple[str, list[str]]]:
+    """The (typed, answers) of one of the data folder's files."""
+    rows = (line.split("\t") for line in path.read_text(encoding="utf-8").rstrip("\n").split("\n"))
+    return [(typed, answers or [typed]) for typed, *answers in rows]
+
+
+@dataclass
+class Misspellings:
+    """No word that words/aspell.tsv holds is in either part: that list is for measuring."""
+
+    for_edits: list[Pair]
+    """What the error model is fitted on."""
+    for_weights: dict[str, list[Pair]]
+    """By list: misspellings of other words, to be planted in the text that the weights are fitted on."""
+
+    @classmethod
+    def read(cls, data: Path) -> "Misspellings":
+        def listed(name: str) -> list[Pair]:
+            return [(typed.lower(), answers[0].lower()) for typed, answers in read_rows(data / "words" / f"{name}.tsv")]
+
+        measured = {answer.lower() for _, answers in read_rows(data / "words" / "aspell.tsv") for answer in answers}
+        lists = {name: listed(name) for name in ("birkbeck", "wikipedia", "typos")}
+        lists["codespell"] = sources.codespell_pairs("dictionary")
+        usable = {
+            name: sorted(
+                {
+                    pair
+                    for pair in pairs
+                    if all(map(sources.is_word, pair)) and pair[0] != pair[1] and pair[1] not in measured
+                }
+            )
+            for name, pairs in lists.items()
+        }
+        return cls(
+            sorted({pair for pairs in usable.values() for pair in pairs if not _is_held_out(pair[1])}),
+            {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
+        )
+
+
+def _is_held_out(word: str) -> bool:
+    return zlib.crc32(word.encode()) % 4 == 0

@@ -1,0 +1,100 @@
+"""Plants, in right text, the kinds of error that the labelled sets hold too few of."""
+
+import random
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from ghmm import Corrector, StateType
+from ghmm.toolkit import Noise
+from ghmm_english.recipe import english
+from ghmm_english.recipe.misspellings import Misspellings, Pair
+
+_WORD = re.compile(r"(?<![\w'’./@])[A-Za-z]+(?:['’][a-z]+)?(?![\w/@])")
+_CONTRACTION = re.compile(r"n['’]t$|['’](?:m|re|ve|ll)$|^(?:that|what|there|he|she|let|it)['’]s$")
+
+Misspell = Callable[[str], str]
+
+
+class Planter:
+    """Each method takes right text and gives it back with errors of one kind."""
+
+    def __init__(self, corrector: Corrector, misspellings: Misspellings, seed: int) -> None:
+        self._random = random.Random(seed)
+        self._noise = Noise(corrector, seed)
+        self._space_noise = Noise(corrector, seed, {StateType.SPLIT: 2, StateType.MERGE: 2, StateType.TRANSFER: 1})
+        self._keyboard = Noise(corrector.with_error_model("learned"), seed)  # with no rules, the keyboard decides
+        self._misspelled = _by_word(
+            pair for pairs in misspellings.for_weights.values() for pair in pairs if _is_close(*pair)
+        )
+        self._confused = _by_word(english.CONFUSIONS)
+
+    def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
+        def replace(match: re.Match[str]) -> str:
+            if self._random.random() >= rate:
+                return match[0]
+            typed = misspell(match[0].lower())
+            if typed == match[0].lower():
+                return match[0]
+            return typed.capitalize() if match[0][0].isupper() else typed
+
+        return _WORD.sub(replace, text)
+
+    def misspellings(self, text: str) -> str:
+        """People's real misspellings, of words that the error model has not seen."""
+        return self._plant(
+            text, lambda word: self._random.choice(self._misspelled.get(word, [word])) if len(word) > 3 else word, 0.5
+        )
+
+    def confusions(self, text: str) -> str:
+        return self._plant(text, lambda word: self._random.choice(self._confused.get(word, [word])), 0.15)
+
+    def apostrophes(self, text: str) -> str:
+        return self._plant(text, lambda word: re.sub("['’]", "", word) if _CONTRACTION.search(word) else word, 0.8)
+
+    def slips(self, text: str) -> str:
+        return self._noise.corrupt(text, 0.08)
+
+    def fast_typing(self, text: str) -> str:
+        return self._keyboard.corrupt(text, 0.2)
+
+    def oddities(self, text: str) -> str:
+        """Stretched letters, a lost or wrong first letter, and several slips in a long word."""
+        return self._plant(text, self._oddity, 0.15)
+
+    def spaces(self, text: str) -> str:
+        """Wrong spaces around words that may have a slip as well."""
+        return self._space_noise.corrupt(self._plant(text, self._noise.slip, 0.08), 0.15)
+
+    def run_together(self, text: str) -> str:
+        """Three to six words without their spaces."""
+        runs = list(re.finditer(rf"\b[a-z]+(?: [a-z]+){{2,{self._random.randint(2, 5)}}}\b", text))
+        if not runs:
+            return text
+        run = self._random.choice(runs)
+        return text[: run.start()] + run[0].replace(" ", "") + text[run.end() :]
+
+    def _oddity(self, word: str) -> str:
+        kind = self._random.randrange(4)
+        if len(word) < 5:
+            return word
+        if kind == 0:
+            place = self._random.choice([self._random.randrange(len(word)), len(word) - 1])
+            return word[:place] + word[place] * self._random.randint(2, 5) + word[place:]
+        if kind == 1:
+            return self._random.choice(["", self._noise.slip(word[0])[:1]]) + word[1:]
+        for _ in range(1 + (len(word) >= 7) + (len(word) >= 10)):
+            word = self._noise.slip(word)
+        return word
+
+
+def _is_close(typed: str, intended: str) -> bool:
+    """Some listed misspellings are children's guesses that no reader could place."""
+    return len(set(typed) ^ set(intended)) <= 3 and abs(len(typed) - len(intended)) <= 2
+
+
+def _by_word(pairs: Iterable[Pair]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for typed, intended in pairs:
+        found[intended].append(typed)
+    return dict(found)

@@ -1,0 +1,45 @@
+"""Slips of the finger."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from ghmm.toolkit import EditRules, Fallbacks, Rule
+
+LAYOUTS = {
+    "qwerty": ("qwertyuiop", "asdfghjkl", "zxcvbnm"),
+    "azerty": ("azertyuiop", "qsdfghjklmù", "wxcvbn"),
+    "qwertz": ("qwertzuiopü", "asdfghjklöä", "yxcvbnm"),
+    "йцукен": ("йцукенгшщзхъ", "фывапролджэ", "ячсмитьбю"),
+}
+
+_ROW_SHIFT = 0.4  # key widths by which each row starts to the right of the one above
+_MAX_KEYS = 500
+_SAME_ROW, _NEXT_ROW = -5.5, -6.5
+_FALLBACKS = Fallbacks(substitute=-11.0, insert=-11.0, delete=-5.5, swap=-5.5)
+_DOUBLED, _BRUSHED = 5.0, 3.5  # what an insertion gains beside the same key and beside a neighbouring one
+
+
+class Keyboard(EditRules):
+    """A neighbouring key hit instead or as well, a key missed or repeated, two keys swapped.
+
+    `layout` is one of `LAYOUTS`, or the rows of a keyboard from the top, with spaces for keys that are no letters.
+    """
+
+    def __init__(self, layout: str | Sequence[str] = "qwerty") -> None:
+        if isinstance(layout, str) and layout.lower() not in LAYOUTS:
+            raise ValueError(f"unknown layout {layout!r}; known: {', '.join(LAYOUTS)}; or give a list of rows")
+        rows = LAYOUTS[layout.lower()] if isinstance(layout, str) else [row.lower() for row in layout]
+        if sum(map(len, rows)) > _MAX_KEYS:
+            raise ValueError(f"a layout has {_MAX_KEYS} keys at most")
+        rules = {Rule("", key, left=key): _DOUBLED for key in "".join(rows)}
+        for key, neighbour, same_row in _neighbours(rows):
+            rules[Rule(key, neighbour)] = _SAME_ROW if same_row else _NEXT_ROW
+            rules[Rule("", neighbour, left=key)] = rules[Rule("", neighbour, right=key)] = _BRUSHED
+        super().__init__(**self.pack(rules, _FALLBACKS))
+
+
+def _neighbours(rows: Sequence[str]) -> Iterator[tuple[str, str, bool]]:
+    keys = [(key, y, x + y * _ROW_SHIFT) for y, row in enumerate(rows) for x, key in enumerate(row) if key != " "]
+    for (key, y, x), (other, other_y, other_x) in product(keys, keys):
+        if key != other and abs(y - other_y) <= 1 and abs(x - other_x) < 1.01:
+            yield key, other, y == other_y

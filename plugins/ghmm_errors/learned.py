@@ -1,0 +1,106 @@
+"""Edit probabilities learned from pairs of a misspelling and its word."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from ghmm.toolkit import EDGE, EditRules, Fallbacks, Rule, Tables
+
+_PRIOR = 2.0  # pseudo-counts that hold a context's adjustment near 0
+_LEAST_ADJUSTMENT = 0.25  # smaller ones are dropped to keep the table small
+_LEAST_COUNT_OF_WIDE_RULE = 4
+
+_Step = tuple[int, int, str]  # intended[start:end] was typed as the string
+
+
+class LearnedEdits(EditRules):
+    """Rules of up to two letters, each adjusted for the letter on its left, on its right, and both.
+
+    With no settings it has no rules and prices each kind of edit alike.
+    """
+
+    def __init__(self, **packed: Any) -> None:
+        super().__init__(**packed or self.pack({}))
+
+    def fit(self, tables: Tables | None, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
+        """The settings that (typed, intended) words teach. Pairs too far apart to be typos are passed over."""
+        seen: Counter[Rule] = Counter()
+        words: Counter[str] = Counter()
+        for typed, intended in pairs:
+            steps = _align(typed, intended)
+            if 0 < len(steps) <= min(4, len(intended) // 2 + 1):
+                words[intended] += 1
+                padded = EDGE + intended + EDGE
+                for start, end, wrote in _with_joined(steps):
+                    seen[Rule(intended[start:end], wrote, padded[start], padded[end + 1])] += 1
+        chances = _chances(words)
+        slips = sum(chances[""].values()) or 1
+        rarest = min(math.log(0.5 / slips), -9.0)
+        return self.pack(dict(_estimate(seen, chances)), Fallbacks(rarest + 1, rarest, rarest + 4, rarest + 3))
+
+
+def _align(typed: str, intended: str) -> list[_Step]:
+    """The fewest single edits. As in scoring, the letters that both words begin and end with are matched first."""
+    first = 0
+    while first < min(len(typed), len(intended)) and typed[first] == intended[first]:
+        first += 1
+    typed, intended = typed[first:], intended[first:]
+    while typed and intended and typed[-1] == intended[-1]:
+        typed, intended = typed[:-1], intended[:-1]
+    best: dict[tuple[int, int], list[_Step]] = {(0, 0): []}
+    for i in range(len(intended) + 1):
+        for j in range(i == 0, len(typed) + 1):
+            moves = [(meant, wrote) for meant, wrote in ((1, 0), (0, 1), (1, 1)) if i >= meant and j >= wrote]
+            if i > 1 and j > 1 and intended[i - 2 : i] == typed[j - 2 : j][::-1]:
+                moves.insert(0, (2, 2))
+            options = []
+            for meant, wrote in moves:
+                matches = intended[i - meant : i] == typed[j - wrote : j]
+                step = [] if matches else [(first + i - meant, first + i, typed[j - wrote : j])]
+                options.append(best[i - meant, j - wrote] + step)
+            best[i, j] = min(options, key=len)
+    return best[len(intended), len(typed)]
+
+
+def _with_joined(steps: list[_Step]) -> Iterator[_Step]:
+    """The steps, and each two that touch as one ("ph" typed as "f")."""
+    yield from steps
+    for (start, middle, first), (second_start, end, second) in zip(steps, steps[1:], strict=False):
+        if middle == second_start and end - start <= 2 and len(first + second) <= 2:
+            yield start, end, first + second
+
+
+def _chances(words: Counter[str]) -> dict[str, Counter[tuple[str, str]]]:
+    """How often each run of up to two letters stood between each two letters."""
+    chances: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
+    for word, count in words.items():
+        padded = EDGE + word + EDGE
+        for length in range(3):
+            for start in range(len(word) - length + 1):
+                chances[word[start : start + length]][padded[start], padded[start + length + 1]] += count
+    return chances
+
+
+def _estimate(seen: Counter[Rule], chances: dict[str, Counter[tuple[str, str]]]) -> Iterator[tuple[Rule, float]]:
+    """Each adjustment is the smoothed log ratio of what was seen to what the coarser terms expect."""
+    for (intended, typed), group in groupby(sorted(seen), key=lambda rule: rule[:2]):
+        counts = {rule[2:]: seen[rule] for rule in group}
+        is_single = max(len(intended), len(typed)) == 1 or intended == typed[::-1]
+        if not is_single and sum(counts.values()) < _LEAST_COUNT_OF_WIDE_RULE:
+            continue
+        rate = sum(counts.values()) / (chances[intended].total() + 10)
+        yield Rule(intended, typed), math.log(rate)
+        expected = {context: rate * count for context, count in chances[intended].items()}
+        for uses_left, uses_right in ((True, False), (False, True), (True, True)):
+            sides = {(left, right): (left * uses_left, right * uses_right) for left, right in expected}
+            totals: dict[tuple[str, str], list[float]] = defaultdict(lambda: [_PRIOR, _PRIOR])
+            for context, side in sides.items():
+                totals[side][0] += counts.get(context, 0)
+                totals[side][1] += expected[context]
+            ratios = {
+                side: got / due for side, (got, due) in totals.items() if abs(math.log(got / due)) > _LEAST_ADJUSTMENT
+            }
+            yield from ((Rule(intended, typed, *side), math.log(ratio)) for side, ratio in ratios.items())
+            expected = {context: due * ratios.get(sides[context], 1) for context, due in expected.items()}
