@@ -1,0 +1,268 @@
+"""An HMM whose states are intended letters and whose symbols are typed ones."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghmm.errors import GhmmError
+from ghmm.hmm import files, named, scoring, tables, unaligned
+from ghmm.hmm.channel import DROP, SWAP, Channel, spell
+from ghmm.hmm.model import HMM
+from ghmm.hmm.tables import Floats, logs, normalized, numbered
+from ghmm.kernels import hmm_slips
+
+if TYPE_CHECKING:
+    import regex
+
+LONGEST_WORD = 100  # aligning is quadratic, and anything longer is no word
+_RARE_LETTER = 1e-4
+_LARGEST_ALPHABET = {1: 2000, 2: 150}
+
+
+class LetterModel:
+    """Repairs words letter by letter, without a dictionary, in any alphabet. It never changes.
+
+    Make one with `train`, `from_words` or `load`. The constructor takes what `to_arrays` gives.
+    """
+
+    alphabet: str
+
+    def __init__(self, alphabet: str, transitions: ArrayLike, typing: ArrayLike, inserting: ArrayLike) -> None:
+        if not isinstance(alphabet, str) or not alphabet:
+            raise GhmmError("the alphabet must be a string of letters")
+        size = len(alphabet)
+        self.alphabet, self._index = alphabet, numbered(alphabet)
+        self._channel = Channel(
+            tables.checked("typing probabilities", typing, (size, size + 2)),
+            tables.checked("insertion probabilities", inserting, (size + 1, size + 1)),
+        )
+        emissions = np.pad(normalized(self._channel.typing[:, :DROP]), ((0, 0), (0, 1)))
+        self.hmm: HMM[str, str] = HMM.from_arrays(alphabet, alphabet, transitions, emissions)
+        """The transitions and the substitutions, which are the whole model unless it has slips."""
+
+    @classmethod
+    def from_words(
+        cls,
+        words: Iterable[str] | Mapping[str, float],
+        order: int = 2,
+        *,
+        end: bool = True,
+        slips: bool = False,
+        smoothing: float = 0.01,
+        damping: float = 0.75,
+        letters: Iterable[str] = (),
+    ) -> Self:
+        """Counts transitions in rightly spelt words, and guesses that any key is as likely a slip as any other.
+
+        The alphabet is `letters` and every letter that makes up one in 10,000 of the words'. With `slips`, letters
+        may also be dropped, inserted and swapped. With `end`, the end of the word is a state. Each word's count is
+        raised to the power `damping`: below 1 the model carries over better to text on other subjects.
+        """
+        times = {word: float(count) for word, count in Counter(words).items() if len(word) <= LONGEST_WORD}
+        if not all(0 <= count < math.inf for count in times.values()):
+            raise GhmmError("the count of a word must be a number from 0 up")
+        if not 0 < damping <= 1:
+            raise GhmmError(f"damping must be above 0 and at most 1, not {damping}")
+        weights = np.fromiter(times.values(), np.float64)
+        seen = numbered("".join(times))
+        batch = tables.encode(list(times), seen)
+        shares = normalized(np.bincount(batch.ids, np.repeat(weights, np.diff(batch.bounds))).astype(np.float64))
+        if not shares.any():
+            raise GhmmError("there are no words to learn from")
+        index = numbered(sorted({*letters, *(letter for letter, i in seen.items() if shares[i] >= _RARE_LETTER)}))
+        if len(index) > _LARGEST_ALPHABET.get(order, math.inf):
+            raise GhmmError(f"order {order} takes {_LARGEST_ALPHABET[order]:,} letters, and there are {len(index):,}")
+        kept = np.fromiter(map(frozenset(index).issuperset, times), bool)
+        paths = spell([word for word, keep in zip(times, kept, strict=True) if keep], index)
+        transitions = tables.count_transitions(paths, len(index), order, end, smoothing, weights[kept] ** damping)
+        guess = Channel.guess(len(index), slips)
+        return cls("".join(index), transitions, guess.typing, guess.inserting)
+
+    @classmethod
+    def train(
+        cls,
+        pairs: Iterable[tuple[str, str]],
+        order: int = 2,
+        *,
+        end: bool = True,
+        slips: bool | None = None,
+        smoothing: float = 0.01,
+        iterations: int = 5,
+    ) -> Self:
+        """Learns everything from (typed, intended) words. By default it has slips if a pair differs in length."""
+        rows = [pair for pair in pairs if max(map(len, pair)) <= LONGEST_WORD]
+        if slips is None:
+            slips = any(len(typed) != len(intended) for typed, intended in rows)
+        letters = set("".join(typed + intended for typed, intended in rows))
+        words = [intended for _, intended in rows]
+        model = cls.from_words(words, order, end=end, slips=slips, smoothing=smoothing, damping=1, letters=letters)
+        return model.fit_errors(rows, iterations, smoothing=smoothing)[0]
+
+    @property
+    def has_slips(self) -> bool:
+        """Whether it knows of dropped, inserted or swapped letters."""
+        return self._channel.slips
+
+    def __repr__(self) -> str:
+        return f"<LetterModel of order {self.hmm.order}: {len(self.alphabet)} letters{', slips' * self.has_slips}>"
+
+    def _with(self, transitions: Floats, channel: Channel) -> Self:
+        return type(self)(self.alphabet, transitions, channel.typing, channel.inserting)
+
+    def _reads(self, word: str) -> bool:
+        return 0 < len(word) <= LONGEST_WORD and all(map(self._index.__contains__, word))
+
+    def fit_errors(
+        self, pairs: Iterable[tuple[str, str]], iterations: int = 5, *, smoothing: float = 0.01, tolerance: float = 1e-4
+    ) -> tuple[Self, list[float]]:
+        """Refits the errors to (typed, intended) words by EM over their alignments. Returns what `baum_welch` does."""
+        tables.check_smoothing(smoothing)
+        times = Counter((typed, meant) for typed, meant in pairs if max(len(typed), len(meant)) <= LONGEST_WORD)
+        typed, intended = (spell([pair[side] for pair in times], self._index) for side in (0, 1))
+        channel, weights = self._channel, np.fromiter(times.values(), np.float64)
+        if not np.isfinite(channel.log_probs(typed, intended)).any():
+            raise GhmmError("no pair can be aligned; words of different lengths need a model with slips")
+        history: list[float] = []
+        while len(history) < iterations and not tables.converged(history, tolerance):
+            channel, total = channel.refit(typed, intended, weights, smoothing)
+            history.append(total)
+        return self._with(self.hmm.transitions, channel), history
+
+    def baum_welch(
+        self,
+        typed: Iterable[str],
+        iterations: int = 5,
+        *,
+        fit_transitions: bool = False,
+        smoothing: float = 0.01,
+        tolerance: float = 1e-4,
+    ) -> tuple[Self, list[float]]:
+        """A model whose errors are refitted to typed words alone, and their log likelihood before each round.
+
+        Words with letters outside the alphabet are passed over. With `fit_transitions`, the model may come to take
+        common slips for spelling.
+        """
+        tables.check_smoothing(smoothing)
+        words = [word for word in typed if self._reads(word)]
+        if not words:
+            raise GhmmError("no typed word is written in the model's alphabet")
+        if not self.has_slips:
+            fixed = () if fit_transitions else ("pi", "A")
+            hmm, history = self.hmm.baum_welch(words, iterations, fixed=fixed, smoothing=smoothing, tolerance=tolerance)
+            typing = np.pad(hmm.emissions[:, :-1], ((0, 0), (0, 2)))
+            return self._with(hmm.transitions, Channel(typing, self._channel.inserting)), history
+        times = Counter(words)
+        batch, weights = spell(list(times), self._index), np.fromiter(times.values(), np.float64)
+        transitions, channel, history = self.hmm.transitions, self._channel, []
+        while len(history) < iterations and not tables.converged(history, tolerance):
+            counts, totals = unaligned.expect(transitions, channel, batch, weights)
+            if np.isneginf(totals).any():
+                raise GhmmError(f"the model cannot give the word {list(times)[totals.argmin()]!r}")
+            history.append(float((totals * weights).sum()))
+            channel = channel.reestimated(counts.typing, counts.inserting, smoothing)
+            if fit_transitions:
+                transitions = tables.reestimated(transitions, counts.transitions, smoothing)
+        return self._with(transitions, channel), history
+
+    def log_probs(self, typed: Sequence[str], intended: Sequence[str]) -> Floats:
+        """log P(typed | intended) of each pair of words, summed over its alignments; -inf beyond 100 letters."""
+        if len(typed) != len(intended):
+            raise GhmmError(f"there are {len(typed)} typed words but {len(intended)} intended ones")
+        rows = [i for i, (a, b) in enumerate(zip(typed, intended, strict=True)) if len(a) <= LONGEST_WORD >= len(b)]
+        scores = np.full(len(typed), -np.inf)
+        scores[rows] = self._channel.log_probs(
+            *(spell([side[i] for i in rows], self._index) for side in (typed, intended))
+        )
+        return scores
+
+    @cached_property
+    def _log_transitions(self) -> tuple[Floats, Floats]:
+        transitions = self.hmm.transitions
+        return logs(transitions.reshape(-1, len(transitions))), logs(tables.final(transitions))
+
+    def decode(self, word: str, *, posterior: bool = False, beam: float = math.inf) -> str:
+        """The likeliest intended word. One with a letter outside the alphabet, capitals apart, comes back as it is.
+
+        `posterior` takes the likeliest letter at each place instead, and needs a model without slips. With slips, a
+        `beam` of about 10 is faster, for giving up paths that trail by that much in logs.
+        """
+        if posterior and self.has_slips:
+            raise GhmmError("posterior decoding needs a model without slips, whose letters stay in their places")
+        if not self._reads(word):
+            recase = str.capitalize if word == word.capitalize() else str.upper if word.isupper() else None
+            if recase is None or not self._reads(lower := word.lower()):
+                return word
+            repaired = self.decode(lower, posterior=posterior, beam=beam)
+            return word if repaired == lower else recase(repaired)
+        if not self.has_slips:
+            return "".join(self.hmm.posterior_decode(word) if posterior else self.hmm.viterbi(word)[0]) or word
+        typed = np.array([self._index[letter] for letter in word], np.intc)
+        ids, _ = hmm_slips.decode(*self._log_transitions, *self._channel.log_tables, typed, unaligned.MOST_DROPS, beam)
+        return "".join(self.alphabet[i] for i in ids) or word
+
+    def correct(self, text: str, *, posterior: bool = False) -> str:
+        """`text` with each word decoded. A word is a run of letters, digits and whatever else is in the alphabet."""
+        return self._word.sub(lambda word: self.decode(word[0], posterior=posterior), text)
+
+    @cached_property
+    def _word(self) -> "regex.Pattern[str]":
+        import regex
+
+        return regex.compile(rf"[\w{regex.escape(''.join(self.alphabet.split()))}]+")
+
+    def evaluate(self, pairs: Iterable[tuple[str, str]], *, posterior: bool = False) -> dict[str, float]:
+        """Letter and word error on (typed, intended) words, before and after; and errors corrected and introduced."""
+        rows = [pair for pair in pairs if max(map(len, pair)) <= LONGEST_WORD]
+        if not rows:
+            raise GhmmError("there are no words to evaluate on")
+        decoded = {typed: self.correct(typed, posterior=posterior) for typed in {typed for typed, _ in rows}}
+        return scoring.score((typed, decoded[typed], intended) for typed, intended in rows)
+
+    def to_arrays(self) -> dict[str, Any]:
+        """The constructor's arguments by name: a string and three arrays."""
+        typing, inserting = self._channel.typing, self._channel.inserting
+        return {
+            "alphabet": self.alphabet,
+            "transitions": self.hmm.transitions,
+            "typing": typing,
+            "inserting": inserting,
+        }
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes `hmm` as JSON, with any slips: `drop[letter]`, `swap[letter]`, `insert[before][letter]`."""
+        data: dict[str, Any] = {"hmm": self.hmm.to_dict()}
+        if self.has_slips:
+            data["drop"] = named.nest(self._channel.typing[:, DROP], self.alphabet)
+            data["swap"] = named.nest(self._channel.typing[:, SWAP], self.alphabet)
+            data["insert"] = named.nest(self._channel.inserting, [*self.alphabet, named.START], self.alphabet)
+        files.save(data, path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Reads what `save` wrote, or any HMM whose states and symbols are letters."""
+        return files.load(cls._from_dict, path)
+
+    @classmethod
+    def _from_dict(cls, data: Mapping[str, Any]) -> Self:
+        hmm: HMM[Any, Any] = HMM.from_dict(data)
+        index = numbered([*hmm.states, *hmm.symbols])
+        for letter in index:
+            if not isinstance(letter, str) or len(letter) != 1:
+                raise GhmmError(f"not a letter model: {letter!r:.40} is not one letter")
+        size = len(index)
+        transitions = tables.zeros((size + 1,) * (hmm.order + 1))
+        transitions[np.ix_(*[[*range(len(hmm.states)), size]] * (hmm.order + 1))] = hmm.transitions
+        typing, inserting = np.zeros((size, size + 2)), np.zeros((size + 1, size + 1))
+        typing[: len(hmm.states), [index[symbol] for symbol in hmm.symbols]] = normalized(hmm.emissions[:, :-1])
+        named.fill("drop", typing[:, DROP], data.get("drop", {}), index)
+        named.fill("swap", typing[:, SWAP], data.get("swap", {}), index)
+        named.fill("insert", inserting, data.get("insert", {}), {**index, named.START: size}, index)
+        typing[:, :DROP] *= np.maximum(1 - typing[:, DROP:].sum(1, keepdims=True), 0)
+        inserting[:, -1] = np.maximum(1 - inserting.sum(1), 0)
+        return cls("".join(index), transitions, typing, inserting)

@@ -1,0 +1,261 @@
+"""The discrete HMM."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from os import PathLike
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghmm.errors import GhmmError, unknown_name
+from ghmm.hmm import files, named, tables
+from ghmm.hmm.tables import Batch, Floats, encode, logs, normalized, numbered
+from ghmm.kernels.hmm import Trellis
+
+State = TypeVar("State", bound=Hashable)
+Symbol = TypeVar("Symbol", bound=Hashable)
+
+_LONGEST_OPEN_SAMPLE = 1_000_000
+
+
+class HMM(Generic[State, Symbol]):
+    """A hidden Markov model of order 1 or 2 over hashable states and symbols. It never changes.
+
+    The tables are `pi[state]`, `B[state][symbol]`, and `A[state][next]` or, for order 2, `A[before][state][next]`.
+    What they leave out is zero. Scores are natural logs.
+
+    Three names are reserved: "<s>" stands before the first state in an `A` of order 2,
+    "</s>" as an outcome makes an end state, and "<unk>" in `B` stands for any unseen symbol.
+    """
+
+    states: tuple[State, ...]
+    symbols: tuple[Symbol, ...]
+    transitions: Floats
+    """[*history, next]. The last place on each axis is the start in a history, and the end as an outcome."""
+    emissions: Floats
+    """[state, symbol]. The last column is for any unseen symbol."""
+
+    def __init__(
+        self,
+        pi: Mapping[State, float],
+        A: Mapping[Any, Mapping[Any, Any]],
+        B: Mapping[State, Mapping[Symbol, float]],
+    ) -> None:
+        self._set(*named.to_arrays(pi, A, B))
+
+    def _set(self, states: Iterable[State], symbols: Iterable[Symbol], moves: ArrayLike, emits: ArrayLike) -> None:
+        self.states, self.symbols = tuple(states), tuple(symbols)
+        self._index = numbered(self.symbols)
+        size = len(self.states)
+        if len(set(self.states)) < size or len(self._index) < len(self.symbols):
+            raise GhmmError("a state or a symbol is listed twice")
+        if named.START in self.states or named.END in self.states or named.UNSEEN in self._index:
+            raise GhmmError('the states "<s>" and "</s>" and the symbol "<unk>" are reserved; rename yours')
+
+        def row_name(row: list[int]) -> str:
+            return ", ".join(repr(self.states[i]) for i in row if i < size) or "the start (pi)"
+
+        order = 2 if tables.numeric("transitions", moves).ndim == 3 else 1
+        self.transitions = tables.checked("transitions", moves, (size + 1,) * (order + 1), row_name)
+        self.emissions = tables.checked("emissions", emits, (size, len(self.symbols) + 1), row_name)
+        if not self.transitions[(-1,) * order][:-1].any():
+            raise GhmmError("no state can come first: pi is empty")
+
+    @classmethod
+    def from_arrays(
+        cls, states: Iterable[State], symbols: Iterable[Symbol], transitions: ArrayLike, emissions: ArrayLike
+    ) -> Self:
+        """A model from tables laid out like the attributes of the same names."""
+        model = cls.__new__(cls)
+        model._set(states, symbols, transitions, emissions)
+        return model
+
+    @classmethod
+    def from_labelled(
+        cls,
+        pairs: Iterable[tuple[Sequence[Symbol], Sequence[State]]],
+        order: int = 1,
+        *,
+        end: bool = False,
+        smoothing: float = 0.01,
+    ) -> Self:
+        """Counts (symbols, states) pairs. With `end`, where a sequence stops is modelled too.
+
+        `smoothing` is added to each count, unseen symbols included, and order 2 then leans on order 1 where it has
+        seen little. With 0, what was never seen is impossible.
+        """
+        rows = list(pairs)
+        for number, (seen, hidden) in enumerate(rows, 1):
+            if len(seen) != len(hidden):
+                raise GhmmError(f"pair {number} has {len(seen)} symbols but {len(hidden)} states")
+        symbols = numbered(symbol for seen, _ in rows for symbol in seen if symbol != named.UNSEEN)
+        states = numbered(state for _, hidden in rows for state in hidden)
+        if not states:
+            raise GhmmError("there is nothing to count: every sequence is empty")
+        paths = encode([hidden for _, hidden in rows], states)
+        transitions = tables.count_transitions(paths, len(states), order, end, smoothing)
+        counts = tables.zeros((len(states), len(symbols) + 1))
+        np.add.at(counts, (paths.ids, encode([seen for seen, _ in rows], symbols).ids), 1)
+        return cls.from_arrays(states, symbols, transitions, normalized(counts + smoothing))
+
+    @property
+    def order(self) -> int:
+        """How many states the next one depends on."""
+        return self.transitions.ndim - 1
+
+    @cached_property
+    def has_end(self) -> bool:
+        """Whether there is an end state, which every sequence must reach."""
+        return bool(self.transitions[..., -1].any())
+
+    def __repr__(self) -> str:
+        return f"<HMM of order {self.order}: {len(self.states)} states, {len(self.symbols)} symbols>"
+
+    @cached_property
+    def _kernel_tables(self) -> tuple[Floats, Floats, Floats, Floats]:
+        size = len(self.states) + 1
+        table = self.transitions.reshape(size, -1, size)
+        moves = np.ascontiguousarray([table.transpose(1, 0, 2), table.transpose(1, 2, 0)])
+        emit = np.ascontiguousarray(np.pad(self.emissions.T, ((0, 0), (0, 1))))
+        # Terms this small are left to the sums in logs: as plain numbers they would go subnormal, which is slow.
+        return np.where(moves > 1e-150, moves, 0), logs(moves), logs(emit), logs(tables.final(self.transitions))
+
+    def _batch(self, sequences: Sequence[Sequence[Symbol]]) -> Batch:
+        longest, room = max(map(len, sequences), default=0), tables.MOST_CELLS // self.transitions[..., 0].size
+        if longest > room:
+            raise GhmmError(f"a sequence of {longest:,} symbols needs over 2 GB; cut it into parts of up to {room:,}")
+        return encode(sequences, self._index)
+
+    def log_likelihood(self, sequence: Iterable[Symbol], *, backward: bool = False) -> float:
+        """log P(sequence), by the forward algorithm or the backward one; -inf if it is impossible."""
+        trellis, ids = Trellis(*self._kernel_tables), encode([list(sequence)], self._index).ids
+        return trellis.backward(ids) if backward else trellis.forward(ids)
+
+    def viterbi(self, sequence: Iterable[Symbol]) -> tuple[list[State], float]:
+        """The likeliest states and log P(states, sequence); ([], -inf) if the sequence is impossible."""
+        return self.viterbi_many([sequence])[0]
+
+    def viterbi_many(self, sequences: Iterable[Iterable[Symbol]]) -> list[tuple[list[State], float]]:
+        """`viterbi` of each sequence, in one call to the kernel. Equal sequences are decoded once."""
+        distinct: dict[tuple[Symbol, ...], int] = {}
+        places = [distinct.setdefault(tuple(sequence), len(distinct)) for sequence in sequences]
+        batch = self._batch(list(distinct))
+        ids, totals = Trellis(*self._kernel_tables).viterbi(*batch)
+        # An impossible sequence's path may hold the boundary, hence the clip.
+        states = np.fromiter(self.states, object).take(ids, mode="clip").tolist()
+        scores, spans = totals.tolist(), list(pairwise(batch.bounds.tolist()))
+        for impossible in np.flatnonzero(totals == -np.inf):
+            spans[impossible] = (0, 0)
+        return [(states[spans[i][0] : spans[i][1]], scores[i]) for i in places]
+
+    def posteriors(self, sequence: Iterable[Symbol]) -> Floats:
+        """P(state | sequence): a row for each symbol, a column for each of `states`. All zero if it is impossible."""
+        batch = self._batch([list(sequence)])
+        table = np.zeros((len(batch.ids), len(self.states)))
+        Trellis(*self._kernel_tables).expect(*batch, np.ones(1), np.arange(len(table), dtype=np.intc), table, None)
+        return table
+
+    def posterior_decode(self, sequence: Iterable[Symbol]) -> list[State]:
+        """The likeliest state at each place, which gets the most places right; [] if the sequence is impossible."""
+        table = self.posteriors(sequence)
+        return [self.states[i] for i in table.argmax(1).tolist()] if table.any() else []
+
+    def sample(
+        self, length: int | None = None, *, seed: int | np.random.Generator | None = None
+    ) -> tuple[list[Symbol], list[State]]:
+        """Draws (symbols, states), up to the end state or `length`, whichever is first. Only seen symbols are drawn."""
+        if length is None and not self.has_end:
+            raise GhmmError("a model without an end state needs a length to sample")
+        random = np.random.default_rng(seed)
+        moves, emits = self.transitions.cumsum(-1), self.emissions[:, :-1].cumsum(-1)
+        history: tuple[int, ...] = (len(self.states),) * self.order
+        symbols: list[Symbol] = []
+        states: list[State] = []
+
+        def draw(row: Floats) -> int:
+            if not row.any():
+                raise GhmmError(f"cannot sample on from state {self.states[history[-1]]!r}: its row is all zero")
+            return int(row.searchsorted(random.random() * row[-1], side="right"))
+
+        while length is None or len(states) < length:
+            if (state := draw(moves[history])) == len(self.states):
+                break
+            if length is None and len(states) == _LONGEST_OPEN_SAMPLE:
+                raise GhmmError(f"the end state was not reached in {_LONGEST_OPEN_SAMPLE:,} steps; give a length")
+            history = (*history[1:], state)
+            states.append(self.states[state])
+            symbols.append(self.symbols[draw(emits[state])])
+        return symbols, states
+
+    def baum_welch(
+        self,
+        sequences: Iterable[Iterable[Symbol]],
+        iterations: int = 20,
+        *,
+        fixed: Collection[str] = (),
+        smoothing: float = 0.0,
+        tolerance: float = 1e-6,
+    ) -> tuple[Self, list[float]]:
+        """A model refitted to unlabelled sequences, and their log likelihood before each round.
+
+        `fixed` names tables to hold: "pi", "A", "B". A zero stays zero; `smoothing` is added to every other count.
+        It stops early once a round moves the log likelihood by less than the share `tolerance`.
+        """
+        held = {fixed} if isinstance(fixed, str) else set(fixed)
+        for name in sorted(held - {"pi", "A", "B"}):
+            raise unknown_name("table", name, ["pi", "A", "B"])
+        tables.check_smoothing(smoothing)
+        times = Counter(map(tuple, sequences))
+        batch, weights = self._batch(list(times)), np.fromiter(times.values(), np.float64)
+        start = (-1,) * self.order
+        model = self
+        history: list[float] = []
+        while len(history) < iterations and not tables.converged(history, tolerance):
+            emits, moves = np.zeros(self.emissions.T.shape), np.zeros(self.transitions.shape)
+            wanted = None if {"pi", "A"} <= held else moves.reshape(-1, moves.shape[-1])
+            totals = Trellis(*model._kernel_tables).expect(*batch, weights, batch.ids, emits, wanted)
+            if np.isneginf(totals).any():
+                raise GhmmError(f"the model cannot give the sequence {list(times)[totals.argmin()]!r:.80}")
+            history.append(float((totals * weights).sum()))
+            transitions = tables.reestimated(model.transitions, moves, smoothing)
+            first = (model.transitions if "pi" in held else transitions)[start]
+            transitions = (model.transitions if "A" in held else transitions).copy()
+            transitions[start] = first
+            emissions = model.emissions if "B" in held else tables.reestimated(model.emissions, emits.T, smoothing)
+            model = self.from_arrays(self.states, self.symbols, transitions, emissions)
+        return model, history
+
+    def to_dict(self) -> dict[str, Any]:
+        """`pi`, `A` and `B` for JSON. States and symbols that are not strings are kept in `states` and `symbols`."""
+        states, symbols = named.json_names("states", self.states), named.json_names("symbols", self.symbols)
+        data = named.to_mappings(states, symbols, self.transitions, self.emissions)
+        for kind, items in ("states", self.states), ("symbols", self.symbols):
+            if values := {str(item): named.json_value(item) for item in items if not isinstance(item, str)}:
+                data[kind] = values
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The reverse of `to_dict`, with or without an outer key `hmm`."""
+        inner = data.get("hmm", data) if isinstance(data, Mapping) else None
+        for key in "pi", "A", "B":
+            if not isinstance(inner, Mapping) or key not in inner:
+                raise GhmmError(f"an HMM is a mapping with the tables pi, A and B, and {key} is missing")
+        assert inner is not None
+        states, symbols, transitions, emissions = named.to_arrays(inner["pi"], inner["A"], inner["B"])
+        states = named.restored("states", states, inner.get("states", {}))
+        return cls.from_arrays(
+            states, named.restored("symbols", symbols, inner.get("symbols", {})), transitions, emissions
+        )
+
+    def save(self, path: str | PathLike[str], *, wrap: bool = False) -> None:
+        """Writes `to_dict` as JSON; with `wrap`, under an outer key `hmm`."""
+        files.save({"hmm": self.to_dict()} if wrap else self.to_dict(), path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Reads JSON in the form that `from_dict` takes."""
+        return files.load(cls.from_dict, path)
