@@ -1,0 +1,1 @@
+"""Builds a model from the user's corpus, or adds their words and corpus to an existing one."""
