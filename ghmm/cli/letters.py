@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 import click
 
@@ -35,7 +36,8 @@ def _word_pairs(path: str, **reading: Any) -> list[tuple[str, str]]:
     """Each row's words, paired in order with those of its first answer."""
     from ghmm.hmm.letters import LONGEST_WORD
 
-    rows = [(typed.split(), answers[0].split()) for typed, answers in read_pairs(path, **reading)]
+    pairs = read_pairs(path, **reading)
+    rows = [[normalize("NFC", text).split() for text in (typed, answers[0])] for typed, answers in pairs]
     usable = [(a, b) for a, b in rows if len(a) == len(b) and all(len(word) <= LONGEST_WORD for word in a + b)]
     need = f"the same number of words on each side, of up to {LONGEST_WORD} letters"
     if not usable:
@@ -53,7 +55,7 @@ def _words(texts: Iterable[str]) -> Counter[str]:
     word = regex.compile(r"\p{L}[\p{L}\p{M}]*")
     counts: Counter[str] = Counter()
     for text in texts:
-        counts.update(word.findall(text.lower()))
+        counts.update(word.findall(normalize("NFC", text.lower())))
     return counts
 
 
@@ -138,7 +140,7 @@ def decode(
 
     \b
     Examples:
-      ghmm letters decode --model letters.json "tge qhick fox"
+      ghmm letters decode --model letters.json "thwir acvount"
       ghmm letters decode --model letters.json -i typed.txt -o repaired.txt
     """
     if text is not None and source is not None:

@@ -1,6 +1,7 @@
 """An HMM whose states are intended letters and whose symbols are typed ones."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -195,11 +196,12 @@ class LetterModel:
         if posterior and self.has_slips:
             raise GhmmError("posterior decoding needs a model without slips, whose letters stay in their places")
         if not self._reads(word):
-            recase = str.capitalize if word == word.capitalize() else str.upper if word.isupper() else None
-            if recase is None or not self._reads(lower := word.lower()):
-                return word
-            repaired = self.decode(lower, posterior=posterior, beam=beam)
-            return word if repaired == lower else recase(repaired)
+            composed = unicodedata.normalize("NFC", word)
+            for plain, recase in (composed, str), (composed.lower(), str.capitalize), (composed.lower(), str.upper):
+                if self._reads(plain) and recase(plain) == composed:
+                    repaired = self.decode(plain, posterior=posterior, beam=beam)
+                    return word if repaired == plain else recase(repaired)
+            return word
         if not self.has_slips:
             return "".join(self.hmm.posterior_decode(word) if posterior else self.hmm.viterbi(word)[0]) or word
         typed = np.array([self._index[letter] for letter in word], np.intc)

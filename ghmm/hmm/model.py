@@ -171,13 +171,13 @@ class HMM(Generic[State, Symbol]):
             raise GhmmError("a model without an end state needs a length to sample")
         random = np.random.default_rng(seed)
         moves, emits = self.transitions.cumsum(-1), self.emissions[:, :-1].cumsum(-1)
-        history: tuple[int, ...] = (len(self.states),) * self.order
+        history = (len(self.states),) * self.order
         symbols: list[Symbol] = []
         states: list[State] = []
 
         def draw(row: Floats) -> int:
             if not row.any():
-                raise GhmmError(f"cannot sample on from state {self.states[history[-1]]!r}: its row is all zero")
+                raise GhmmError(f"cannot sample on from state {states[-1]!r}: its row is all zero")
             return int(row.searchsorted(random.random() * row[-1], side="right"))
 
         while length is None or len(states) < length:
@@ -215,7 +215,7 @@ class HMM(Generic[State, Symbol]):
         history: list[float] = []
         while len(history) < iterations and not tables.converged(history, tolerance):
             emits, moves = np.zeros(self.emissions.T.shape), np.zeros(self.transitions.shape)
-            wanted = None if {"pi", "A"} <= held else moves.reshape(-1, moves.shape[-1])
+            wanted = None if {"pi", "A"} <= held else moves.reshape(-1, len(moves))
             totals = Trellis(*model._kernel_tables).expect(*batch, weights, batch.ids, emits, wanted)
             if np.isneginf(totals).any():
                 raise GhmmError(f"the model cannot give the sequence {list(times)[totals.argmin()]!r:.80}")

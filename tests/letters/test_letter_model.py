@@ -65,6 +65,10 @@ def test_what_it_cannot_read_stays(model):
     assert model.decode("") == ""
 
 
+def test_a_decomposed_accent_is_the_same_letter(model):
+    assert model.correct("Ююжныи\u0306 южныи\u0306") == "Южный южныи\u0306"
+
+
 def test_letters_outside_the_alphabet_are_scored(model):
     copied, replaced, too_long = model.log_probs(["мостé", "мостñ", "м" * 101], ["мостé", "мостé", "м"])
     assert copied > replaced > too_long == -math.inf
@@ -173,7 +177,7 @@ def test_decode_keeps_the_form_of_the_file(folder):
 
 
 def test_evaluate(folder):
-    (folder / "test.tsv").write_text("мрст ветер\tмост ветер\nгоод\tгород\nмо ст\tмост\n", "utf-8")
+    (folder / "test.tsv").write_text("мрст ветер\tмост ветер\nюжныи\u0306й\tюжный\nмо ст\tмост\n", "utf-8")
     result = run("evaluate test.tsv --model m.json --json")
     assert "left out 1 of 3 rows" in result.stderr
     expected = {"words": 3, "letter_error_before": 2 / 14, "letter_error": 0, "corrected": 2, "introduced": 0}
