@@ -52,6 +52,8 @@ class Examples:
         chosen = np.union1d(engine.prune(changes, kept_scores, scores, _SLACK), gold).astype(np.int32)
         edges = Edges(changes.take(chosen).with_kept())
         self._graph = edges.graph
+        self.pairs: Ints = np.repeat(np.arange(len(pairs), dtype=np.int32), np.diff(edges.bounds))
+        """The index of each edge's pair."""
         self._gold_edges, self._gold_graph = _gold_graph(edges, [sorted({r.words for r in rs}) for rs in routes])
 
         emissions, self._transitions = engine.columns(edges)

@@ -11,8 +11,8 @@ import numpy as np
 
 from ghmm.arrays import Doubles, require
 from ghmm.engine import Engine
-from ghmm.errors import GhmmError
 from ghmm.learning.examples import Examples, TrainingSet
+from ghmm.learning.learners import Learner
 from ghmm.model import Model
 
 Pair = tuple[str, tuple[str, ...]]
@@ -70,24 +70,14 @@ def tune(
 ) -> Tuned:
     """The engine's model with weights fitted to `pairs`, and a temperature fitted to `dev` or else to `pairs`."""
     entry = engine.registry.find("learner", learner)
-    instance = entry.create(settings)
-    if not hasattr(instance, "learn"):
-        raise GhmmError(f"{entry} has no `learn(training)`, so it cannot learn from pairs")
+    instance = Learner(entry, entry.create(settings))
     training = training_set(engine, pairs, importance, seed, progress)
     held_out = training_set(engine, dev, None, seed, progress) if dev else None
 
     def epochs() -> Iterator[Doubles]:
-        try:
-            for epoch, found in enumerate(instance.learn(training), 1):
-                weights = np.array(found, np.float64)
-                require(
-                    weights.shape == training.start.shape, f"it gave shape {weights.shape}, not {training.start.shape}"
-                )
-                require(np.isfinite(weights).all(), "it gave NaN or an infinite weight")
-                progress("learning", epoch, getattr(instance, "epochs", None))
-                yield weights
-        except Exception as error:
-            raise entry.fault(error) from error
+        for epoch, weights in enumerate(instance.learn(training), 1):
+            progress("learning", epoch, instance.epochs)
+            yield weights
 
     if held_out is None:
         epoch, weights = [(0, training.start), *enumerate(epochs(), 1)][-1]
