@@ -1,19 +1,19 @@
 """Mixes a model's error models into emission features."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ghmm.arrays import Floats
-from ghmm.components.registry import Entry
-from ghmm.errors import GhmmError
+from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.states import States
 
 _CACHED_PAIRS = 100_000
 _UNEXPLAINED = -50.0  # the score of a pair that no error model explains
+_IMPOSSIBLE = -1e30  # as good as -inf, and within float32
 
 Scorer = Callable[[Strings, Strings], Any]
 
@@ -24,9 +24,11 @@ def as_scorer(entry: Entry, component: Any) -> Scorer:
         scorer: Scorer = component.log_probs
         return scorer
     if not hasattr(component, "log_prob"):
-        raise GhmmError(f"{entry} has neither `log_prob(typed, intended)` nor `log_probs(typed, intended)`")
+        raise PluginError(f"{entry} has neither `log_prob(typed, intended)` nor `log_probs(typed, intended)`")
     log_prob = lru_cache(_CACHED_PAIRS)(component.log_prob)
-    return lambda typed, intended: [float(log_prob(*pair)) for pair in zip(typed, intended, strict=True)]
+    return lambda typed, intended: [
+        max(float(log_prob(*pair)), _IMPOSSIBLE) for pair in zip(typed, intended, strict=True)
+    ]
 
 
 class ErrorMixture:
@@ -38,16 +40,21 @@ class ErrorMixture:
 
     changes_only = True
 
-    def __init__(self, models: Sequence[tuple[Entry, Any]]) -> None:
+    def __init__(self, models: Sequence[tuple[Entry, Any]], weights: Mapping[str, float]) -> None:
         self._scorers = [(entry, as_scorer(entry, component)) for entry, component in models]
+        self._plain = [row for row, (_, component) in enumerate(models) if not hasattr(component, "log_probs")]
         self.names = ("error", "error.any", *(f"error.by:{entry.name}" for entry, _ in models))
-        self.weights = {"error": 1.0}
+        self.weights = {"error": 1.0} | {
+            key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names
+        }
 
     def emissions(self, states: States) -> Floats:
         columns = np.zeros((len(self.names), len(states)), np.float32)
         differing = states.differences[:, 0].nonzero()[0]
         if len(differing) and self._scorers:
             log_probs = self.log_probs(states.typed_letters.take(differing), states.letters.take(differing))
+            if self._plain:
+                self._ask_with_spaces(states.take(differing.astype(np.int32)), log_probs)
             best = log_probs.max(axis=0, initial=_UNEXPLAINED)
             shares = np.exp(log_probs - best)
             total = np.maximum(shares.sum(axis=0), 1)
@@ -56,15 +63,32 @@ class ErrorMixture:
         columns[1, differing] = 1
         return columns.T
 
+    def _ask_with_spaces(self, states: States, log_probs: Floats) -> None:
+        """A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway"."""
+        spaced = ((states.spans > 1) | (states.phrases.lengths > 1)).nonzero()[0]
+        again = _log_probs(
+            [self._scorers[row] for row in self._plain], states.typed.take(spaced), states.texts.take(spaced)
+        )
+        cells = np.ix_(np.array(self._plain), spaced)
+        log_probs[cells] = np.maximum(log_probs[cells], again)
+
     def log_probs(self, typed: Strings, intended: Strings) -> Floats:
         """A row for each error model."""
-        rows = np.empty((len(self._scorers), len(typed)), np.float32)
-        for row, (entry, scorer) in enumerate(self._scorers):
-            values = entry.call(np.asarray, entry.call(scorer, typed, intended), np.float32)
-            if values.shape != (len(typed),):
-                raise GhmmError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
-            rows[row] = values
-        if not rows.max(initial=0) < np.inf:
-            row, pair = np.argwhere(~(rows < np.inf))[0]
-            raise GhmmError(f"{self._scorers[row][0]} gave {rows[row, pair]} for {typed[pair]!r}, {intended[pair]!r}")
-        return rows
+        return _log_probs(self._scorers, typed, intended)
+
+
+def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended: Strings) -> Floats:
+    rows = np.empty((len(scorers), len(typed)), np.float32)
+    for row, (entry, scorer) in enumerate(scorers):
+        try:
+            values = np.asarray(scorer(typed, intended), np.float32)
+        except Exception as error:
+            raise entry.fault(error) from error
+        if values.shape != (len(typed),):
+            raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
+        rows[row] = values
+    if not rows.max(initial=0) < np.inf:
+        row, pair = np.argwhere(~(rows < np.inf))[0]
+        value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
+        raise PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")
+    return rows

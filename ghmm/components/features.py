@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ghmm.arrays import Doubles, Floats, Ints
-from ghmm.components.registry import Entry
-from ghmm.errors import GhmmError
+from ghmm.components.registry import Entry, PluginError
+from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.states import weigh
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.states import State, States
+from ghmm.lattice.states import KINDS, State, States
 from ghmm.lm.backoff import BOUNDARY
+
+_MAX_WEIGHT = 1e6
 
 
 @dataclass(frozen=True)
@@ -24,41 +28,67 @@ class Feature:
     names: tuple[str, ...]
     compute: Callable[[Any], Any]
     changes_only: bool
-    """The columns are 0 for a state that keeps its token, so such states need not be shown."""
+    """States that keep their token are not shown to it, and their columns are 0."""
     weights: Mapping[str, float]
     """Used where the model has none of these names."""
 
     def columns(self, items: States | Edges) -> Floats:
-        values: Floats = self.entry.call(lambda: np.ascontiguousarray(self.compute(items), np.float32))
-        shape = (len(items), len(self.names))
-        if values.shape != shape and (values.shape != shape[:1] or values.size != shape[0] * shape[1]):
-            raise GhmmError(f"{self.entry} gave shape {values.shape}, not {shape}")
-        return values.reshape(shape)
+        values = self._measure(items)
+        if not np.isfinite(values).all():
+            raise PluginError(f"{self.entry} gave NaN or an infinite value")
+        return values
 
     def add_scores(self, items: States | Edges, weights: Doubles, kinds: Ints | None, scores: Doubles) -> None:
-        if not weigh(self.columns(items), weights, kinds, scores):
-            raise GhmmError(f"{self.entry} gave NaN or an infinite value")
+        if not weigh(self._measure(items), weights, kinds, scores):
+            raise PluginError(f"{self.entry} gave NaN or an infinite value")
+
+    def _measure(self, items: States | Edges) -> Floats:
+        try:
+            values: Floats = np.ascontiguousarray(self.compute(items), np.float32)
+        except Exception as error:
+            raise self.entry.fault(error) from error
+        shape = (len(items), len(self.names))
+        if values.shape == shape:
+            return values
+        if values.shape != shape[:1] or values.size != shape[0] * shape[1]:
+            raise PluginError(f"{self.entry} gave shape {values.shape}, not {shape}")
+        return values.reshape(shape)
 
 
 def as_features(entry: Entry, component: Any) -> tuple[Feature | None, Feature | None]:
     """The emission and the transition block of a component; one of them is None."""
     names = getattr(component, "names", (entry.name,))
-    if isinstance(names, str) or not all(isinstance(name, str) and "@" not in name for name in names):
-        raise GhmmError(f"{entry} must have `names`, a sequence of strings without '@'")
+    is_list = isinstance(names, Sequence) and not isinstance(names, str)
+    if not is_list or not all(isinstance(name, str) and "@" not in name for name in names):
+        raise PluginError(f"{entry} must have `names`, a sequence of strings without '@'")
+    forms = [form for form in ("emissions", "emission", "transitions", "transition") if hasattr(component, form)]
+    if not forms:
+        raise PluginError(f"{entry} has none of `emission`, `emissions`, `transition` and `transitions`")
+    is_emission = forms[0].startswith("emission")
+    if is_emission and forms[-1].startswith("transition"):
+        raise PluginError(f"{entry} has both `{forms[0]}` and `{forms[-1]}`; register a feature for each")
+    compute = getattr(component, forms[0])
+    if not forms[0].endswith("s"):
+        compute = partial(_plain_emissions if is_emission else _plain_transitions, compute, len(names))
+    weights = starting_weights(entry, component, names, by_kind=is_emission)
+    feature = Feature(entry, tuple(names), compute, bool(getattr(component, "changes_only", False)), weights)
+    return (feature, None) if is_emission else (None, feature)
 
-    def block(compute: Callable[[Any], Any]) -> Feature:
-        changes_only = getattr(component, "changes_only", False)
-        return Feature(entry, tuple(names), compute, changes_only, getattr(component, "weights", {}))
 
-    if hasattr(component, "emissions"):
-        return block(component.emissions), None
-    if hasattr(component, "transitions"):
-        return None, block(component.transitions)
-    if hasattr(component, "emission"):
-        return block(lambda states: _plain_emissions(component.emission, states, len(names))), None
-    if hasattr(component, "transition"):
-        return None, block(lambda edges: _plain_transitions(component.transition, edges, len(names)))
-    raise GhmmError(f"{entry} has none of `emission`, `emissions`, `transition` and `transitions`")
+def starting_weights(entry: Entry, component: Any, names: Sequence[str], by_kind: bool = True) -> dict[str, float]:
+    """Those of the component's `weights` that are for its own columns, `names`."""
+    weights = getattr(component, "weights", {})
+    if not isinstance(weights, Mapping):
+        raise PluginError(f"{entry} must have `weights` that map names of columns to numbers")
+    suffixes = ("", *(f"@{kind}" for kind in KINDS if by_kind))
+    known = {name + suffix for name in names for suffix in suffixes} if weights else set()
+    for key, weight in weights.items():
+        if not (isinstance(weight, Real) and abs(float(weight)) <= _MAX_WEIGHT):
+            raise PluginError(f"{entry} gave {key!r} the weight {weight!r}, not a number between -1e6 and 1e6")
+    # Some may be spare, as the columns can depend on the tables; but if all are, they are misnamed.
+    if weights and known.isdisjoint(weights):
+        raise entry.fault(unknown_name("weight", next(iter(weights)), names))
+    return {key: float(weight) for key, weight in weights.items() if key in known}
 
 
 def _is_word(states: States) -> list[bool]:
@@ -75,12 +105,12 @@ def _table(rows: Sequence[Any], is_word: Sequence[bool], width: int) -> Floats:
     return table
 
 
-def _plain_emissions(emission: Callable[[State], Any], states: States, width: int) -> Floats:
+def _plain_emissions(emission: Callable[[State], Any], width: int, states: States) -> Floats:
     is_word = _is_word(states)
     return _table([emission(state) for state, asked in zip(states, is_word, strict=True) if asked], is_word, width)
 
 
-def _plain_transitions(transition: Callable[[tuple[str, str], State], Any], edges: Edges, width: int) -> Floats:
+def _plain_transitions(transition: Callable[[tuple[str, str], State], Any], width: int, edges: Edges) -> Floats:
     states, state_is_word = list(edges.states), _is_word(edges.states)
     entered = edges.entered.tolist()
 
@@ -98,8 +128,9 @@ class Provenance:
 
     changes_only = True
 
-    def __init__(self, generator_names: Sequence[str]) -> None:
+    def __init__(self, generator_names: Sequence[str], weights: Mapping[str, float]) -> None:
         self.names = ("change", "nulls", *(f"from:{name}" for name in generator_names))
+        self.weights = {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
         self._bits = np.array([0, 0, *(1 << place for place in range(len(generator_names)))], np.int32)
 
     def emissions(self, states: States) -> Floats:

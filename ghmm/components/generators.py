@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
 
-from ghmm.components.registry import Entry
-from ghmm.errors import GhmmError
+from ghmm.arrays import require
+from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.batch import Batch, Candidates
 from ghmm.limits import MAX_TOKEN_LENGTH
-from ghmm.lm.lexicon import Lexicon
+from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.text.chunks import fold
 
 _CACHED_TOKENS = 50_000
+_MAX_ANSWERS = 1_000_000  # for one token; stops an endless iterator
+_MAX_SPAN = 20
 
 Propose = Callable[[Batch], Iterable[Candidates]]
 
@@ -25,7 +28,7 @@ def as_generator(entry: Entry, component: Any, only_known: Lexicon | None = None
         propose: Propose = component.propose
         return propose
     if not hasattr(component, "candidates"):
-        raise GhmmError(f"{entry} has neither `candidates(typed)` nor `propose(batch)`")
+        raise PluginError(f"{entry} has neither `candidates(typed)` nor `propose(batch)`")
     return _PlainGenerator(component, only_known)
 
 
@@ -34,18 +37,26 @@ class _PlainGenerator:
         self._component = component
         self._only_known = only_known
         self._span = getattr(component, "span", 1)
+        require(type(self._span) is int and 0 < self._span <= _MAX_SPAN, f"`span` must be from 1 to {_MAX_SPAN}")
         self._phrases = lru_cache(_CACHED_TOKENS)(self._ask)
 
     def _ask(self, typed: str) -> list[list[str]]:
         answers = self._component.candidates(typed)
-        if isinstance(answers, str):
-            raise TypeError("`candidates` must give several strings, not one")
+        is_several = isinstance(answers, Iterable) and not isinstance(answers, str)
+        require(is_several, f"`candidates` must give an iterable of strings, not {answers!r:.60}")
+        answers = list(islice(answers, _MAX_ANSWERS + 1))
+        require(len(answers) <= _MAX_ANSWERS, f"`candidates` gave over {_MAX_ANSWERS:,} answers for {typed!r}")
+        require(all(isinstance(answer, str) for answer in answers), f"`candidates` gave a non-string for {typed!r}")
         # Sorted, so that ties break alike in every process even if the answers come as a set.
         phrases = [fold(answer).split() for answer in sorted(set(answers))]
-        return [words for words in phrases if words and all(map(self._is_usable, words))]
+        usable = self._usable([word for words in phrases for word in words if len(word) <= MAX_TOKEN_LENGTH])
+        return [words for words in phrases if words and usable.issuperset(words)]
 
-    def _is_usable(self, word: str) -> bool:
-        return len(word) <= MAX_TOKEN_LENGTH and (self._only_known is None or word in self._only_known)
+    def _usable(self, words: list[str]) -> set[str]:
+        if self._only_known is None:
+            return set(words)
+        ids = self._only_known.ids(words)
+        return set(compress(words, (ids >= 0) & ((self._only_known.status[ids] & Status.KNOWN) != 0)))
 
     def __call__(self, batch: Batch) -> Iterable[Candidates]:
         keys = batch.tokens.keys

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ghmm.arrays import require
 from ghmm.components.error_models import ErrorMixture
-from ghmm.components.features import Feature, Provenance, as_features
-from ghmm.components.generators import as_generator
+from ghmm.components.features import Feature, Provenance, as_features, starting_weights
+from ghmm.components.generators import Propose, as_generator
 from ghmm.components.registry import Entry, Registry
+from ghmm.components.settings import copied, savable
 from ghmm.errors import GhmmError
+from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
 
 _MAX_GENERATORS = 31  # one bit each in `States.sources`
@@ -19,44 +22,63 @@ class Parts:
     """Creates each component of `model` once, and binds it to the model's tables."""
 
     def __init__(self, model: Model, registry: Registry) -> None:
-        def create(kind: str, components: Sequence[Component]) -> list[tuple[Entry, Any]]:
-            entries = [registry.find(kind, component.name, component.plugin) for component in components]
-            created = [(entry, entry.create(c.settings)) for entry, c in zip(entries, components, strict=True)]
-            for entry, instance in created:
-                if hasattr(instance, "bind"):
-                    entry.call(instance.bind, model.tables)
-            return created
-
-        def credited(components: Sequence[Component], created: list[tuple[Entry, Any]]) -> tuple[Component, ...]:
-            return tuple(replace(c, plugin=entry.plugin) for c, (entry, _) in zip(components, created, strict=True))
-
-        generators = create("generator", model.generators)
-        self.error_models = create("error model", model.error_models)
-        features = create("feature", model.features)
+        saved_generators, generators = _create("generator", model.generators, model.tables, registry)
+        saved_error_models, self.error_models = _create("error model", model.error_models, model.tables, registry)
+        saved_features, features = _create("feature", model.features, model.tables, registry)
         self.model = replace(
-            model,
-            generators=credited(model.generators, generators),
-            error_models=credited(model.error_models, self.error_models),
-            features=credited(model.features, features),
+            model, generators=saved_generators, error_models=saved_error_models, features=saved_features
         )
-        """`model`, with the plugin of each component filled in."""
+        """`model`, with the plugin of each component filled in, and with its own copy of the settings."""
 
-        self.generators = [(entry, as_generator(entry, instance)) for entry, instance in generators]
-        source_names = [entry.name for entry, _ in generators]
-        for entry, instance in self.error_models:
-            if hasattr(instance, "candidates") or hasattr(instance, "propose"):
-                self.generators.append((entry, as_generator(entry, instance, model.tables.lexicon)))
-                source_names.append(f"errors.{entry.name}")
+        self.generators: list[tuple[Entry, Propose]] = []
+        source_names = []
+        weights: dict[str, float] = {}
+        for entry, instance in (*generators, *self.error_models):
+            is_generator = entry.kind == "generator"
+            columns = [] if is_generator else [f"error.by:{entry.name}"]
+            if is_generator or entry.call(_proposes, instance):
+                only_known = None if is_generator else model.tables.lexicon
+                self.generators.append((entry, entry.call(as_generator, entry, instance, only_known)))
+                source_names.append(entry.name if is_generator else f"errors.{entry.name}")
+                columns.append(f"from:{source_names[-1]}")
+            weights |= entry.call(starting_weights, entry, instance, columns)
         if len(self.generators) > _MAX_GENERATORS:
             raise GhmmError(f"a model can have {_MAX_GENERATORS} generators at most")
 
-        self.errors = ErrorMixture(self.error_models)
-        own = [("provenance", Provenance(source_names)), ("errors", self.errors)]
+        self.errors = ErrorMixture(self.error_models, weights)
+        own = [("provenance", Provenance(source_names, weights)), ("errors", self.errors)]
         features[:0] = [(Entry("feature", name, "ghmm", type(instance)), instance) for name, instance in own]
-        blocks = [as_features(entry, instance) for entry, instance in features]
-        self.emissions = [emission for emission, _ in blocks if emission and emission.names]
-        self.transitions = [transition for _, transition in blocks if transition and transition.names]
+        blocks = [entry.call(as_features, entry, instance) for entry, instance in features]
+        self.emissions: list[Feature] = [emission for emission, _ in blocks if emission and emission.names]
+        self.transitions: list[Feature] = [transition for _, transition in blocks if transition and transition.names]
         _refuse_shared_names([*self.emissions, *self.transitions])
+
+
+def _create(
+    kind: str, components: Sequence[Component], tables: Tables, registry: Registry
+) -> tuple[tuple[Component, ...], list[tuple[Entry, Any]]]:
+    """The components as they are to be saved, and their instances."""
+    # Checked before any is made: a model file may list a costly one any number of times.
+    for name, count in Counter(component.name for component in components).items():
+        require(count == 1, f"the model lists {kind} {name!r} {count} times")
+    saved, live = [], []
+    for component in components:
+        entry = registry.find(kind, component.name, component.plugin)
+        settings = entry.call(savable, component.settings)
+        instance = entry.create(copied(settings))  # a factory may change what it is given
+        entry.call(_bind, instance, tables)
+        saved.append(Component(component.name, settings, entry.plugin))
+        live.append((entry, instance))
+    return tuple(saved), live
+
+
+def _bind(instance: Any, tables: Tables) -> None:
+    if hasattr(instance, "bind"):
+        instance.bind(tables)
+
+
+def _proposes(error_model: object) -> bool:
+    return hasattr(error_model, "candidates") or hasattr(error_model, "propose")
 
 
 def _refuse_shared_names(features: Sequence[Feature]) -> None:

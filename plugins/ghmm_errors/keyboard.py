@@ -1,14 +1,16 @@
 """Slips of the finger."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import product
 
+from ghmm import GhmmError
 from ghmm.toolkit import EditRules, Fallbacks, Rule
 
 LAYOUTS = {
     "qwerty": ("qwertyuiop", "asdfghjkl", "zxcvbnm"),
-    "azerty": ("azertyuiop", "qsdfghjklmù", "wxcvbn"),
-    "qwertz": ("qwertzuiopü", "asdfghjklöä", "yxcvbnm"),
+    "azerty": (" é    è çà", "azertyuiop", "qsdfghjklmù", "wxcvbn"),
+    "qwertz": ("          ß", "qwertzuiopü", "asdfghjklöä", "yxcvbnm"),
     "йцукен": ("йцукенгшщзхъ", "фывапролджэ", "ячсмитьбю"),
 }
 
@@ -26,16 +28,29 @@ class Keyboard(EditRules):
     """
 
     def __init__(self, layout: str | Sequence[str] = "qwerty") -> None:
-        if isinstance(layout, str) and layout.lower() not in LAYOUTS:
-            raise ValueError(f"unknown layout {layout!r}; known: {', '.join(LAYOUTS)}; or give a list of rows")
-        rows = LAYOUTS[layout.lower()] if isinstance(layout, str) else [row.lower() for row in layout]
-        if sum(map(len, rows)) > _MAX_KEYS:
-            raise ValueError(f"a layout has {_MAX_KEYS} keys at most")
-        rules = {Rule("", key, left=key): _DOUBLED for key in "".join(rows)}
+        rows = _rows(layout)
+        rules = {Rule("", key, left=key): _DOUBLED for key in "".join(rows) if key != " "}
         for key, neighbour, same_row in _neighbours(rows):
             rules[Rule(key, neighbour)] = _SAME_ROW if same_row else _NEXT_ROW
             rules[Rule("", neighbour, left=key)] = rules[Rule("", neighbour, right=key)] = _BRUSHED
         super().__init__(**self.pack(rules, _FALLBACKS))
+
+
+def _rows(layout: object) -> Sequence[str]:
+    if isinstance(layout, str) and (name := _fold(layout)) in LAYOUTS:
+        return LAYOUTS[name]
+    if not isinstance(layout, list | tuple) or not all(isinstance(row, str) for row in layout):
+        raise GhmmError(f"unknown layout {layout!r:.60}; known: {', '.join(LAYOUTS)}; or give a list of rows")
+    rows = [_fold(row) for row in layout]
+    keys = "".join(rows)
+    if not keys.strip() or len(keys) > _MAX_KEYS or not keys.isprintable():
+        raise GhmmError(f"a layout must have 1 to {_MAX_KEYS} keys, each a printable character")
+    return rows
+
+
+def _fold(text: str) -> str:
+    """In lower case, with one character for each key."""
+    return "".join(key.lower()[0] for key in unicodedata.normalize("NFC", text))
 
 
 def _neighbours(rows: Sequence[str]) -> Iterator[tuple[str, str, bool]]:
