@@ -1,15 +1,21 @@
 """One text's lattice, for people to look at."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+from typing import TYPE_CHECKING, overload
 
 from ghmm.lattice.scored import ScoredLattices
 from ghmm.lm.backoff import BOUNDARY
+from ghmm.printable import printable
 from ghmm.results import StateType
 
 if TYPE_CHECKING:
     import networkx
+
+_TIE_BREAK = 1e-9  # the least weight of an edge off the decoder's path
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,39 +47,33 @@ class Column:
 
 
 class Lattice(Sequence[Column]):
-    """A column of typed states for each token of `text`, after pruning."""
+    """A column of typed states for each token of `text`, after pruning. `score` is that of the best path."""
 
     def __init__(self, scored: ScoredLattices) -> None:
         self._scored = scored
         states = scored.edges.states
         tokens = states.batch.tokens
         self.text: str = tokens.texts[0]
-        ((self.score, path),) = scored.paths(0, 1)
-        on_path = set(scored.edges.entered[path].tolist())
+        ((self.score, self._best_edges),) = scored.paths(0, 1)
+        on_path = set(scored.edges.entered[self._best_edges].tolist())
         words = (states.batch.words != BOUNDARY).nonzero()[0].tolist()
         column_of = {token: column for column, token in enumerate(words)}
         found: list[list[LatticeState]] = [[] for _ in words]
-        self._states: dict[int, LatticeState] = {}
+        # Each of the engine's states, followed by its nulls. A sentence boundary has an empty chain.
+        self._chains: list[list[LatticeState]] = [[] for _ in range(len(states))]
         for index, (start, span) in enumerate(zip(states.starts.tolist(), states.spans.tolist(), strict=True)):
             if (column := column_of.get(start)) is None:
                 continue
-            edit, posterior = scored.renderer.edit(index), float(scored.posteriors[index])
-            state = self._states[index] = LatticeState(
-                edit.type, edit.typed, edit.replacement, column, span, posterior, index in on_path, len(found[column])
+            edit, posterior, best = scored.renderer.edit(index), float(scored.posteriors[index]), index in on_path
+            head = LatticeState(
+                edit.type, edit.typed, edit.replacement, column, span, posterior, best, len(found[column])
             )
-            found[column].append(state)
+            chain = self._chains[index] = [head]
             for later in range(column + 1, column + span):
-                state = replace(
-                    state,
-                    type=StateType.NULL,
-                    typed="",
-                    text="",
-                    column=later,
-                    span=1,
-                    rank=len(found[later]),
-                    follows=state.rank,
-                )
-                found[later].append(state)
+                rank = len(found[later])
+                chain.append(LatticeState(StateType.NULL, "", "", later, 1, posterior, best, rank, chain[-1].rank))
+            for state in chain:
+                found[state.column].append(state)
         spans = [(tokens.starts[token], tokens.ends[token]) for token in words]
         self.columns = tuple(
             Column(self.text[start:end], start, end, tuple(its)) for (start, end), its in zip(spans, found, strict=True)
@@ -84,52 +84,93 @@ class Lattice(Sequence[Column]):
         """The state of each column that the best path runs through."""
         return tuple(state for column in self.columns for state in column.states if state.best)
 
-    def __len__(self) -> int:
-        return len(self.columns)
+    def links(self) -> dict[tuple[LatticeState, LatticeState], float]:
+        """The probability that the path steps from one state to another in the next column."""
+        scored, edges = self._scored, self._scored.edges
+        posteriors = edges.graph.posteriors(scored.scores / scored.temperature)[1].tolist()
+        arrivals: dict[int, dict[int, float]] = defaultdict(
+            lambda: defaultdict(float)
+        )  # node -> last word state -> mass
+        joint: dict[tuple[int, int], float] = defaultdict(float)
+        for (source, target, entered, _), posterior in zip(self._edges(), posteriors, strict=True):
+            total = sum(arrivals[source].values())
+            for before, mass in arrivals[source].items():
+                step = posterior * (mass / total) if total else 0.0
+                if self._chains[entered]:
+                    joint[before, entered] += step
+                else:
+                    arrivals[target][before] += step
+            if self._chains[entered]:
+                arrivals[target][entered] += posterior
+        links = {(self._chains[a][-1], self._chains[b][0]): min(mass, 1.0) for (a, b), mass in joint.items()}
+        return links | {pair: pair[0].posterior for chain in self._chains for pair in pairwise(chain)}
 
-    def __getitem__(self, index: int) -> Column:  # type: ignore[override]
-        return self.columns[index]
-
-    def __iter__(self) -> Iterator[Column]:
-        return iter(self.columns)
-
-    def to_networkx(self) -> "networkx.DiGraph[object]":
+    def to_networkx(self) -> "networkx.DiGraph[str]":
         """A graph whose shortest path from "start" to "end", by `weight`, is the decoder's best path.
 
-        A state's score depends on the two words before it, so it has a node for each such history. Those nodes, and
-        those of its nulls, hold a `state`. Edges hold a `score` and its negative, `weight`.
+        What follows a state is scored by the last two words, so a state has a node for each such history. Nodes hold
+        `type` and `text`; all but those of type "boundary" also hold `typed`, `column`, `rank` and `posterior`.
+        Along a path, the edges' `score` adds up to its score, and their `weight` to how far it is behind the best.
         """
         import networkx
 
-        edges = self._scored.edges
-        names = {0: "start", int(edges.targets[-1]): "end"}
-        graph: networkx.DiGraph[object] = networkx.DiGraph(text=self.text)
-        rows = zip(
-            edges.sources.tolist(),
-            edges.targets.tolist(),
-            edges.entered.tolist(),
-            self._scored.scores.tolist(),
-            strict=True,
-        )
-        for edge, (source, target, entered, score) in enumerate(rows):
-            chain: list[object] = [names.get(source, source)]
-            for step, state in enumerate(self._with_nulls(entered)):
-                chain.append((edge, step))
-                graph.add_node(chain[-1], state=state)
-            chain.append(names.get(target, target))
-            networkx.add_path(graph, chain, score=0.0, weight=0.0)
-            graph.add_edge(chain[0], chain[1], score=score, weight=-score)
+        edges = self._edges()
+        end = edges[-1][1]
+        best_rest = {end: 0.0}
+        for source, target, _, score in reversed(edges):
+            best_rest[source] = max(best_rest.get(source, -inf), score + best_rest[target])
+        best_edges = set(self._best_edges.tolist())
+
+        graph: networkx.DiGraph[str] = networkx.DiGraph(text=printable(self.text), score=self.score)
+        graph.add_node("start", type="boundary", text="")
+        arrivals: dict[int, list[str]] = defaultdict(list, {edges[0][0]: ["start"]})
+        for edge, (source, target, entered, score) in enumerate(edges):
+            chain = self._chains[entered]
+            nodes = [f"{state.column}.{state.rank}.{target}" for state in chain]
+            nodes = nodes or ["end" if target == end else f"boundary.{target}"]
+            if nodes[0] not in graph:
+                graph.add_nodes_from(nodes, type="boundary", text="")
+                graph.add_nodes_from(zip(nodes, map(_attributes, chain), strict=False))
+                networkx.add_path(graph, nodes, score=0.0, weight=0.0)
+                arrivals[target].append(nodes[-1])
+            # Dijkstra's search, networkx's default, is wrong for negative weights such as -score.
+            weight = 0.0 if edge in best_edges else max(best_rest[source] - score - best_rest[target], _TIE_BREAK)
+            graph.add_edges_from(((before, nodes[0]) for before in arrivals[source]), score=score, weight=weight)
         return graph
 
-    def _with_nulls(self, index: int) -> Iterator[LatticeState]:
-        if state := self._states.get(index):
-            yield state
-            for column in self.columns[state.column + 1 : state.column + state.span]:
-                state = next(null for null in column.states if null.follows == state.rank)
-                yield state
+    def _edges(self) -> list[tuple[int, int, int, float]]:
+        """The source, target, state and score of each of the engine's edges, in order of their source."""
+        edges = self._scored.edges
+        arrays = (edges.sources, edges.targets, edges.entered, self._scored.scores)
+        return list(zip(*(array.tolist() for array in arrays), strict=True))
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @overload
+    def __getitem__(self, index: int) -> Column: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Column]: ...
+    def __getitem__(self, index: int | slice) -> Column | Sequence[Column]:
+        return self.columns[index]
+
+    def __repr__(self) -> str:
+        return f"<ghmm.Lattice: {len(self)} columns, {sum(len(column.states) for column in self)} states>"
 
     def __str__(self) -> str:
         def show(state: LatticeState) -> str:
             return f"{'*' * state.best}{state.text or '-'} ({state.type}, {state.posterior:.2f})"
 
-        return "\n".join(f"{column.typed}: {', '.join(map(show, column.states))}" for column in self.columns)
+        return "\n".join(printable(f"{column.typed}: {', '.join(map(show, column.states))}") for column in self)
+
+
+def _attributes(state: LatticeState) -> dict[str, str | float]:
+    """Plain values, which every file format of networkx can hold."""
+    return {
+        "type": state.type.value,
+        "text": printable(state.text),
+        "typed": printable(state.typed),
+        "column": state.column,
+        "rank": state.rank,
+        "posterior": state.posterior,
+    }

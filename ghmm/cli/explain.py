@@ -1,0 +1,47 @@
+"""`ghmm explain`."""
+
+import json
+
+import click
+
+from ghmm.cli import options
+
+
+@click.command("explain")
+@click.argument("text", nargs=-1, required=True)
+@options.model_option
+@options.words_option
+@options.encoding_option
+@click.option("--all", "every_row", is_flag=True, help="List every measure, not only the largest differences.")
+@click.option("--json", "as_json", is_flag=True, help="Write one JSON object, with every feature's share.")
+@click.option("--plot", "picture", metavar="FILE", help="Also draw the trellis, as .png or .svg. Needs ghmm[plot].")
+def command(
+    text: tuple[str, ...],
+    model: str,
+    words: tuple[str, ...],
+    encoding: str | None,
+    every_row: bool,
+    as_json: bool,
+    picture: str | None,
+) -> None:
+    """Show why one reading of TEXT beat the next best.
+
+    Each row is a measure's share in the two scores. A positive difference speaks for the winner.
+
+    \b
+    Examples:
+      ghmm explain "a letter form my bank"
+      ghmm explain "wirelesskeybord" --model en-query --json
+      ghmm explain "teh cora lreef" --plot trellis.png
+    """
+    typed = " ".join(text)
+    corrector = options.load_corrector(model, words, encoding)
+    explanation = corrector.explain(typed)
+    if picture is not None:
+        from ghmm.plot import plot_trellis
+
+        plot_trellis(corrector.lattice(typed), picture)
+    if as_json:
+        click.echo(json.dumps(explanation.to_dict()))
+    else:
+        click.echo(explanation.table(None) if every_row else explanation)

@@ -1,0 +1,107 @@
+"""What requests and answers hold."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from ghmm.decoding import PIECE_LENGTH
+from ghmm.limits import MAX_K
+from ghmm.results import Suggestion
+
+MAX_TEXTS = 1000
+MAX_SUGGESTED_LENGTH = 1_000_000  # k times the characters sent, which bounds the size of the answer
+
+
+def _whole_characters(text: str) -> str:
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        raise ValueError(f"a lone surrogate at offset {error.start} is not a character") from None
+    return text
+
+
+_Text = Annotated[str, AfterValidator(_whole_characters)]
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", json_schema_extra={"examples": [{"text": "Teh quivk fox"}]})
+
+
+class CorrectRequest(_Request):
+    """Either `text` or `texts`."""
+
+    text: _Text | None = None
+    texts: list[_Text] | None = Field(None, max_length=MAX_TEXTS)
+    min_confidence: float = Field(
+        0.0, ge=0, le=1, allow_inf_nan=False, description="`corrected` has only the edits that are this sure."
+    )
+
+    @property
+    def all_texts(self) -> list[str]:
+        """The texts, however they were sent."""
+        return (self.texts or []) if self.text is None else [self.text]
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.text is None) == (self.texts is None):
+            raise ValueError('send either "text" or "texts"')
+        return self
+
+
+class SuggestRequest(CorrectRequest):
+    """Either `text` or `texts`. `k` times their characters may be 1,000,000 at most."""
+
+    k: int = Field(5, ge=1, le=MAX_K, description="The most readings to give for each text.")
+
+    @model_validator(mode="after")
+    def _bounded_answer(self) -> Self:
+        if (length := self.k * sum(map(len, self.all_texts))) > MAX_SUGGESTED_LENGTH:
+            raise ValueError(
+                f"k times the characters sent is {length:,}, over the limit of {MAX_SUGGESTED_LENGTH:,}; "
+                "lower k or send less text"
+            )
+        return self
+
+
+class TrellisRequest(_Request):
+    """One text to draw."""
+
+    text: _Text = Field(max_length=PIECE_LENGTH)
+
+
+class Correction(BaseModel):
+    """A text and its best reading."""
+
+    typed: str
+    corrected: str
+
+
+class Readings(Correction):
+    """A text and its readings, best first. Offsets count Unicode code points of `typed`."""
+
+    suggestions: list[Suggestion]
+
+
+class CorrectionList(BaseModel):
+    """The answer to `texts`, in their order."""
+
+    results: list[Correction]
+
+
+class ReadingsList(BaseModel):
+    """The answer to `texts`, in their order."""
+
+    results: list[Readings]
+
+
+class Health(BaseModel):
+    """The model is loaded and the server answers."""
+
+    status: Literal["ok"]
+    version: str
+
+
+class Problem(BaseModel):
+    """Why a request failed."""
+
+    detail: str

@@ -1,0 +1,88 @@
+"""Chooses and places the part of a lattice that a picture shows, for the plot and the web page alike."""
+
+from dataclasses import dataclass
+
+from ghmm.lattice.view import Lattice, LatticeState
+from ghmm.printable import printable, shortened
+from ghmm.results import StateType
+
+_ROWS = 4
+_COLUMNS = 120
+_LABEL_LENGTH = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """A state. Row 0 keeps the token, and a null is in the row of the state that it follows."""
+
+    column: int
+    row: int
+    label: str
+    type: StateType
+    posterior: float
+    best: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A step between two boxes, given by their indices."""
+
+    source: int
+    target: int
+    posterior: float
+    best: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """A column's token, and how many of its states have no box."""
+
+    label: str
+    hidden_states: int
+
+
+@dataclass(frozen=True, slots=True)
+class Trellis:
+    """The likeliest states of a lattice's first columns. Labels are short, and control characters in them escaped."""
+
+    columns: tuple[Heading, ...]
+    boxes: tuple[Box, ...]
+    links: tuple[Link, ...]
+    hidden_columns: int
+
+
+def lay_out(lattice: Lattice) -> Trellis:
+    """The trellis of `lattice`. The states that keep a token, and those of the best path, always have a box."""
+    columns = lattice[:_COLUMNS]
+    nulls = {(s.column - 1, s.follows): s for column in columns for s in column.states if s.type is StateType.NULL}
+    grid = [{0: column.states[0]} for column in columns]
+    changes = (state for column in columns for state in column.states[1:] if state.type is not StateType.NULL)
+    for change in sorted(changes, key=lambda state: (not state.best, -state.posterior)):
+        chain = [change]
+        while null := nulls.get((chain[-1].column, chain[-1].rank)):
+            chain.append(null)
+        if row := next((row for row in range(_ROWS) if all(row not in grid[state.column] for state in chain)), None):
+            for state in chain:
+                grid[state.column][row] = state
+
+    placed = [(row, rows[row]) for rows in grid for row in sorted(rows)]
+    index = {state: place for place, (_, state) in enumerate(placed)}
+    links = (
+        Link(index[a], index[b], posterior, a.best and b.best)
+        for (a, b), posterior in lattice.links().items()
+        if a in index and b in index
+    )
+    return Trellis(
+        tuple(Heading(_label(c.typed), len(c.states) - len(rows)) for c, rows in zip(columns, grid, strict=True)),
+        tuple(_box(row, state) for row, state in placed),
+        tuple(sorted(links, key=lambda link: (link.best, link.posterior))),
+        len(lattice) - len(columns),
+    )
+
+
+def _box(row: int, state: LatticeState) -> Box:
+    return Box(state.column, row, _label(state.text) or "∅", state.type, state.posterior, state.best)
+
+
+def _label(text: str) -> str:
+    return shortened(printable(text), _LABEL_LENGTH)

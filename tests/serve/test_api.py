@@ -1,0 +1,169 @@
+import json
+import re
+import socket
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+
+import pytest
+from click.testing import CliRunner
+
+import ghmm
+import tiny
+from ghmm.cli import main
+
+httpx = pytest.importorskip("httpx")
+testclient = pytest.importorskip("fastapi.testclient")
+LIMIT = 2**20
+TYPED, CORRECTED = next(iter(tiny.CORRECTIONS.items()))
+
+
+@pytest.fixture(scope="module")
+def client(server_url):
+    with httpx.Client(base_url=server_url, trust_env=False, timeout=60) as client:
+        yield client
+
+
+def test_correct_takes_one_text_or_several(client):
+    assert client.post("/correct", json={"text": TYPED}).json() == {"typed": TYPED, "corrected": CORRECTED}
+    results = client.post("/correct", json={"texts": [*tiny.CORRECTIONS, ""]}).json()["results"]
+    assert [result["corrected"] for result in results] == [*tiny.CORRECTIONS.values(), ""]
+
+
+def test_suggest_gives_what_the_corrector_gives(client):
+    text = f"😀 a\0b zzyzx {TYPED}"
+    result = client.post("/suggest", json={"text": text, "k": 3}).json()
+    assert result["suggestions"] == json.loads(json.dumps(list(map(asdict, tiny.corrector().suggest(text, 3)))))
+    assert client.post("/suggest", json={"texts": [text], "k": 3}).json() == {"results": [result]}
+
+
+@pytest.mark.parametrize("path", ["/correct", "/suggest"])
+def test_empty_input_and_min_confidence(client, path):
+    assert client.post(path, json={"text": ""}).json()["corrected"] == ""
+    assert client.post(path, json={"texts": []}).json() == {"results": []}
+    assert client.post(path, json={"text": "a leter", "min_confidence": 0}).json()["corrected"] == "a letter"
+    assert client.post(path, json={"text": "a leter", "min_confidence": 1}).json()["corrected"] == "a leter"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+def test_a_body_needs_no_content_type_and_may_be_in_any_unicode_encoding(client, encoding):
+    assert client.post("/correct", content='{"text": "café"}'.encode(encoding)).json()["typed"] == "café"
+
+
+BAD_BODIES = {
+    "empty": (b"", "not valid JSON"),
+    "cut short": (b'{"text": "a', "not valid JSON"),
+    "a code page": (b'{"text": "caf\xe9"}', "not UTF-8"),
+    "deep": (b"[" * 100_000, "nested deeper"),
+    "a list": (b'["a"]', "must be a JSON object"),
+    "no text": (b"{}", 'either "text" or "texts"'),
+    "both forms": (b'{"text": "a", "texts": []}', 'either "text" or "texts"'),
+    "a number": (b'{"texts": ["a", 1]}', "texts.1: "),
+    "a string for a list": (b'{"texts": "a"}', "texts: "),
+    "surrogate": (rb'{"text": "ab\ud800"}', "lone surrogate at offset 2"),
+    "unknown field": (rb'{"txt\ud800": "a"}', r'unknown field "txt\ud800"; known: text, texts'),
+    "many texts": (json.dumps({"texts": [""] * 1001}), "at most 1000"),
+    "low k": (b'{"text": "a", "k": 0}', "k: "),
+    "high k": (b'{"text": "a", "k": 1001}', "k: Input should be less than or equal to 1000"),
+    "true k": (b'{"text": "a", "k": true}', "k: "),
+    "endless k": (b'{"text": "a", "k": ' + b"9" * 5000 + b"}", "not valid JSON"),
+    "NaN": (b'{"text": "a", "min_confidence": NaN}', "min_confidence: "),
+    "huge answer": (json.dumps({"text": "a" * 1001, "k": 1000}), "lower k"),
+}
+
+
+@pytest.mark.parametrize(("body", "cause"), BAD_BODIES.values(), ids=BAD_BODIES)
+def test_a_malformed_body_gets_422_and_its_cause(client, body, cause):
+    response = client.post("/suggest", content=body)
+    assert response.status_code == 422
+    assert cause in response.json()["detail"]
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+@pytest.mark.parametrize(("size", "status"), [(LIMIT, 200), (LIMIT + 1, 413), (8 * LIMIT, 413)])
+def test_the_body_limit_is_exact(client, chunked, size, status):
+    body = b'{"text": "a"}'.ljust(size)
+    assert client.post("/correct", content=iter([body]) if chunked else body).status_code == status
+
+
+@pytest.mark.parametrize(
+    "start",
+    [b"Content-Length: 9999999999\r\n\r\n", b"Transfer-Encoding: chunked\r\n\r\nffffff\r\n" + b" " * (LIMIT + 1)],
+    ids=["declared", "chunked"],
+)
+def test_413_comes_before_the_body_ends(client, start):
+    with socket.create_connection(("127.0.0.1", client.base_url.port), timeout=30) as connection:
+        connection.sendall(b"POST /correct HTTP/1.1\r\nHost: localhost\r\n" + start)
+        assert connection.recv(12) == b"HTTP/1.1 413"
+
+
+def test_a_client_may_leave_in_mid_body(client):
+    with socket.create_connection(("127.0.0.1", client.base_url.port)) as connection:
+        connection.sendall(b"POST /correct HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{")
+    assert client.get("/health").json()["status"] == "ok"
+
+
+def test_openapi_is_whole_and_needs_no_network(client):
+    response = client.get("/openapi.json")
+    description = response.json()
+    assert set(description["paths"]) == {"/correct", "/suggest", "/health"}
+    suggest = description["paths"]["/suggest"]["post"]
+    assert suggest["requestBody"]["content"]["application/json"]["schema"]["properties"]["k"]["maximum"] == 1000
+    assert {"200", "413", "422"} <= set(suggest["responses"])
+    schemas = {f"#/components/schemas/{name}" for name in description["components"]["schemas"]}
+    assert set(re.findall(r'"\$ref":"(.*?)"', response.text)) == schemas
+    assert client.get("/docs").status_code == client.get("/redoc").status_code == 404
+
+
+def client_with(action):
+    """A client of a model with a feature that calls `action`."""
+    from ghmm.serve import create_app
+
+    class Feature:
+        def emission(self, state):
+            return action()
+
+    class Plugin:
+        @ghmm.hookimpl
+        def ghmm_features(self):
+            return {"odd": Feature}
+
+    return testclient.TestClient(create_app(ghmm.Corrector(tiny.model(), [Plugin()]).with_feature("odd")))
+
+
+def test_health_answers_while_a_text_is_being_decoded():
+    began, may_end = threading.Event(), threading.Event()
+
+    def stall():
+        began.set()
+        assert may_end.wait(20)
+        return 0.0
+
+    with client_with(stall) as client, ThreadPoolExecutor() as pool:
+        slow = pool.submit(client.post, "/suggest", json={"text": TYPED})
+        assert began.wait(20)
+        assert client.get("/health").status_code == 200
+        may_end.set()
+        assert slow.result().status_code == 200
+
+
+def test_a_failing_plugin_is_named():
+    response = client_with(lambda: 1 / 0).post("/suggest", json={"text": TYPED})
+    assert response.status_code == 500
+    assert "'odd'" in response.json()["detail"]
+
+
+def test_a_port_in_use_is_named(client):
+    result = CliRunner().invoke(main, ["serve", "--port", str(client.base_url.port)])
+    assert result.exit_code == 1
+    assert re.fullmatch(f"ghmm: cannot listen on 127.0.0.1 port {client.base_url.port}: .*in use.*\n", result.stderr)
+
+
+@pytest.mark.parametrize("package", ["fastapi", "uvicorn"])
+def test_a_missing_extra_is_named(monkeypatch, package):
+    monkeypatch.delitem(sys.modules, "ghmm.serve", raising=False)
+    monkeypatch.setitem(sys.modules, package, None)
+    result = CliRunner().invoke(main, ["serve", "--port", "0"])
+    assert result.exit_code == 1
+    assert "pip install 'ghmm[serve]'" in result.stderr

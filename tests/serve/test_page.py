@@ -1,0 +1,80 @@
+import shutil
+
+import pytest
+
+import tiny
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+CHROMIUM = shutil.which("chromium")
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=30_000)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def page(browser, server_url):
+    """The page, which must raise no error and ask no other host."""
+    page = browser.new_page()
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url.startswith(server_url) or faults.append(request.url))
+    page.goto(server_url)
+    yield page
+    page.close()
+    assert not faults
+
+
+def test_typing_shows_edits_alternatives_and_the_trellis(page):
+    text = "The frery paintedthe light house storm yweather"
+    page.get_by_label("Your text").fill(text)
+    expect(page.locator("#corrected")).to_have_text("The ferry painted the lighthouse stormy weather")
+    expect(page.locator("#edits .tag")).to_have_text(["in-word", "split", "merge", "transfer"])
+    expect(page.locator("#alternatives td:first-child")).to_have_text([s.text for s in tiny.corrector().suggest(text)])
+    best = ["The", "ferry", "painted the", "lighthouse", "∅", "stormy weather", "∅"]
+    expect(page.locator("#trellis .best .label")).to_have_text(best)
+    page.fill("#text", "")
+    expect(page.locator("#results")).to_be_hidden()
+    page.click("#example")
+    expect(page.locator("#trellis svg")).to_be_visible()
+
+
+def test_markup_stays_text_and_offsets_count_code_points(page):
+    text = '😀𝒳 <img src="x" onerror="document.title=1"> <b>frery</b> a&amp;b $& привет </td> a leter'
+    page.fill("#text", text)
+    expect(page.locator("#corrected")).to_have_text(text.replace("frery", "ferry").replace("leter", "letter"))
+    expect(page.locator("#corrected mark")).to_have_text(["ferry", "letter"])
+    expect(page.locator("main img, main b")).to_have_count(0)
+    assert "a&amp;b" in page.locator("#trellis .heading").all_text_contents()
+
+
+def test_long_and_wordless_texts(page):
+    sentence = "Their boat is over there. "
+    page.fill("#text", sentence * 30)
+    expect(page.locator("#trellis-note")).to_have_text("… and 30 more columns")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.fill("#text", sentence * 400 + "A leter came.")
+    expect(page.locator("#trellis-note")).to_contain_text("at most 10000")
+    expect(page.locator("#corrected mark")).to_have_text(["letter"])
+    page.fill("#text", "...")
+    expect(page.locator("#trellis-note")).to_have_text("The text has no words.")
+
+
+def test_faults_are_shown_and_then_cleared(page):
+    page.evaluate("""() => {
+        const box = document.getElementById("text");
+        box.value = "a" + String.fromCharCode(0xd800);
+        box.dispatchEvent(new Event("input"));
+    }""")
+    expect(page.get_by_role("alert")).to_contain_text("lone surrogate")
+    page.route("**/suggest", lambda route: route.abort(), times=1)
+    page.fill("#text", "a")
+    expect(page.get_by_role("alert")).to_have_text("The server does not answer.")
+    page.fill("#text", "a leter")
+    expect(page.locator("#corrected")).to_have_text("a letter")
+    expect(page.locator("#problem")).to_be_hidden()
