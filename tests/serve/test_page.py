@@ -65,6 +65,16 @@ def test_long_and_wordless_texts(page):
     expect(page.locator("#trellis-note")).to_have_text("The text has no words.")
 
 
+def test_alternatives_of_a_long_text_show_every_place_where_they_differ(page):
+    text = "A leter. " + "12 " * 50 + "Cold cofee."
+    count = len(tiny.corrector().suggest(text))
+    page.fill("#text", text)
+    expect(page.locator("#alternatives tr")).to_have_count(count)
+    shown = page.locator("#alternatives td:first-child").all_text_contents()[1:]
+    assert len(set(shown)) == count - 1 >= 3
+    assert all("…" in excerpt for excerpt in shown)
+
+
 def test_faults_are_shown_and_then_cleared(page):
     page.evaluate("""() => {
         const box = document.getElementById("text");

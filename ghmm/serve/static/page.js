@@ -4,7 +4,8 @@
 const EXAMPLE = "Teh cora lreef is beau tiful inthe morning";
 const PAUSE_MS = 150;
 const ALTERNATIVES = 5;
-const CONTEXT = 30; // characters shown on each side of what sets an alternative apart
+const SHORT_TEXT = 90; // characters up to which alternatives are shown whole
+const CONTEXT = 20; // characters shown on each side of what sets an alternative apart
 
 const byId = (id) => document.getElementById(id);
 
@@ -53,13 +54,20 @@ function marked(characters, { edits, unknown = [] }, from = 0, to = characters.l
   return nodes;
 }
 
-// Where `reading` first parts from `other`.
-function parting(reading, other) {
-  const key = (edit) => edit && `${edit.start} ${edit.end} ${edit.replacement}`;
-  const shared = reading.edits.findIndex((edit, index) => key(edit) !== key(other.edits[index]));
-  const index = shared < 0 ? reading.edits.length : shared;
-  const starts = [reading, other].flatMap(({ edits }) => edits[index]?.start ?? []);
-  return starts.length ? Math.min(...starts) : 0;
+// The ranges of the typed text around the edits that only one of two readings makes.
+function differences(readings) {
+  const lone = new Map();
+  for (const edit of readings.flatMap(({ edits }) => edits)) {
+    const key = `${edit.start} ${edit.end} ${edit.replacement}`;
+    if (!lone.delete(key)) lone.set(key, edit);
+  }
+  const ranges = [];
+  for (const { start, end } of [...lone.values()].sort((a, b) => a.start - b.start)) {
+    const last = ranges.at(-1);
+    if (last && start - CONTEXT <= last[1]) last[1] = Math.max(last[1], end + CONTEXT);
+    else ranges.push([Math.max(0, start - CONTEXT), end + CONTEXT]);
+  }
+  return ranges.length ? ranges : [[0, SHORT_TEXT]];
 }
 
 function showReadings({ typed, suggestions }) {
@@ -72,9 +80,10 @@ function showReadings({ typed, suggestions }) {
     return row(element("del", {}, edit.typed), edit.replacement, type, percent(edit.confidence));
   }));
   fill("alternatives", suggestions.map((reading) => {
-    const place = parting(reading, reading === best ? suggestions[1] ?? best : best);
-    const excerpt = characters.length > 3 * CONTEXT ? [Math.max(0, place - CONTEXT), place + CONTEXT] : [];
-    return row(marked(characters, { edits: reading.edits }, ...excerpt), percent(reading.probability));
+    const rival = reading === best ? suggestions[1] ?? best : best;
+    const ranges = characters.length > SHORT_TEXT ? differences([reading, rival]) : [[0, characters.length]];
+    const excerpts = ranges.map((range) => element("div", {}, marked(characters, { edits: reading.edits }, ...range)));
+    return row(element("div", {}, ...excerpts), percent(reading.probability));
   }));
 }
 
