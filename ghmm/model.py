@@ -1,17 +1,19 @@
 """Everything that a corrector is made from, as plain data."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ghmm.arrays import Tree, require, require_scores
+from ghmm.arrays import Tree, require
 from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
+from ghmm.lm.spelling import require_numbers
 from ghmm.lm.tables import Tables
 
 _COMPONENT_FIELDS = ("generators", "error_models", "features")
-_MAX_WIDTH = 20
+_MAX_WIDTH = 12
+_MAX_PARTS = 64  # components of a kind; each costs time and memory for every text
+_MAX_LANGUAGE_MODELS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +63,17 @@ class Model:
     def check(self) -> None:
         """Raises a GhmmError unless every size, index and number is in range."""
         self.tables.lexicon.check()
-        for language_model in self.tables.language_models.values():
+        language_models = self.tables.language_models.values()
+        require(len(language_models) <= _MAX_LANGUAGE_MODELS, f"there may be {_MAX_LANGUAGE_MODELS} language models")
+        for language_model in language_models:
             language_model.check(self.tables.lexicon)
-        for part in (*self.generators, *self.error_models, *self.features):
-            well_formed = isinstance(part.name, str) and isinstance(part.settings, Mapping)
-            require(well_formed and isinstance(part.plugin, str | None), "a component is malformed")
-        require(all(type(weight) in (int, float) for weight in self.weights.values()), "weights must be numbers")
-        require_scores(list(self.weights.values()), "weights")
+        for parts in (self.generators, self.error_models, self.features):
+            require(len(parts) <= _MAX_PARTS, f"there may be {_MAX_PARTS} components of a kind")
+            for part in parts:
+                well_formed = isinstance(part.name, str) and isinstance(part.settings, Mapping)
+                require(well_formed and isinstance(part.plugin, str | None), "a component is malformed")
+        require_numbers(self.weights.values(), "weights")
+        require_numbers([self.temperature, self.beam], "the temperature and the beam")
         require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")
-        require(0 <= self.beam < math.inf, "the beam must be a number, 0 or more")
+        require(self.beam >= 0, "the beam must be 0 or more")
         require(type(self.width) is int and 0 < self.width <= _MAX_WIDTH, f"the width must be 1 to {_MAX_WIDTH}")

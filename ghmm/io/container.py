@@ -4,6 +4,7 @@ import json
 import math
 import mmap
 import os
+import stat
 import struct
 import zlib
 from collections.abc import Mapping
@@ -17,6 +18,7 @@ from ghmm.arrays import Tree, require
 from ghmm.errors import GhmmError
 
 VERSION = 1
+MAX_FILE_BYTES = 4 * 2**30
 MAX_HEADER_BYTES = 16 * 2**20
 MAX_HEADER_DEPTH = 32
 
@@ -53,10 +55,12 @@ def write_tree(tree: Tree, file: IO[bytes]) -> None:
     header = json.dumps(place(tree, 0), separators=(",", ":")).encode()
     require(len(header) <= MAX_HEADER_BYTES, "settings are too large to be saved; hold big ones in numpy arrays")
     parts[:0] = [header, _padding(_PREFIX.size + len(header))]
+    file_size = _PREFIX.size + sum(map(len, parts))
+    require(file_size <= MAX_FILE_BYTES, f"a model is over the limit of {MAX_FILE_BYTES:,} bytes")
     checksum = 0
     for part in parts:
         checksum = zlib.crc32(part, checksum)
-    file.write(_PREFIX.pack(_MAGIC, VERSION, checksum, len(header), _PREFIX.size + sum(map(len, parts))))
+    file.write(_PREFIX.pack(_MAGIC, VERSION, checksum, len(header), file_size))
     for part in parts:
         file.write(part)
 
@@ -67,6 +71,7 @@ def read_tree(path: Path, *, trusted: bool) -> Tree:
     A trusted file is memory-mapped and its checksum skipped. Any other is copied into memory, so that nothing
     that later happens to the file can undo the checks.
     """
+    require(stat.S_ISREG(path.stat().st_mode), "it is a folder, a pipe or a device, not a file")
     with path.open("rb") as file:
         prefix = file.read(_PREFIX.size)
         require(prefix.startswith(_MAGIC), "it is not a ghmm model")
@@ -77,8 +82,9 @@ def read_tree(path: Path, *, trusted: bool) -> Tree:
         require(actual >= size, f"it is truncated ({actual:,} of {size:,} bytes); copy it again")
         whole = version > 0 and actual == size and header_size <= min(MAX_HEADER_BYTES, size - _PREFIX.size)
         require(whole, "it is damaged: its sizes do not agree")
+        require(size <= MAX_FILE_BYTES, f"it is over the limit of {MAX_FILE_BYTES:,} bytes")
         file.seek(0)
-        data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if trusted else file.read())
+        data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if trusted else file.read(size))
     require(trusted or zlib.crc32(data[_PREFIX.size :]) == checksum, "it is damaged: its checksum does not agree")
     header_end = _PREFIX.size + header_size
     body = data[header_end + len(_padding(header_end)) :]
@@ -87,27 +93,43 @@ def read_tree(path: Path, *, trusted: bool) -> Tree:
     except (ValueError, RecursionError) as error:
         raise GhmmError("it is damaged: its header is not JSON") from error
     require(isinstance(tree, dict), "it is damaged: its header is not an object")
-    return {key: _resolve(value, body, 1) for key, value in tree.items()}
+    arrays = _Arrays(body)
+    resolved = {key: _resolve(value, arrays, 1) for key, value in tree.items()}
+    require(arrays.end == len(body), "it is damaged: its arrays do not fill it")
+    return resolved
 
 
 def _padding(size: int) -> bytes:
     return bytes(-size % _ALIGNMENT)
 
 
-def _resolve(value: Any, body: memoryview, depth: int) -> Any:
+class _Arrays:
+    """The arrays of a body, in turn. They may not share bytes, or a small file could stand for a huge model."""
+
+    def __init__(self, body: memoryview) -> None:
+        self._body = body
+        self.end = 0
+
+    def take(self, reference: Any) -> NDArray[Any]:
+        malformed = "it is damaged: an array is malformed"
+        require(isinstance(reference, list) and [type(part) for part in reference] == [str, list, int], malformed)
+        dtype, shape, offset = reference
+        require(dtype in _DTYPES and len(shape) <= 8 and all(type(n) is int and n >= 0 for n in shape), malformed)
+        require(offset == self.end, "it is damaged: an array is out of place")
+        size = math.prod(shape) * np.dtype(dtype).itemsize
+        # An empty array of a billion rows takes no bytes, but a loop over it would.
+        fits = offset + size <= len(self._body) and math.prod(filter(None, shape)) <= len(self._body) + _ALIGNMENT
+        require(fits, "it is damaged: an array runs past the end")
+        self.end += size + len(_padding(size))
+        return np.frombuffer(self._body, dtype, math.prod(shape), offset).reshape(shape)
+
+
+def _resolve(value: Any, arrays: _Arrays, depth: int) -> Any:
     require(depth <= MAX_HEADER_DEPTH, "it is damaged: its header is nested too deeply")
     if isinstance(value, list):
-        return [_resolve(item, body, depth + 1) for item in value]
+        return [_resolve(item, arrays, depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
     if _ARRAY in value:
-        return _array(body, *value[_ARRAY])
-    return {key: _resolve(item, body, depth + 1) for key, item in value.items()}
-
-
-def _array(body: memoryview, dtype: str, shape: list[int], offset: int) -> NDArray[Any]:
-    sizes_are_sane = len(shape) <= 8 and all(type(n) is int and 0 <= n < 2**40 for n in (*shape, offset))
-    require(dtype in _DTYPES and sizes_are_sane and offset % _ALIGNMENT == 0, "it is damaged: an array is malformed")
-    count = math.prod(shape)
-    require(offset + count * np.dtype(dtype).itemsize <= len(body), "it is damaged: an array runs past the end")
-    return np.frombuffer(body, dtype, count, offset).reshape(shape)
+        return arrays.take(value[_ARRAY])
+    return {key: _resolve(item, arrays, depth + 1) for key, item in value.items()}

@@ -22,14 +22,20 @@ def read_model(path: str | PathLike[str], *, trusted: bool = False) -> Model:
         raise GhmmError(f"cannot load {path}: {error}") from error
     except OSError as error:
         raise GhmmError(f"cannot load {path}: {error.strerror}") from error
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+    except MemoryError as error:
+        raise GhmmError(f"cannot load {path}: there is not enough memory") from error
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise GhmmError(f"cannot load {path}: its header does not describe a corrector ({error!r})") from error
     return model
 
 
 def write_model(model: Model, path: str | PathLike[str]) -> None:
-    """Writes a model whole or not at all."""
+    """Writes a model whole or not at all. One that `read_model` would refuse is refused here."""
     from ghmm.io import atomic_write
 
+    try:
+        model.check()
+    except GhmmError as error:
+        raise GhmmError(f"cannot write {path}: {error}") from error
     with atomic_write(path) as file:
         write_tree(model.to_tree(), file)

@@ -13,8 +13,10 @@ from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
 from ghmm.kernels.words import Vocabulary, WordIndex
 from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD
-from ghmm.lm.spelling import SpellingModel
+from ghmm.lm.spelling import SpellingModel, require_numbers
 from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie
+
+_MAX_ATTRIBUTES = 64  # each gives feature columns
 
 
 class Status:
@@ -99,7 +101,7 @@ class Lexicon:
         given_scores = np.broadcast_to(np.asarray(log_probs, np.float32), ids.shape)
         given_bits = np.broadcast_to(np.asarray(status, np.uint8), ids.shape)
         promoted = (given_bits & ~bits[ids] & Status.KNOWN) != 0
-        raised = (given_scores > scores[ids]) & ((given_bits & Status.KNOWN) != 0)
+        raised = (given_scores > scores[ids]) & (((given_bits | bits[ids]) & Status.KNOWN) != 0)
         scores[ids] = np.maximum(scores[ids], given_scores)
         bits[ids[promoted | ((given_bits & Status.PINNED) != 0)]] &= 0xFF ^ Status.BARRED
         bits[ids] |= given_bits
@@ -180,8 +182,10 @@ class Lexicon:
         require(0 < size <= MAX_WORDS, "the number of words is out of range")
         require_array(self.log_probs, "the word frequencies", np.float32, size)
         require_scores(self.log_probs, "the word frequencies")
-        require_scores(self.unknown_log_prob, "the frequency of unknown words")
+        require_numbers([self.unknown_log_prob], "the frequency of unknown words")
         require_array(self.status, "the word statuses", np.uint8, size)
+        require(self.status[BOUNDARY] & Status.BARRED, "the sentence boundary must be barred")
+        require(len(self.attribute_names) <= _MAX_ATTRIBUTES, f"words may have {_MAX_ATTRIBUTES} attributes")
         require_array(self.attributes, "the word attributes", np.uint8, size + 1, len(self.attribute_names))
         texts = (self.alphabet, self.clitic, *self.attribute_names)
         require(all(isinstance(text, str) for text in texts), "the lexicon's names must be text")

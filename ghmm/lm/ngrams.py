@@ -10,6 +10,7 @@ from ghmm.arrays import Floats, Ints, Tree, Uints, lazy, require, require_array,
 from ghmm.kernels.ngrams import NgramIndex
 from ghmm.lm.backoff import BOUNDARY, BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon
+from ghmm.lm.spelling import require_numbers
 
 _CODES = 256
 _NO_NGRAMS = {
@@ -147,7 +148,7 @@ class NgramModel:
         require_array(self.backoffs, "the back-off weights", np.float32, size)
         require_scores(self.log_probs[self.log_probs != -np.inf], "the unigrams")
         require_scores(self.backoffs, "the back-off weights")
-        require_scores([self.unknown_log_prob, self.log_cutoff], "a language model's constants")
+        require_numbers([self.unknown_log_prob, self.log_cutoff], "a language model's constants")
         self.bigrams.check("the bigrams", size, size)
         self.histories.check("the trigram histories", size, size)
         self.trigrams.check("the trigrams", len(self.histories.entries), size)

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
@@ -66,6 +67,12 @@ class SpellingModel:
         require_array(self.slots, "the letter model", np.uint32, None, 2)
         require_free_slots(self.slots[:, 0], "the letter model")
         require_scores(self.slots[:, 1].view(np.float32), "the letter model's scores")
+
+
+def require_numbers(values: Collection[object], name: str) -> None:
+    """Like `require_scores`, for lone numbers: numpy would also take lists and arrays in their place."""
+    require(all(isinstance(value, Real) for value in values), f"{name} must be numbers")
+    require_scores(list(values), name)
 
 
 def require_free_slots(slots: Uints, name: str) -> None:

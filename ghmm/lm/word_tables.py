@@ -44,6 +44,7 @@ class Layer(NamedTuple):
         require_array(self.letters, "the spellings", np.uint8 if self.letters.itemsize == 1 else np.int32, None)
         in_unicode = self.letters.min(initial=0) >= 0 and int(self.letters.max(initial=0)) <= 0x10FFFF
         require(in_unicode, "a spelling holds no character")
+        require(not np.isin(self.letters, list(b" \n\r"), kind="sort").any(), "a word holds a space or a line end")
         require_offsets(self.offsets, "the spellings' offsets", None, len(self.letters))
         lengths = np.diff(self.offsets)
         require(
