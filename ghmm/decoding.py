@@ -16,10 +16,14 @@ from ghmm.results import Suggestion
 PIECE_LENGTH = 10_000
 """A longer text is decoded in pieces, cut at a line or sentence end where there is one."""
 
+_MAX_SUGGESTED = 5 * MAX_TEXT_LENGTH  # characters in all the readings of one text
 _BATCH_CHARACTERS = 30_000
 _BATCH_TEXTS = 1_000
 _LAST_BREAKS = [re.compile(f"(?s).*{end}") for end in ("[\n\r]", r"\w{4}[.!?]\s", r"\s")]
-_NEXT_BREAK = re.compile(r"\s|(?=<)|\Z")
+_NEXT_BREAK = re.compile(r"\s|(?=[<`])|\Z")
+# Takes in every tag and code span that the tokenizer passes over whole.
+_MARKUP = re.compile(r"</?[A-Za-z][^<>\n\r]{0,2500}+>|`[^`\n\r]{1,500}+`")
+_LONGEST_MARKUP = 2504
 
 _Result = TypeVar("_Result")
 
@@ -53,17 +57,22 @@ def batches(texts: Iterable[str]) -> Iterator[list[str]]:
 
 
 def pieces(text: str) -> list[str]:
-    """`text` in pieces of about `PIECE_LENGTH` characters, none of which begins inside a token."""
+    """`text` in pieces of about `PIECE_LENGTH` characters, none of which begins inside a token or inside markup."""
     found = []
     start = 0
     while len(text) - start > PIECE_LENGTH:
-        end = start + PIECE_LENGTH
-        breaks = (pattern.match(text, start, end) for pattern in _LAST_BREAKS)
-        cut = next(filter(None, breaks), None) or _NEXT_BREAK.search(text, end)
-        assert cut is not None
-        found.append(text[start : cut.end()])
-        start = cut.end()
+        end = _piece_end(text, start)
+        found.append(text[start:end])
+        start = end
     return [*found, text[start:]]
+
+
+def _piece_end(text: str, start: int) -> int:
+    breaks = (pattern.match(text, start, start + PIECE_LENGTH) for pattern in _LAST_BREAKS)
+    cut = next(filter(None, breaks), None) or _NEXT_BREAK.search(text, start + PIECE_LENGTH)
+    assert cut is not None
+    markup = _MARKUP.finditer(text, start, cut.end() + _LONGEST_MARKUP)
+    return next((span.end() for span in markup if span.start() < cut.end() < span.end()), cut.end())
 
 
 def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -> list[str]:
@@ -83,6 +92,9 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -
 
 def suggest_batch(engine: Engine, k: int, texts: Sequence[str]) -> list[list[Suggestion]]:
     """The `k` best readings of each text."""
+    longest = max(map(len, texts))
+    if k * longest > _MAX_SUGGESTED:
+        raise GhmmError(f"k may be {_MAX_SUGGESTED // longest} at most for a text of {longest:,} characters, not {k}")
 
     def suggest(batch: Sequence[str]) -> list[list[Suggestion]]:
         lattices = engine.lattices(batch)
@@ -122,7 +134,10 @@ def _combine(parts: list[str], readings: list[list[Suggestion]], k: int) -> list
         return shifted[piece, rank]
 
     choices = ([reading(piece, dict(ranks).get(piece, 0)) for piece in range(len(parts))] for _, ranks in best)
-    return [_join(choice) for choice in choices]
+    distinct: dict[str, Suggestion] = {}
+    for whole in map(_join, choices):
+        distinct.setdefault(whole.text, whole)  # a word split off one piece may also be split off the next
+    return list(distinct.values())
 
 
 def _shift(reading: Suggestion, offset: int) -> Suggestion:

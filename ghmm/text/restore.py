@@ -21,6 +21,9 @@ def restore(typed: str, words: Sequence[str], *, capitalize: bool = False, curly
     else:
         apostrophe = "’" if "’" in letters or (curly and "'" not in letters) else "'"
         cased = _copy_case(letters, spelled.replace("'", apostrophe), capitalize)
+    if len(pieces) == len(words) == 2 and all(piece[0].isupper() and piece[1:].islower() for piece in pieces):
+        # Each word's capital belongs to its place: "Cora Lreef" is not "CoraL reef".
+        cased = [letter.title() if i in (0, len(words[0])) else letter.lower() for i, letter in enumerate(cased)]
     gap = composed[len(pieces[0]) : len(composed) - len(pieces[-1])] if len(pieces) == 2 else " "
     cuts = pairwise(accumulate(map(len, words), initial=0))
     restored = gap.join("".join(cased[start:end]) for start, end in cuts)
