@@ -5,14 +5,15 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ghmm.arrays import Floats
 from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.states import States
 
+UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 _CACHED_PAIRS = 100_000
-_UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 _IMPOSSIBLE = -1e30  # as good as -inf, and within float32
 
 Scorer = Callable[[Strings, Strings], Any]
@@ -52,10 +53,8 @@ class ErrorMixture:
         columns = np.zeros((len(self.names), len(states)), np.float32)
         differing = states.differences[:, 0].nonzero()[0]
         if len(differing) and self._scorers:
-            log_probs = self.log_probs(states.typed_letters.take(differing), states.letters.take(differing))
-            if self._plain:
-                self._ask_with_spaces(states.take(differing.astype(np.int32)), log_probs)
-            best = log_probs.max(axis=0, initial=_UNEXPLAINED)
+            log_probs = self.of_states(states, differing)
+            best = log_probs.max(axis=0, initial=UNEXPLAINED)
             shares = np.exp(log_probs - best)
             total = np.maximum(shares.sum(axis=0), 1)
             columns[0, differing] = best + np.log(total)
@@ -63,14 +62,16 @@ class ErrorMixture:
         columns[1, differing] = 1
         return columns.T
 
-    def _ask_with_spaces(self, states: States, log_probs: Floats) -> None:
-        """A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway"."""
-        spaced = ((states.spans > 1) | (states.phrases.lengths > 1)).nonzero()[0]
-        again = _log_probs(
-            [self._scorers[row] for row in self._plain], states.typed.take(spaced), states.texts.take(spaced)
-        )
-        cells = np.ix_(np.array(self._plain), spaced)
-        log_probs[cells] = np.maximum(log_probs[cells], again)
+    def of_states(self, states: States, chosen: NDArray[np.intp]) -> Floats:
+        """A row for each error model, and a column for each of the `chosen` states."""
+        rows = _log_probs(self._scorers, states.typed_letters.take(chosen), states.letters.take(chosen))
+        if self._plain:
+            # A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway".
+            places = ((states.spans > 1) | (states.phrases.lengths > 1))[chosen].nonzero()[0]
+            typed, intended = states.typed.take(chosen[places]), states.texts.take(chosen[places])
+            cells = np.ix_(np.array(self._plain), places)
+            rows[cells] = np.maximum(rows[cells], _log_probs([self._scorers[r] for r in self._plain], typed, intended))
+        return rows
 
     def log_probs(self, typed: Strings, intended: Strings) -> Floats:
         """A row for each error model."""

@@ -83,12 +83,9 @@ class Registry:
         for plugin in self.plugins:
             if not any(plugin is other for other in seen):  # passing an installed plugin is no clash
                 seen.append(plugin)
-                self._add(plugin)
+                self._add(entries_of(plugin))
 
-    def _add(self, plugin: object) -> None:
-        name = plugin.__name__ if isinstance(plugin, ModuleType | type) else type(plugin).__name__
-        entries = _entries(plugin, name)
-        require(entries, f"plugin {name!r} registers nothing; a plugin is a module or object with @ghmm.hookimpl hooks")
+    def _add(self, entries: list[Entry]) -> None:
         for entry in entries:
             rivals = self.claims(entry.kind, entry.name)
             if not rivals:
@@ -125,6 +122,14 @@ class Registry:
     def create(self, kind: str, name: str, settings: Mapping[str, Any]) -> Any:
         """Calls the factory of this kind and name."""
         return self.find(kind, name).create(settings)
+
+
+def entries_of(plugin: object) -> list[Entry]:
+    """What a plugin that is passed by hand registers."""
+    name = plugin.__name__ if isinstance(plugin, ModuleType | type) else type(plugin).__name__
+    entries = _entries(plugin, name)
+    require(entries, f"plugin {name!r} registers nothing; a plugin is a module or object with @ghmm.hookimpl hooks")
+    return entries
 
 
 def clash(claims: list[Entry]) -> GhmmError:
