@@ -1,9 +1,24 @@
 """Spelling correction for search queries and sentences."""
 
+from typing import TYPE_CHECKING
+
 from ghmm.corrector import Corrector, load
 from ghmm.errors import GhmmError
 from ghmm.evaluation import evaluate
 from ghmm.hookspecs import hookimpl
 from ghmm.results import Edit, StateType, Suggestion
 
-__all__ = ["Corrector", "Edit", "GhmmError", "StateType", "Suggestion", "evaluate", "hookimpl", "load"]
+if TYPE_CHECKING:
+    from ghmm.training import train
+
+__all__ = ["Corrector", "Edit", "GhmmError", "StateType", "Suggestion", "evaluate", "hookimpl", "load", "train"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Imports `train` on first use, to keep start-up short."""
+        if name != "train":
+            raise AttributeError(f"module 'ghmm' has no attribute {name!r}")
+        from ghmm.training import train
+
+        return train

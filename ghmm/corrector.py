@@ -107,15 +107,20 @@ class Corrector:
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
         """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts."""
-        from ghmm.training.extending import add_words
+        from ghmm.training.words import add_words
 
         return Corrector(add_words(self._engine, several(words, "words")), self._engine.registry.plugins)
 
-    def with_corpus(self, texts: Iterable[str]) -> "Corrector":
-        """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned."""
-        from ghmm.training.extending import add_corpus
+    def with_corpus(self, texts: Iterable[str], *, scheduler: str | None = None) -> "Corrector":
+        """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
 
-        return Corrector(add_corpus(self._engine, several(texts, "texts")), self._engine.registry.plugins)
+        `scheduler` is the address of a Dask cluster to count on.
+        """
+        from ghmm.training.corpus import add_corpus
+        from ghmm.training.reading import count_corpus
+
+        counts = count_corpus(several(texts, "texts"), scheduler)
+        return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
         """A corrector with these weights replaced."""

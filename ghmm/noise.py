@@ -1,5 +1,6 @@
 """Makes seeded typos of every state type."""
 
+import math
 import random
 from collections.abc import Mapping
 from itertools import pairwise
@@ -8,6 +9,8 @@ import numpy as np
 
 from ghmm.arrays import require
 from ghmm.corrector import Corrector
+from ghmm.decoding import checked_text
+from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Strings
 from ghmm.results import StateType
 from ghmm.text.marks import Mark
@@ -16,6 +19,11 @@ from ghmm.text.restore import restore
 DEFAULT_MIX = {StateType.IN_WORD: 0.8, StateType.SPLIT: 0.08, StateType.MERGE: 0.08, StateType.TRANSFER: 0.04}
 
 _CACHED_WORDS = 5_000
+_TYPICAL_LENGTH = 5
+_WORDLIKE = 0.5  # the power of a misspelling's probability under the letter model
+_FIRST_LETTER = 0.15  # how much less often a misspelling begins wrongly
+_REAL_WORD = 0.15  # the chance that a misspelling stands although it is another word
+_SECOND_SLIP = 0.1  # its chance, for each letter after the third
 _COMMON_LETTERS = 0.999  # letters outside this share of the language are never typed by mistake
 
 
@@ -23,12 +31,28 @@ class Noise:
     """Corrupts words with slips drawn from the corrector's error models, and with wrong spaces.
 
     `mix` gives the share of each type, named after the state that would repair it: a split repairs a missing space.
+    `misspell` imitates a poor speller more than a fast typist: only known words get slips, long ones more often and
+    sometimes two, and most typos look like words but are none.
     """
 
-    def __init__(self, corrector: Corrector, seed: int = 0, mix: Mapping[StateType, float] = DEFAULT_MIX) -> None:
+    def __init__(
+        self,
+        corrector: Corrector,
+        seed: int = 0,
+        mix: Mapping[StateType, float] = DEFAULT_MIX,
+        *,
+        misspell: bool = False,
+    ) -> None:
+        for kind in mix:
+            if kind not in DEFAULT_MIX:
+                raise unknown_name("type of typo", kind, DEFAULT_MIX)
+        usable = all(0 <= share < math.inf for share in mix.values()) and 0 < sum(mix.values()) < math.inf
+        require(usable, "the shares of the types of typo must be numbers, 0 or more, and not all 0")
+        self._misspell = misspell
         self._engine = corrector._engine
         self._random = random.Random(seed)
         self._types, self._shares = list(mix), list(mix.values())
+        self._lexicon = corrector.model.tables.lexicon
         self._letters = _common_letters(corrector)
         self._slips: dict[str, tuple[list[str], list[float]]] = {}
 
@@ -39,19 +63,25 @@ class Noise:
                 self._slips.clear()
             typos = _single_edits(word, self._letters)
             log_probs = self._engine.parts.errors.log_probs(Strings.of(typos), Strings.of([word] * len(typos)))
-            self._slips[word] = typos, np.exp(log_probs, dtype=np.float64).sum(axis=0).cumsum().tolist()
+            chances = np.exp(log_probs, dtype=np.float64).sum(axis=0)
+            if self._misspell:
+                per_letter = self._lexicon.spelling.log_probs(typos) / np.array([len(typo) + 1 for typo in typos])
+                chances *= np.exp(_WORDLIKE * (len(word) + 1) * per_letter)
+                chances[[typo[0] != word[0] for typo in typos]] *= _FIRST_LETTER
+            self._slips[word] = typos, chances.cumsum().tolist()
         typos, cumulative = self._slips[word]
         return self._random.choices(typos, cum_weights=cumulative)[0] if typos and cumulative[-1] > 0 else word
 
     def corrupt(self, text: str, rate: float) -> str:
         """`text` with a typo begun at about `rate` of its words. What a corrector would protect is left alone."""
-        require(0 <= rate <= 1, f"the rate must be from 0 to 1, not {rate}")
-        tokens = self._engine.tokenize([text]).tokens
+        require(isinstance(rate, int | float) and 0 <= rate <= 1, f"the rate must be from 0 to 1, not {rate!r}")
+        tokens = self._engine.tokenize([checked_text(text)]).tokens
         marks = tokens.marks.tolist()
         pieces = []
         done = 0
         for token, (start, end) in enumerate(zip(tokens.starts, tokens.ends, strict=True)):
-            if start < done or not marks[token] & Mark.EDITABLE or self._random.random() >= rate:
+            chance = rate * (end - start) / _TYPICAL_LENGTH if self._misspell else rate
+            if start < done or not marks[token] & Mark.EDITABLE or self._random.random() >= chance:
                 continue
             following = tokens.keys[token + 1] if marks[token + 1] & Mark.JOINS_PREVIOUS else None
             span, words = self._typo(tokens.keys[token], following)
@@ -73,7 +103,15 @@ class Noise:
             if cuts := [cut for cut in (len(word) - 1, len(word) + 1) if 0 < cut < len(both)]:
                 cut = self._random.choice(cuts)
                 return 2, [both[:cut], both[cut:]]
-        return 1, [self.slip(word)]
+        return 1, [self._misspelling(word) if self._misspell else self.slip(word)]
+
+    def _misspelling(self, word: str) -> str:
+        if word not in self._lexicon:
+            return word
+        typed = self.slip(word)
+        if self._random.random() < _SECOND_SLIP * (len(word) - 3):
+            typed = self.slip(typed)
+        return word if typed in self._lexicon and self._random.random() > _REAL_WORD else typed
 
 
 def _common_letters(corrector: Corrector) -> str:

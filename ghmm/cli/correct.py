@@ -3,8 +3,9 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import tee
 from typing import TYPE_CHECKING
 
@@ -26,18 +27,14 @@ _UNSAFE_IN_JSON_LINES = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
 class _Job:
     """Turns an iterator of texts into an iterator of results."""
 
-    corrector: "Corrector"
-    workers: int
+    correct: Callable[[Iterator[str]], Iterator[str]]
+    suggest: Callable[[Iterator[str]], Iterator[list[Suggestion]]]
     min_confidence: float
-    top: int
     as_json: bool
-
-    def correct(self, texts: Iterator[str]) -> Iterator[str]:
-        return self.corrector.correct_many(texts, workers=self.workers, min_confidence=self.min_confidence)
 
     def describe(self, texts: Iterator[str]) -> Iterator[str]:
         typed, texts = tee(texts)
-        suggested = self.corrector.suggest_many(texts, k=self.top, workers=self.workers)
+        suggested = self.suggest(texts)
         return map(self._json, typed, suggested) if self.as_json else map(_listing, suggested)
 
     def _json(self, typed: str, suggestions: Sequence[Suggestion]) -> str:
@@ -49,6 +46,21 @@ class _Job:
 
 def _listing(suggestions: Sequence[Suggestion]) -> str:
     return "".join(f"{suggestion.probability:.4f}\t{suggestion.text}\n" for suggestion in suggestions)
+
+
+def _methods(
+    corrector: "Corrector", workers: int, scheduler: str | None
+) -> tuple[Callable[..., Iterator[str]], Callable[..., Iterator[list[Suggestion]]]]:
+    """`correct_many` and `suggest_many`, in this process or on a cluster that stays open until the command ends."""
+    if scheduler is None:
+        return partial(corrector.correct_many, workers=workers), partial(corrector.suggest_many, workers=workers)
+    import logging
+
+    from ghmm.cluster import Cluster
+
+    logging.disable()  # Dask would log tracebacks beside our one line
+    cluster = click.get_current_context().with_resource(Cluster(scheduler))
+    return partial(cluster.correct_many, corrector), partial(cluster.suggest_many, corrector)
 
 
 @click.command("correct")
@@ -69,6 +81,7 @@ def _listing(suggestions: Sequence[Suggestion]) -> str:
     help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
 )
 @workers_option
+@click.option("--scheduler", metavar="ADDRESS", help="Do the work on the Dask cluster at this address.")
 def command(
     text: tuple[str, ...],
     source: str | None,
@@ -81,6 +94,7 @@ def command(
     as_json: bool,
     min_confidence: float,
     workers: int,
+    scheduler: str | None,
 ) -> None:
     """Correct TEXT, a file, or standard input.
 
@@ -100,10 +114,13 @@ def command(
         raise click.UsageError("--min-confidence must be a number from 0 to 1.")
     if top and min_confidence and not as_json:
         raise click.UsageError("--top lists whole readings, so --min-confidence needs --json beside it.")
+    if scheduler is not None and workers > 1:
+        raise click.UsageError("--workers cannot be given with --scheduler, which uses all of the cluster's workers.")
     file = TextFile("-" if source is None else source, encoding)
     if (top or as_json) and file.is_same(target):
         raise click.UsageError("--top and --json write a report, which must not replace the input.")
-    job = _Job(load_corrector(model, words, encoding), workers, min_confidence, top or 1, as_json)
+    correct, suggest = _methods(load_corrector(model, words, encoding), workers, scheduler)
+    job = _Job(partial(correct, min_confidence=min_confidence), partial(suggest, k=top or 1), min_confidence, as_json)
     if text:
         [result] = (job.describe if top or as_json else job.correct)(iter([" ".join(text)]))
         with open_output(target) as output:

@@ -1,4 +1,4 @@
-"""Adds the user's words, phrases and corpus to a model. Ids, indexes and weights stay as they are."""
+"""Adds the user's words and phrases to a model. Ids, indexes and weights stay as they are."""
 
 import math
 import reprlib

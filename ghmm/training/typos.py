@@ -1,0 +1,70 @@
+"""Finds the typos among the new words of a corpus. The rule behind it: people type a word right more often than wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ghmm.decoding import batches, correct_batch
+from ghmm.engine import Engine
+from ghmm.lm.counts import Counts
+from ghmm.lm.lexicon import Status
+from ghmm.lm.ngram_keys import pack
+
+# How many times as common a word one edit away must be. Short words have many neighbours that are no typos.
+_DWARFED_BY_LENGTH = (200, 200, 200, 200, 200, 30, 10)
+_REPEATED = 3  # uses, from which a word needs evidence from the corpus itself to be taken for a typo
+_CONFIDENT = 0.7
+_FIX_RATIO = 2  # how many times as common the fix of a repeated word must be
+
+
+def find_typos(engine: Engine, counts: Counts) -> set[str]:
+    """The words of `counts` that the engine's lexicon does not know, and should not learn."""
+    lexicon = engine.model.tables.lexicon
+    ids = lexicon.ids(counts.words)
+    status = np.where(ids >= 0, lexicon.status[ids], 0).tolist()
+    uses = dict(zip(counts.words[1:], counts.word_counts[1:].tolist(), strict=True))
+    new = {word: bits for word, bits in zip(uses, status[1:], strict=True) if not bits & Status.KNOWN}
+    typos = {word for word, bits in new.items() if bits & Status.BARRED} | _dwarfed(list(new), uses)
+    doubtful = [word for word in new if word not in typos]
+    fixes = (fix for batch in batches(doubtful) for fix in correct_batch(engine, _CONFIDENT, batch))
+    index = {word: place for place, word in enumerate(counts.words)}
+    for word, fix in zip(doubtful, fixes, strict=True):
+        if fix != word and (uses[word] < _REPEATED or _uses(fix.split(), counts, index) >= _FIX_RATIO * uses[word]):
+            typos.add(word)
+    return typos
+
+
+def _uses(phrase: Sequence[str], counts: Counts, index: Mapping[str, int]) -> int:
+    if len(phrase) > 3 or not all(word in index for word in phrase):
+        return 0
+    if len(phrase) == 1:
+        return int(counts.word_counts[index[phrase[0]]])
+    ngrams = counts.bigrams if len(phrase) == 2 else counts.trigrams
+    (key,) = pack(np.array([[index[word]] for word in phrase]))
+    return int(ngrams.counts[ngrams.keys.searchsorted(key) : ngrams.keys.searchsorted(key, "right")].sum())
+
+
+def _dwarfed(words: Sequence[str], uses: Mapping[str, int]) -> set[str]:
+    """Those of `words` that are one edit from a far commoner word."""
+    commonest: dict[str, int] = {}
+    for word, count in uses.items():
+        if count >= min(_DWARFED_BY_LENGTH):
+            for pattern in _patterns(word):
+                commonest[pattern] = max(count, commonest.get(pattern, 0))
+
+    def is_dwarfed(word: str) -> bool:
+        least = uses[word] * _DWARFED_BY_LENGTH[min(len(word), len(_DWARFED_BY_LENGTH) - 1)]
+        return any(commonest.get(pattern, 0) >= least for pattern in _patterns(word))
+
+    return set(filter(is_dwarfed, words))
+
+
+def _patterns(word: str) -> Iterator[str]:
+    """Two words share one of these exactly if they are within one edit: `?` is any letter, `<>` a pair in any order."""
+    for place in range(len(word) + 1):
+        head, tail = word[:place], word[place:]
+        yield f"{head}?{tail}"
+        if tail:
+            yield f"{head}?{tail[1:]}"
+        if len(tail) > 1:
+            yield f"{head}<{''.join(sorted(tail[:2]))}>{tail[2:]}"
