@@ -5,6 +5,7 @@ from ghmm.kernels.rows import Rows, Strings
 from ghmm.lattice.batch import Batch, Candidates
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import DIFFERENCE_COLUMNS, KINDS, SUMMARY_COLUMNS, State, States
+from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon, Status
@@ -44,6 +45,7 @@ __all__ = [
     "Status",
     "Strings",
     "Tables",
+    "TextSample",
     "TrainingSet",
     "read_model",
     "write_model",

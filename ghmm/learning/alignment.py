@@ -11,6 +11,7 @@ from ghmm.text.chunks import fold
 Words = tuple[str, ...]
 
 _AFTER_KEEP, _AFTER_CHANGE, _AFTER_SKIP = range(3)
+_LONGEST_LAG = 60  # tokens and words; without it, two long texts that share nothing take quadratic time
 
 
 class Route(NamedTuple):
@@ -48,16 +49,18 @@ class Router:
             self._columns[start].append(state)
 
     def closest(self, first: int, end: int, answer: Words) -> Route:
-        """The path over tokens `first` to `end` that misses the fewest words. It keeps the tokens that it cannot fix."""
+        """The path over tokens `first` to `end` that misses the fewest words. Tokens that it cannot fix are kept."""
         Node = tuple[int, int, int]
         came_from: dict[Node, tuple[Node, int] | None] = {}
         queue: deque[tuple[int, Node, tuple[Node, int] | None]] = deque([(0, (first, 0, _AFTER_KEEP), None)])
+        furthest = 0
         while True:
             misses, node, step = queue.popleft()
-            if node in came_from:
+            column, done, last = node
+            if node in came_from or (misses and column + done < furthest - _LONGEST_LAG):
                 continue
             came_from[node] = step
-            column, done, last = node
+            furthest = max(furthest, column + done)
             if column == end and done == len(answer):
                 break
             # No word is skipped beside a change, or half of an unreachable split would count as a fix.

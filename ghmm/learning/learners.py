@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles, require
+from ghmm.arrays import Doubles, require, require_scores
 from ghmm.components.registry import Entry
 from ghmm.errors import GhmmError
 from ghmm.learning.examples import TrainingSet
@@ -36,6 +36,7 @@ class Learner:
                 weights, shape = np.array(found, np.float64), training.start.shape
                 require(weights.shape == shape, f"it gave shape {weights.shape}, not {shape}")
                 require(np.isfinite(weights).all(), "it gave NaN or an infinite weight")
+                require_scores(weights, "weights")
                 yield weights
         except Exception as error:
             raise self._entry.fault(error) from error
@@ -50,7 +51,7 @@ class Learner:
                 for pair in np.repeat(np.arange(len(examples)), math.ceil(examples.importance)):
                     scores, own = examples.scores(vector), examples.pairs == pair
                     totals = np.array([examples.features(examples.best(scores, g)[1] * own) for g in (True, False)])
-                    active = totals.any(axis=0).nonzero()[0]
+                    active = np.flatnonzero(totals.any(axis=0))
                     keys = [names[place] for place in active.tolist()]
                     wanted, got = (dict(zip(keys, row, strict=True)) for row in totals[:, active].tolist())
                     returned = self._component.update(weights, wanted, got)

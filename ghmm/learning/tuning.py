@@ -2,15 +2,18 @@
 
 import math
 import random
+import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import chain, groupby
+from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
 from ghmm.arrays import Doubles, require
+from ghmm.decoding import PIECE_LENGTH
 from ghmm.engine import Engine
+from ghmm.errors import GhmmError
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.learning.learners import Learner
 from ghmm.model import Model
@@ -20,6 +23,8 @@ Progress = Callable[[str, int, int | None], None]
 """Called with the name of a stage, the steps done, and the steps in all if that is known."""
 
 _PAIRS_AT_ONCE = 32
+_FOLDS = 5
+_PLENTY = 20_000  # pairs; so many are not overfitted enough to skew a temperature
 _PATIENCE = 3  # epochs without a gain on the dev pairs
 _TEMPERATURE_PRIOR = 20.0  # keeps the temperature near 1 when a few pairs are all there is to go by
 
@@ -35,25 +40,32 @@ class Tuned:
     """The epochs behind the chosen weights; 0 if none beat the starting weights on the dev pairs."""
 
 
-def _quiet(stage: str, done: int, total: int | None) -> None:
-    pass
+def quiet(stage: str, done: int, total: int | None) -> None:
+    """The `Progress` that shows nothing."""
 
 
 def training_set(
-    engine: Engine, pairs: Sequence[Pair], importance: Sequence[float] | None, seed: int, progress: Progress = _quiet
+    engine: Engine, pairs: Sequence[Pair], importance: Sequence[float] | None, seed: int, progress: Progress = quiet
 ) -> TrainingSet:
     """The lattices of `pairs`, shuffled and in small groups."""
     require(pairs, "there are no pairs to learn from")
     shares = [1.0] * len(pairs) if importance is None else list(importance)
-    require(len(shares) == len(pairs) and min(shares) > 0, "importance must give a positive number for each pair")
+    positive = all(isinstance(share, Real) and 0 < share < math.inf for share in shares)
+    require(len(shares) == len(pairs) and positive, "importance must give a positive number for each pair")
+    require(isinstance(seed, Integral) and seed >= 0, f"the seed must be a whole number, 0 or more, not {seed!r}")
+    for number, (typed, answers) in enumerate(pairs, 1):
+        if max(map(len, (typed, *answers))) > PIECE_LENGTH:
+            raise GhmmError(f"pair {number} is over {PIECE_LENGTH:,} characters long; cut it into sentences")
     order = list(range(len(pairs)))
-    random.Random(seed).shuffle(order)
-    examples = []
+    random.Random(int(seed)).shuffle(order)
+    size = min(math.ceil(len(pairs) / (2 * _FOLDS)), _PAIRS_AT_ONCE)
+    examples, done = [], 0
     for share, group in groupby(sorted(order, key=shares.__getitem__), shares.__getitem__):
         members = [pairs[index] for index in group]
-        for start in range(0, len(members), _PAIRS_AT_ONCE):
-            examples.append(Examples(engine, members[start : start + _PAIRS_AT_ONCE], share))
-            progress("building lattices", min(len(examples) * _PAIRS_AT_ONCE, len(pairs)), len(pairs))
+        for start in range(0, len(members), size):
+            examples.append(Examples(engine, members[start : start + size], share))
+            done += len(examples[-1])
+            progress("building lattices", done, len(pairs))
     return TrainingSet(engine.layout, engine.vector / engine.model.temperature, examples, seed)
 
 
@@ -66,26 +78,48 @@ def tune(
     dev: Sequence[Pair] | None = None,
     importance: Sequence[float] | None = None,
     seed: int = 0,
-    progress: Progress = _quiet,
+    progress: Progress | None = None,
 ) -> Tuned:
-    """The engine's model with weights fitted to `pairs`, and a temperature fitted to `dev` or else to `pairs`."""
-    entry = engine.registry.find("learner", learner)
-    instance = Learner(entry, entry.create(settings))
-    training = training_set(engine, pairs, importance, seed, progress)
-    held_out = training_set(engine, dev, None, seed, progress) if dev else None
+    """The engine's model with weights fitted to `pairs`, and a temperature fitted to pairs that were held out.
 
-    def epochs() -> Iterator[Doubles]:
-        for epoch, weights in enumerate(instance.learn(training), 1):
-            progress("learning", epoch, instance.epochs)
+    A caller that follows the `progress` does its own reporting. Any other is warned of unreachable pairs.
+    """
+    entry = engine.registry.find("learner", learner)
+    instance, tell = Learner(entry, entry.create(settings)), progress or quiet
+    training = training_set(engine, pairs, importance, seed, tell)
+
+    def epochs(learner: Learner, training: TrainingSet, stage: str) -> Iterator[Doubles]:
+        for epoch, weights in enumerate(learner.learn(training), 1):
+            tell(stage, epoch, learner.epochs)
             yield weights
 
-    if held_out is None:
-        epoch, weights = [(0, training.start), *enumerate(epochs(), 1)][-1]
+    if dev:
+        held_out = training_set(engine, dev, None, seed, lambda _, *steps: tell("building dev lattices", *steps))
+        epoch, weights = _stop_early(epochs(instance, training, "learning"), held_out)
+        temperature = calibrate(held_out, weights)[0]
     else:
-        epoch, weights = _stop_early(epochs(), held_out)
-    temperature, _ = calibrate(held_out or training, weights)
+        epoch, weights = _last(epochs(instance, training, "learning"), training)
+        if len(training.examples) < _FOLDS or len(pairs) > _PLENTY:
+            temperature = calibrate(training, weights)[0]
+        else:
+            # Weights look surer than they are on the pairs that made them, so a second run leaves some out.
+            rest = replace(training, examples=[e for place, e in enumerate(training.examples) if place % _FOLDS])
+            _, trial = _last(epochs(Learner(entry, entry.create(settings)), rest, "calibrating"), rest)
+            temperature = calibrate(replace(training, examples=training.examples[::_FOLDS]), trial)[0]
     model = replace(engine.model, weights=engine.layout.mapping(weights), temperature=temperature)
-    return Tuned(model, sum(int((~examples.reachable).sum()) for examples in training.examples), epoch)
+    unreachable = sum(int((~examples.reachable).sum()) for examples in training.examples)
+    if unreachable and progress is None:
+        warnings.warn(describe_unreachable(unreachable, len(pairs)), stacklevel=3)
+    return Tuned(model, unreachable, epoch)
+
+
+def describe_unreachable(count: int, total: int) -> str:
+    """What to tell the user of the pairs that no path answers."""
+    return f"no candidates give the answer to {count:,} of {total:,} pairs; their reachable parts were learned from"
+
+
+def _last(epochs: Iterable[Doubles], training: TrainingSet) -> tuple[int, Doubles]:
+    return deque(enumerate(chain([training.start], epochs)), maxlen=1)[0]
 
 
 def _stop_early(epochs: Iterable[Doubles], dev: TrainingSet) -> tuple[int, Doubles]:

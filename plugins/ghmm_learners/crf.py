@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import TrainingSet
+from ghmm_learners.settings import require_within, restraint
 
 Vector = NDArray[np.float64]
 
@@ -20,6 +21,11 @@ class Crf:
     """L-BFGS steps in each epoch."""
     penalty: float = 5.0
     """The strength of the prior. Larger stays nearer the starting weights."""
+    few: float = 600
+    """With fewer pairs than this, the penalty grows steeply. 0 trusts any number of pairs."""
+
+    def __post_init__(self) -> None:
+        require_within(self, epochs=(1, 10_000), steps=(1, 10_000), penalty=(1e-6, 1e12), few=(0, 1e9))
 
     def learn(self, training: TrainingSet) -> Iterator[Vector]:
         """The weights after each epoch."""
@@ -32,7 +38,7 @@ class Crf:
         from scipy.linalg import cholesky, solve_triangular
         from scipy.optimize import minimize
 
-        precisions = self.penalty * training.scales**2
+        precisions = self.penalty * restraint(training, self.few) * training.scales**2
         # Many features nearly repeat each other. In coordinates that undo the curvature, tens of steps do for hundreds.
         curvature = training.curvature(origin)
         factor = cholesky(curvature + np.diag(precisions + 1e-5 * curvature.diagonal()))

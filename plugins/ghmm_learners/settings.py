@@ -1,0 +1,21 @@
+"""What the learners' settings have in common."""
+
+from numbers import Integral, Real
+
+from ghmm.toolkit import TrainingSet
+
+_MOST_RESTRAINT = 200.0
+
+
+def restraint(training: TrainingSet, few: float) -> float:
+    """How many times harder to hold the weights: about 1 for many pairs, 2 for `few`, and far more below that."""
+    pairs = sum(len(examples) * examples.importance for examples in training.examples)
+    return min(1 + (few / pairs) ** 2, _MOST_RESTRAINT)
+
+
+def require_within(learner: object, **ranges: tuple[float, float]) -> None:
+    """Raises unless each named setting is a number in its range. `epochs` and `steps` are whole numbers."""
+    for name, (least, most) in ranges.items():
+        value, is_count = getattr(learner, name), name in ("epochs", "steps")
+        if not isinstance(value, Integral if is_count else Real) or not least <= float(value) <= most:
+            raise ValueError(f"{name} must be a {'whole ' * is_count}number from {least:g} to {most:g}, not {value!r}")
