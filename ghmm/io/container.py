@@ -19,7 +19,7 @@ from ghmm.errors import GhmmError
 
 VERSION = 1
 MAX_FILE_BYTES = 4 * 2**30
-MAX_HEADER_BYTES = 16 * 2**20
+MAX_HEADER_BYTES = 4 * 2**20  # parsed JSON can take 50 times its size
 MAX_HEADER_DEPTH = 32
 
 _MAGIC = b"\x89GHMM\r\n\x1a"

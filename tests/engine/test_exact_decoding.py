@@ -132,7 +132,8 @@ def test_networkx_finds_the_same_best_score_and_number_of_paths(seed):
     world = world_of(seed)
     lattice = world.corrector.lattice(world.text)
     graph = lattice.to_networkx()
-    assert -networkx.bellman_ford_path_length(graph, "start", "end") == lattice.score == max(world.paths)[0]
+    shortest = networkx.bellman_ford_path_length(graph, "start", "end", lambda _, __, edge: -edge["score"])
+    assert -shortest == lattice.score == max(world.paths)[0]
     ways = Counter(start=1)
     for node in networkx.topological_sort(graph):
         ways.update(dict.fromkeys(graph.successors(node), ways[node]))

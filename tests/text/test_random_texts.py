@@ -64,7 +64,8 @@ def test_tokens_tile_the_text(seed):
             start, end, marks = tokens.starts[token], tokens.ends[token], tokens.marks[token]
             assert done <= start <= end <= len(text), text
             assert (start == end) == bool(marks & Mark.BOUNDARY) == (tokens.keys[token] == "</s>"), text
-            assert not marks & Mark.EDITABLE or fold(text[start:end]) == tokens.keys[token], text
+            if marks & Mark.EDITABLE:  # casefold, as the form of a last sigma depends on what follows
+                assert fold(text[start:end]).casefold() == tokens.keys[token].casefold(), text
             if marks & Mark.JOINS_PREVIOUS:
                 assert set(text[done:start]) == {" "}, text
                 assert marks & tokens.marks[token - 1] & Mark.EDITABLE, text
