@@ -41,8 +41,9 @@ class Cluster:
         self._sent: dict[Corrector, str] = {}
         if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own
             raise GhmmError(f"a scheduler's address looks like tcp://HOST:8786, not {address!r}")
+        connect: Callable[..., Any] = distributed.Client
         try:
-            self._client: Any = distributed.Client(address, timeout=timeout, set_as_default=False)
+            self._client = connect(address, timeout=timeout, set_as_default=False)
         except Exception as error:
             raise GhmmError(f"cannot reach a Dask scheduler at {address}: {error}") from error
 

@@ -47,7 +47,8 @@ def train(
     start = None
     if is_enough(held_out.texts) and len(counts.words) > 1:
         keep = fitter.remembered(counts.word_counts.astype(np.float64), capitalised(counts, 1))
-        start = fitter.on_noise(tables_from_counts(counts.select(keep)), held_out.texts)
+        forgotten = counts.word_counts[~keep].sum() / counts.word_counts.sum()
+        start = fitter.on_noise(tables_from_counts(counts.select(keep)), held_out.texts, forgotten)
     progress("building tables", 0, None)
     counts = merge_counts([counts, count_chunk(held_out.texts)], **budgets)
     return fitter.finish(tables_from_counts(counts), start)

@@ -1,5 +1,7 @@
 """Fits the components and weights of the model "blank" to a language's tables."""
 
+import math
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
@@ -26,8 +28,9 @@ _ENOUGH_SAMPLE = 300_000  # characters; a smaller sample is planted several time
 _MOST_PLANTINGS = 4
 _RARE_SHARE, _MAJOR_NAME_SHARE = 0.1, 0.001  # of all uses: of the rare words together, and of one name
 _RARE_FORGOTTEN, _NAMES_FORGOTTEN = 0.03, 0.5
-# Forgetting teaches what right unknown words look like, but overstates how many there are. This undoes the latter.
-_UNKNOWN_WORD_CHANGE, _EAGERNESS = "change@non-word", 1.2
+_UNSORTED_FORGOTTEN = 0.1  # of the rare words, where names cannot be told from them
+_UNKNOWN_WORD_CHANGE, _MOST_OVERSTATED = "change@non-word", 1.2
+_LEAST_UNKNOWN_SHARE, _STRANGE_STEP = 0.01, 4
 _LEARNER = {"epochs": 3}
 
 
@@ -45,25 +48,38 @@ class Fitter:
         require(isinstance(self.seed, int) and self.seed >= 0, f"the seed must be a whole number, not {self.seed!r}")
         Corrector(self._blank(layout=self.layout), self.registry.plugins)  # fail before a long corpus is read
 
-    def remembered(self, uses: Doubles, is_name: NDArray[np.bool_] | bool = False) -> NDArray[np.bool_]:
-        """Which words the tables for tuning keep. New text has more unknown words and names than a corpus's sample."""
+    def remembered(self, uses: Doubles, is_name: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:
+        """Which words the tables for tuning keep. New text has more unknown words and names than the sample has."""
         order = np.argsort(uses, kind="stable")
         is_rare = np.zeros(len(uses), np.bool_)
         is_rare[order] = uses[order].cumsum() <= _RARE_SHARE * uses.sum()
-        is_minor_name = is_name & (uses < _MAJOR_NAME_SHARE * uses.sum())
-        chances = np.select([is_minor_name, is_rare], [_NAMES_FORGOTTEN, _RARE_FORGOTTEN], 0)
+        if is_name is None:
+            chances = is_rare * _UNSORTED_FORGOTTEN
+        else:
+            is_minor_name = is_name & (uses < _MAJOR_NAME_SHARE * uses.sum())
+            chances = np.where(is_minor_name, _NAMES_FORGOTTEN, is_rare * _RARE_FORGOTTEN)
         return np.asarray(np.random.default_rng(self.seed).random(len(uses)) >= chances)
 
-    def on_noise(self, tables: Tables, sample: Sequence[str]) -> Model:
-        """A model tuned on typos planted in `sample`, which `tables` must not have counted."""
+    def on_noise(self, tables: Tables, sample: Sequence[str], forgotten: float = 0.0) -> Model:
+        """A model tuned on typos planted in `sample`, which `tables` must not have counted.
+
+        `forgotten` is the share of its words that are unknown only because `remembered` dropped them. They teach what
+        a right unknown word looks like, but overstate the odds of one, which are put back afterwards.
+        """
         corrector = self._corrector(tables, self.pairs[::2])
         noise = Noise(corrector, self.seed, _MIX, misspell=True)
         plantings = min(_ENOUGH_SAMPLE // sum(map(len, sample)) + 1, _MOST_PLANTINGS)
         rates = cycle(_RATES)
-        pairs = [(noise.corrupt(text, next(rates)), (text,)) for text in sample for _ in range(plantings)]
+        pairs = []
+        for done, text in enumerate(sample, 1):
+            pairs += [(noise.corrupt(text, next(rates)), (text,)) for _ in range(plantings)]
+            self.progress("planting typos", done, len(sample))
+        if _unknown_share(corrector, sample) < _LEAST_UNKNOWN_SHARE:
+            pairs += [(text, (text,)) for text in _with_strange_words(sample[::_STRANGE_STEP], self.seed)]
         model = self._tuned(corrector, pairs)
-        eager = model.weights.get(_UNKNOWN_WORD_CHANGE, 0) + _EAGERNESS
-        return replace(model, weights={**model.weights, _UNKNOWN_WORD_CHANGE: eager})
+        overstated = min(math.log1p(forgotten / math.exp(tables.lexicon.unknown_log_prob)), _MOST_OVERSTATED)
+        weight = model.weights.get(_UNKNOWN_WORD_CHANGE, 0) + overstated
+        return replace(model, weights={**model.weights, _UNKNOWN_WORD_CHANGE: weight})
 
     def finish(self, tables: Tables, start: Model | None) -> Corrector:
         """The corrector of `tables`, with the weights of `start` tuned on the user's pairs."""
@@ -103,7 +119,23 @@ class Fitter:
 
 def is_enough(sample: Sequence[str]) -> bool:
     """Whether `sample` is worth tuning on."""
-    return sum(map(len, sample)) >= _LEAST_SAMPLE
+    return sum(map(len, set(sample))) >= _LEAST_SAMPLE
+
+
+def _unknown_share(corrector: Corrector, sample: Sequence[str]) -> float:
+    batch = corrector._engine.tokenize(sample)
+    return int(np.count_nonzero(~batch.known[batch.editable])) / max(len(batch.editable), 1)
+
+
+def _with_strange_words(texts: Sequence[str], seed: int) -> list[str]:
+    """Half the words with their letters shuffled: a closed vocabulary alone teaches to spare no new word."""
+    chance = random.Random(seed)
+
+    def strange(word: str) -> str:
+        is_shuffled = len(word) > 3 and word.isalpha() and chance.random() < 0.5
+        return "".join(chance.sample(word.lower(), len(word.lower()))) if is_shuffled else word
+
+    return [" ".join(map(strange, text.split())) for text in texts]
 
 
 def word_pairs(pairs: Sequence[Pair]) -> list[tuple[str, str]]:

@@ -33,7 +33,8 @@ def tables_from_counts(counts: Counts) -> Tables:
     model = kneser_ney(counts)
     uses = counts.word_counts
     total = uses.sum() + counts.dropped_words
-    unseen = (np.count_nonzero(uses == 1) + 1) / total  # Good-Turing
+    # Good-Turing, with a floor for a small vocabulary that is repeated until no word is used only once.
+    unseen = max(np.count_nonzero(uses == 1) / total, len(uses) ** -0.5)
     status = Status.KNOWN | Status.PROPER * capitalised(counts, 3)
     lexicon = Lexicon.build(counts.words, np.log((uses - 0.5) / total), status, np.log(unseen).clip(*_UNKNOWN_RANGE))
     return Tables(lexicon, {MAIN: NgramModel.pack(model, lexicon)})

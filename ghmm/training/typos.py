@@ -1,4 +1,4 @@
-"""Finds the typos among the new words of a corpus. The rule behind it: people type a word right more often than wrong."""
+"""Finds the typos among the new words of a corpus, on the rule that a word is more often typed right than wrong."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,8 +13,8 @@ from ghmm.lm.ngram_keys import pack
 # How many times as common a word one edit away must be. Short words have many neighbours that are no typos.
 _DWARFED_BY_LENGTH = (200, 200, 200, 200, 200, 30, 10)
 _REPEATED = 3  # uses, from which a word needs evidence from the corpus itself to be taken for a typo
+_SMALL_CORPUS = 10_000  # words; in a larger one, too many of the new words that are used only once are typos
 _CONFIDENT = 0.7
-_FIX_RATIO = 2  # how many times as common the fix of a repeated word must be
 
 
 def find_typos(engine: Engine, counts: Counts) -> set[str]:
@@ -25,11 +25,13 @@ def find_typos(engine: Engine, counts: Counts) -> set[str]:
     uses = dict(zip(counts.words[1:], counts.word_counts[1:].tolist(), strict=True))
     new = {word: bits for word, bits in zip(uses, status[1:], strict=True) if not bits & Status.KNOWN}
     typos = {word for word, bits in new.items() if bits & Status.BARRED} | _dwarfed(list(new), uses)
+    if counts.word_counts.sum() > _SMALL_CORPUS:
+        typos.update(word for word in new if uses[word] == 1)
     doubtful = [word for word in new if word not in typos]
     fixes = (fix for batch in batches(doubtful) for fix in correct_batch(engine, _CONFIDENT, batch))
     index = {word: place for place, word in enumerate(counts.words)}
     for word, fix in zip(doubtful, fixes, strict=True):
-        if fix != word and (uses[word] < _REPEATED or _uses(fix.split(), counts, index) >= _FIX_RATIO * uses[word]):
+        if fix != word and (uses[word] < _REPEATED or _uses(fix.split(), counts, index) >= uses[word]):
             typos.add(word)
     return typos
 

@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
-from numbers import Real
 
 import numpy as np
 
@@ -54,7 +53,7 @@ def _read_entries(
     wordless = []
     for entry, count in entries.items() if isinstance(entries, Mapping) else ((entry, 1) for entry in entries):
         require(isinstance(entry, str), f"a word must be a str, not {reprlib.repr(entry)}")
-        if not isinstance(count, Real) or not 0 <= float(count) <= MAX_COUNT:
+        if not isinstance(count, int | float | np.integer | np.floating) or not 0 <= count <= MAX_COUNT:
             require(False, f"the count of {reprlib.repr(entry)} must be a number, 0 or more, not {reprlib.repr(count)}")
         tokens = [token for sentence in tokenizer.sentences(entry) for token in sentence]
         tokens = [(key, marks) for key, marks in tokens if len(key) <= MAX_TOKEN_LENGTH]
