@@ -58,7 +58,7 @@ def _surprises(counts: Counts, tables: Tables) -> BackoffModel:
     ]
     shares = uses / max(uses.sum(), 1)
     expected = np.maximum(np.exp(tables.lexicon.log_probs[ids]), shares * uses.sum() / (uses.sum() + _BASE_USES))
-    known = np.exp(np.max([np.zeros(len(pairs)), *known_gains], axis=0))
+    known = np.exp(np.reshape(known_gains, (len(known_gains), len(pairs))).max(axis=0, initial=0))
     pair_gains = _gains(bigrams, uses[pairs[:, 0]] * np.minimum(expected[pairs[:, 1]] * known, 1))
 
     history = bigrams.keys.searchsorted(trigrams.keys >> ID_BITS)
