@@ -84,6 +84,10 @@ def test_a_tiny_corpus_gives_a_sensible_corrector(copies):
     assert corrector.with_words(["zorblet"]).correct("the zorblte") == "the zorblet"
 
 
+def test_a_typo_may_hold_a_letter_that_the_corpus_lacks():
+    assert ghmm.train(["the quick brown fox"]).correct("the quivk fox") == "the quick fox"
+
+
 def test_a_closed_vocabulary_still_spares_new_words():
     slots = ("red green black white", "small large heavy light", "wooden metal plastic", "table chair lamp shelf sofa")
     corrector = ghmm.train([" ".join(words) for words in product(*map(str.split, slots))] * 2)
