@@ -1,5 +1,6 @@
 """Spelling correction for search queries and sentences."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ghmm.corrector import Corrector, load
@@ -16,9 +17,9 @@ __all__ = ["Corrector", "Edit", "GhmmError", "StateType", "Suggestion", "evaluat
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """Imports `train` on first use, to keep start-up short."""
-        if name != "train":
-            raise AttributeError(f"module 'ghmm' has no attribute {name!r}")
-        from ghmm.training import train
-
-        return train
+        """Imports the heavier parts on first use, to keep start-up short."""
+        if name == "train":
+            return import_module("ghmm.training").train
+        if name in ("hmm", "sklearn", "testing", "toolkit"):
+            return import_module(f"ghmm.{name}")
+        raise AttributeError(f"module 'ghmm' has no attribute {name!r}")

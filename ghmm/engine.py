@@ -11,8 +11,7 @@ from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
 from ghmm.kernels import states as kernel
-from ghmm.kernels.rows import Rows
-from ghmm.lattice.batch import Batch, each
+from ghmm.lattice.batch import EDIT_COST, Batch
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.scored import ScoredLattices
 from ghmm.lattice.states import States
@@ -52,21 +51,16 @@ class Engine:
 
     def propose(self, batch: Batch) -> States:
         """The changes that the generators propose, in order of their start."""
-        proposals: list[tuple[int, Ints, Ints, Rows, float]] = []
+        proposals = []
         for source, (entry, propose) in enumerate(self.parts.generators):
             try:
-                for found in propose(batch):
-                    if count := len(found.starts):
-                        proposals.append(
-                            (source, found.starts, each(found.spans, count), found.phrases, found.least_gain)
-                        )
+                for candidates in propose(batch):
+                    proposals.append((source, candidates))
             except Exception as error:
                 raise entry.fault(error) from error
-        gains = list(batch.gains.values())
+        models, gains = self._language_models, list(batch.gains.values())
         try:
-            gathered = kernel.gather(
-                batch.vocabulary, batch.words, batch.marks, proposals, self._language_models, gains
-            )
+            gathered = kernel.gather(batch.vocabulary, batch.words, batch.marks, proposals, models, gains, EDIT_COST)
         except kernel.BadProposal as error:
             raise self.parts.generators[error.args[0]][0].fault(error.args[1]) from error
         return States(batch, *gathered)
@@ -94,8 +88,8 @@ class Engine:
 
     def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
         """The lattices of the `chosen` changes, which are in order of their start."""
-        edges = Edges(changes.take(chosen).with_kept())
-        edge_scores = np.concatenate((kept_scores, scores[chosen]))[edges.entered]
+        edges = Edges(changes.with_kept(chosen))
+        edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.entered)
         for feature, weights in self._transitions:
             feature.add_scores(edges, weights, None, edge_scores)
         return ScoredLattices(edges, edge_scores, self.model.temperature)

@@ -66,7 +66,7 @@ class EditRules:
 
     def log_probs(self, typed: Iterable[str], intended: Iterable[str]) -> Floats:
         """The log probability of each pair."""
-        return self._scorer.log_probs(Strings.of(typed), Strings.of(intended))
+        return self._scorer.log_probs(typed, intended)
 
     def log_prob(self, typed: str, intended: str) -> float:
         """The log probability of one pair."""

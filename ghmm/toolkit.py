@@ -2,12 +2,13 @@
 
 from ghmm.io.model_file import read_model, write_model
 from ghmm.kernels.rows import Rows, Strings
-from ghmm.lattice.batch import Batch, Candidates
+from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.states import DIFFERENCE_COLUMNS, KINDS, SUMMARY_COLUMNS, State, States
+from ghmm.lattice.states import DIFFERENCE_COLUMNS, KINDS, SUMMARY_COLUMNS, SURROUNDING_COLUMNS, State, States
 from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.lm.backoff import BackoffModel, Ngrams
+from ghmm.lm.keyed import WordsByKey
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.spelling import EDGE
@@ -21,8 +22,10 @@ from ghmm.text.marks import Mark
 __all__ = [
     "DIFFERENCE_COLUMNS",
     "EDGE",
+    "EDIT_COST",
     "KINDS",
     "SUMMARY_COLUMNS",
+    "SURROUNDING_COLUMNS",
     "BackoffModel",
     "Batch",
     "Candidates",
@@ -40,6 +43,7 @@ __all__ = [
     "Ramps",
     "Rows",
     "Rule",
+    "Runs",
     "State",
     "States",
     "Status",
@@ -47,6 +51,7 @@ __all__ = [
     "Tables",
     "TextSample",
     "TrainingSet",
+    "WordsByKey",
     "read_model",
     "write_model",
 ]

@@ -2,7 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -16,16 +19,31 @@ def map_batches(
         for batch in batches:
             yield from work(batch)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
+    from concurrent.futures import ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(workers)
     running: deque[Future[list[_Result]]] = deque()
     try:
-        for batch in batches:
-            running.append(pool.submit(work, batch))
+        for future in _submitted(pool, work, batches):
+            running.append(future)
             if len(running) > 2 * workers:
                 yield from running.popleft().result()
         while running:
             yield from running.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _submitted(
+    pool: "Executor", work: Callable[[list[_Item]], list[_Result]], batches: Iterable[list[_Item]]
+) -> Iterator["Future[list[_Result]]"]:
+    """A fault in the input becomes the last future, so that the answers before it still come out."""
+    from concurrent.futures import Future
+
+    try:
+        for batch in batches:
+            yield pool.submit(work, batch)
+    except Exception as error:
+        failed: Future[list[_Result]] = Future()
+        failed.set_exception(error)
+        yield failed

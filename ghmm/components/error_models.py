@@ -10,9 +10,13 @@ from numpy.typing import NDArray
 from ghmm.arrays import Floats
 from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Strings
+from ghmm.kernels.weighing import mix
 from ghmm.lattice.states import States
 
 UNEXPLAINED = -50.0  # the score of a pair that no error model explains
+# Tuning hands about half the weight of `error` to edit distance and its like, which know nothing of a model added
+# later. What such a model explains better than the others gets that half back.
+_NEWCOMER_LEAD = 0.5
 _CACHED_PAIRS = 100_000
 _IMPOSSIBLE = -1e30  # as good as -inf, and within float32
 
@@ -35,36 +39,31 @@ def as_scorer(entry: Entry, component: Any) -> Scorer:
 class ErrorMixture:
     """Error models are alternative explanations, so `error` is the log of their summed probabilities.
 
-    `error.by:NAME` is a model's share of that sum, and its weight is how far the model is trusted. `error.any` marks
-    the states that change letters, not just spaces; the other columns are 0 elsewhere.
+    `error.by:NAME` is a model's share of that sum, and `error.lead:NAME` is what it adds to `error`; their weights say
+    how far the model is trusted. `error.any` marks the states that change letters, not just spaces; the other columns
+    are 0 elsewhere.
     """
 
     changes_only = True
 
-    def __init__(self, models: Sequence[tuple[Entry, Any]], weights: Mapping[str, float]) -> None:
+    def __init__(self, models: Sequence[tuple[Entry, Any]], weights: Mapping[str, float], is_addition: bool) -> None:
         self._scorers = [(entry, as_scorer(entry, component)) for entry, component in models]
         self._plain = [row for row, (_, component) in enumerate(models) if not hasattr(component, "log_probs")]
-        self.names = ("error", "error.any", *(f"error.by:{entry.name}" for entry, _ in models))
-        self.weights = {"error": 1.0} | {
-            key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names
-        }
+        leads = [f"error.lead:{entry.name}" for entry, _ in models]
+        self.names = ("error", "error.any", *(f"error.by:{entry.name}" for entry, _ in models), *leads)
+        self.weights = {"error": 1.0} | dict.fromkeys(leads, _NEWCOMER_LEAD * is_addition)
+        self.weights |= {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
 
     def emissions(self, states: States) -> Floats:
-        columns = np.zeros((len(self.names), len(states)), np.float32)
-        differing = states.differences[:, 0].nonzero()[0]
-        if len(differing) and self._scorers:
-            log_probs = self.of_states(states, differing)
-            best = log_probs.max(axis=0, initial=UNEXPLAINED)
-            shares = np.exp(log_probs - best)
-            total = np.maximum(shares.sum(axis=0), 1)
-            columns[0, differing] = best + np.log(total)
-            columns[2:, differing] = shares / total
-        columns[1, differing] = 1
-        return columns.T
+        differing = states.differences[:, 0].nonzero()[0].astype(np.int32)
+        return mix(self.of_states(states, differing), differing, len(states), UNEXPLAINED)
 
-    def of_states(self, states: States, chosen: NDArray[np.intp]) -> Floats:
-        """A row for each error model, and a column for each of the `chosen` states."""
-        rows = _log_probs(self._scorers, states.typed_letters.take(chosen), states.letters.take(chosen))
+    def of_states(self, states: States, chosen: NDArray[np.integer]) -> Floats:
+        """A row for each error model, and a column for each of the `chosen` states, which are in order."""
+        typed, intended = states.typed_letters, states.letters
+        if len(chosen) < len(typed):
+            typed, intended = typed.take(chosen), intended.take(chosen)
+        rows = _log_probs(self._scorers, typed, intended)
         if self._plain:
             # A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway".
             places = ((states.spans > 1) | (states.phrases.lengths > 1))[chosen].nonzero()[0]
@@ -80,7 +79,7 @@ class ErrorMixture:
 
 def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended: Strings) -> Floats:
     rows = np.empty((len(scorers), len(typed)), np.float32)
-    for row, (entry, scorer) in enumerate(scorers):
+    for row, (entry, scorer) in enumerate(scorers if len(typed) else ()):
         try:
             values = np.asarray(scorer(typed, intended), np.float32)
         except Exception as error:
@@ -88,7 +87,7 @@ def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended
         if values.shape != (len(typed),):
             raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
         rows[row] = values
-    if not rows.max(initial=0) < np.inf:
+    if not (rows < np.inf).all():
         row, pair = np.argwhere(~(rows < np.inf))[0]
         value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
         raise PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")

@@ -12,10 +12,11 @@ from ghmm.arrays import Doubles, Floats, Ints
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Rows
-from ghmm.kernels.states import weigh
+from ghmm.kernels.weighing import weigh
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
 from ghmm.lm.backoff import BOUNDARY
+from ghmm.ramps import Formula, Ramps
 
 _MAX_WEIGHT = 1e6
 
@@ -131,9 +132,9 @@ class Provenance:
     def __init__(self, generator_names: Sequence[str], weights: Mapping[str, float]) -> None:
         self.names = ("change", "nulls", *(f"from:{name}" for name in generator_names))
         self.weights = {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
-        self._bits = np.array([0, 0, *(1 << place for place in range(len(generator_names)))], np.int32)
+        derived: dict[str, Formula] = {"change": ("span", "&", 0, 0), "nulls": ("span", "-", "change")}
+        derived |= {name: ("sources", "&", 1 << place, 1 << place) for place, name in enumerate(self.names[2:])}
+        self._ramps = Ramps(("span", "sources"), dict.fromkeys(self.names, ()), derived)
 
     def emissions(self, states: States) -> Floats:
-        columns: Floats = ((states.sources[:, None] & self._bits) == self._bits).astype(np.float32)
-        columns[:, 1] = states.spans - 1
-        return columns
+        return self._ramps(states.spans, states.sources)

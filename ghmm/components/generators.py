@@ -63,7 +63,7 @@ class _PlainGenerator:
         starts: list[int] = []
         words: list[str] = []
         offsets = [0]
-        for start in batch.runs(self._span).tolist():
+        for start in batch.select(self._span, self._span).starts.tolist():
             for phrase in self._phrases(" ".join(keys[start : start + self._span])):
                 starts.append(start)
                 words += phrase

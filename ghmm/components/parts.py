@@ -15,7 +15,7 @@ from ghmm.errors import GhmmError
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
 
-_MAX_GENERATORS = 31  # one bit each in `States.sources`
+_MAX_GENERATORS = 24  # one bit each in `States.sources`, which must be exact as a float32
 
 
 class Parts:
@@ -45,7 +45,8 @@ class Parts:
         if len(self.generators) > _MAX_GENERATORS:
             raise GhmmError(f"a model can have {_MAX_GENERATORS} generators at most")
 
-        self.errors = ErrorMixture(self.error_models, weights)
+        had_error_models = any(name.startswith("error.lead:") for name in model.weights)
+        self.errors = ErrorMixture(self.error_models, weights, had_error_models)
         own = [("provenance", Provenance(source_names, weights)), ("errors", self.errors)]
         features[:0] = [(Entry("feature", name, "ghmm", type(instance)), instance) for name, instance in own]
         blocks = [entry.call(as_features, entry, instance) for entry, instance in features]

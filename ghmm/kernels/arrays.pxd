@@ -4,6 +4,16 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define ghmm_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define ghmm_prefetch(address)
+    #endif
+    """
+    void prefetch "ghmm_prefetch"(const void* address) noexcept nogil
+
 
 cdef inline void* pointer(cnp.ndarray array, int dtype, Py_ssize_t size) except? NULL:
     """The data of a contiguous array of this type and, unless `size` is negative, this many items."""

@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from ghmm.arrays import Floats
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
@@ -6,6 +8,6 @@ class RuleScorer:
     def __init__(
         self, table: ScoreTable, substitute: float, insert: float, delete: float, swap: float, stretch: float
     ) -> None: ...
-    def log_probs(self, typed: Strings, intended: Strings) -> Floats: ...
+    def log_probs(self, typed_words: Iterable[str], intended_words: Iterable[str]) -> Floats: ...
 
 def compare(typed: Strings, intended: Strings) -> Floats: ...

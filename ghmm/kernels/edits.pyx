@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, matrix, zeros
-from ghmm.kernels.rows cimport Strings
+from ghmm.kernels.rows cimport Strings, as_strings
 from ghmm.kernels.scores cimport EDGE, SEPARATOR, ScoreTable, lookup
 
 cdef enum:
@@ -22,16 +22,61 @@ cdef struct Pair:
     int typed_count, intended_count, prefix, suffix
 
 
-cdef inline Pair pair_at(Strings typed, Strings intended, Py_ssize_t row) noexcept nogil:
-    cdef Pair pair = Pair(typed.data + typed.at[row], intended.data + intended.at[row],
-                          typed.at[row + 1] - typed.at[row], intended.at[row + 1] - intended.at[row], 0, 0)
-    cdef int shorter = min(pair.typed_count, pair.intended_count)
-    while pair.prefix < shorter and pair.typed[pair.prefix] == pair.intended[pair.prefix]:
+cdef inline Pair trimmed(const int32_t* typed, int typed_count, const int32_t* intended, int intended_count) noexcept nogil:
+    cdef Pair pair = Pair(typed, intended, typed_count, intended_count, 0, 0)
+    cdef int shorter = min(typed_count, intended_count)
+    while pair.prefix < shorter and typed[pair.prefix] == intended[pair.prefix]:
         pair.prefix += 1
     while (pair.prefix + pair.suffix < shorter
-           and pair.typed[pair.typed_count - 1 - pair.suffix] == pair.intended[pair.intended_count - 1 - pair.suffix]):
+           and typed[typed_count - 1 - pair.suffix] == intended[intended_count - 1 - pair.suffix]):
         pair.suffix += 1
     return pair
+
+
+cdef inline Pair pair_at(Strings typed, Strings intended, Py_ssize_t row) noexcept nogil:
+    return trimmed(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row],
+                   intended.data + intended.at[row], intended.at[row + 1] - intended.at[row])
+
+
+cdef int distance(const Pair* pair, vector[int32_t]& table) noexcept nogil:
+    """Fills `table` with the edits still needed from each (intended, typed) place of the part that differs."""
+    cdef const int32_t* a = pair.intended + pair.prefix
+    cdef const int32_t* b = pair.typed + pair.prefix
+    cdef Py_ssize_t i, j, height = pair.intended_count - pair.prefix - pair.suffix
+    cdef Py_ssize_t width = pair.typed_count - pair.prefix - pair.suffix
+    table.resize((height + 1) * (width + 1))
+    cdef int32_t* here = table.data() + height * (width + 1)
+    cdef int32_t* below
+    cdef int32_t fewest
+    for j in range(width + 1):
+        here[j] = width - j
+    for i in range(height - 1, -1, -1):
+        below, here = here, here - width - 1
+        fewest = here[width] = height - i
+        for j in range(width - 1, -1, -1):
+            fewest = min(fewest + 1, below[j] + 1, below[j + 1] + (a[i] != b[j]))
+            if i + 1 < height and j + 1 < width and a[i] == b[j + 1] and a[i + 1] == b[j]:
+                fewest = min(fewest, below[width + 1 + j + 2] + 1)
+            here[j] = fewest
+    return table[0]
+
+
+cdef int slips(const Pair* pair, vector[int32_t]& scratch) noexcept nogil:
+    """The edit distance, except that holding keys down is one slip however long they are held."""
+    return 1 if is_stretched(pair) else distance(pair, scratch)
+
+
+cdef bint is_stretched(const Pair* pair) noexcept nogil:
+    cdef int i
+    for i in range(2, pair.typed_count if pair.typed_count > pair.intended_count else 0):
+        if pair.typed[i] == pair.typed[i - 1] == pair.typed[i - 2]:
+            return same_without(pair, True)
+    return False
+
+
+cdef int edit_distance(vector[int32_t]& typed, vector[int32_t]& intended, vector[int32_t]& scratch) noexcept nogil:
+    cdef Pair pair = trimmed(typed.data(), typed.size(), intended.data(), intended.size())
+    return slips(&pair, scratch)
 
 
 cdef class RuleScorer:
@@ -75,54 +120,41 @@ cdef class RuleScorer:
         score += lookup(self.table, left_key, 0) + lookup(self.table, hash_step(hash_step(key, SEPARATOR), right), 0)
         return min(score + lookup(self.table, hash_step(hash_step(left_key, SEPARATOR), right), 0), 0)
 
-    def log_probs(self, Strings typed not None, Strings intended not None):
-        """Letters that both words begin or end with are taken as rightly typed."""
+    def log_probs(self, typed_words, intended_words):
+        """Letters that both words begin or end with are taken as rightly typed. Every rule must lessen the edit
+        distance that remains, and every match must not raise it, which leaves few alignments to look up.
+        """
+        cdef Strings typed = as_strings(typed_words), intended = as_strings(intended_words)
         if typed.count != intended.count:
             raise ValueError("typed and intended differ in length")
         cdef cnp.ndarray result = zeros(typed.count, cnp.NPY_FLOAT32)
         cdef float* out = floats(result, -1)
         cdef vector[float] best
+        cdef vector[int32_t] rest
         cdef Pair pair
-        cdef Py_ssize_t row, height, width, i, j
+        cdef Py_ssize_t row, height, width, i, j, here, there
         cdef int meant, wrote
-        cdef float score
+        cdef bint matches
         with nogil:
             for row in range(typed.count):
                 pair = pair_at(typed, intended, row)
                 height = pair.intended_count - pair.prefix - pair.suffix + 1
                 width = pair.typed_count - pair.prefix - pair.suffix + 1
+                distance(&pair, rest)
                 best.assign(height * width, -INFINITY)
                 best[0] = 0
-                for i in range(height):
-                    for j in range(width):
-                        for meant in range(min(WIDEST + 1, height - i)):
-                            for wrote in range(meant == 0, min(WIDEST + 1, width - j)):
-                                score = best[i * width + j]
-                                if score > best[(i + meant) * width + j + wrote]:
-                                    score += self.rule(&pair, pair.prefix + i, meant, pair.prefix + j, wrote)
-                                    if score > best[(i + meant) * width + j + wrote]:
-                                        best[(i + meant) * width + j + wrote] = score
+                for here in range(height * width):
+                    if best[here] == -INFINITY:
+                        continue
+                    i, j = here // width, here % width
+                    matches = i + 1 < height and j + 1 < width and pair.intended[pair.prefix + i] == pair.typed[pair.prefix + j]
+                    for meant in range(min(WIDEST + 1, height - i)):
+                        for wrote in range(meant == 0, min(WIDEST + 1, width - j)):
+                            there = here + meant * width + wrote
+                            if rest[there] < rest[here] + (matches and meant == wrote == 1):
+                                best[there] = max(best[there], best[here] + self.rule(&pair, pair.prefix + i, meant, pair.prefix + j, wrote))
                 out[row] = best.back()
         return result
-
-
-cdef int distance(const Pair* pair, vector[int32_t]& table) noexcept nogil:
-    cdef const int32_t* a = pair.typed + pair.prefix
-    cdef const int32_t* b = pair.intended + pair.prefix
-    cdef Py_ssize_t i, j, cell
-    cdef Py_ssize_t height = pair.typed_count - pair.prefix - pair.suffix + 1
-    cdef Py_ssize_t width = pair.intended_count - pair.prefix - pair.suffix + 1
-    table.resize(height * width)
-    for i in range(height):
-        for j in range(width):
-            cell = i * width + j
-            if i == 0 or j == 0:
-                table[cell] = i + j
-                continue
-            table[cell] = min(table[cell - 1] + 1, table[cell - width] + 1, table[cell - width - 1] + (a[i - 1] != b[j - 1]))
-            if i > 1 and j > 1 and a[i - 1] == b[j - 2] and a[i - 2] == b[j - 1]:
-                table[cell] = min(table[cell], table[cell - 2 * width - 2] + 1)
-    return table.back()
 
 
 cdef bint same_without(const Pair* pair, bint repeats) noexcept nogil:
@@ -157,7 +189,7 @@ def compare(Strings typed not None, Strings intended not None):
     with nogil:
         for row in range(typed.count):
             pair = pair_at(typed, intended, row)
-            out[0], out[1], out[2] = distance(&pair, table), pair.typed_count, pair.intended_count - pair.typed_count
+            out[0], out[1], out[2] = slips(&pair, table), pair.typed_count, pair.intended_count - pair.typed_count
             if out[0] and pair.typed_count and pair.intended_count:
                 out[3] = pair.typed[0] != pair.intended[0]
                 out[4] = pair.typed[pair.typed_count - 1] != pair.intended[pair.intended_count - 1]
@@ -165,13 +197,11 @@ def compare(Strings typed not None, Strings intended not None):
                 letters = 0
                 for i in range(pair.typed_count):
                     letters += hash_step(0, pair.typed[i])
-                    if i > 1 and pair.typed[i] == pair.typed[i - 1] == pair.typed[i - 2]:
-                        out[8] = out[5]
                     out[9] -= pair.typed[i] == APOSTROPHE
                 for i in range(pair.intended_count):
                     letters -= hash_step(0, pair.intended[i])
                     out[9] += pair.intended[i] == APOSTROPHE
-                out[7] = letters == 0
+                out[7], out[8] = letters == 0, is_stretched(&pair)
                 if pair.prefix == pair.typed_count == pair.intended_count - 1:
                     out[10] = pair.intended[pair.prefix]
                 if pair.prefix == pair.intended_count == pair.typed_count - 1:

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, indices, ints, matrix, size_of, uints
+from ghmm.kernels.arrays cimport floats, indices, ints, matrix, prefetch, size_of, uints
 from ghmm.kernels.rows cimport Rows
 
 cdef enum:
@@ -25,6 +25,8 @@ cdef inline Py_ssize_t find(const Level* level, Py_ssize_t parent, int32_t word)
         return -1
     while count > 1:
         half = count >> 1
+        prefetch(entry + (half >> 1))
+        prefetch(entry + half + (half >> 1))
         entry += half * (entry[half] <= last)
         count -= half
     return entry - level.entries if entry[0] | 0xFF == last else -1

@@ -7,37 +7,66 @@ import numpy as np
 cimport numpy as cnp
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t
+from libcpp.algorithm cimport is_sorted
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport indices, int_array, ints, size_of, zeros
+
+
+cdef vector[int32_t] as_vector(items) except *:
+    cdef cnp.ndarray array = np.ascontiguousarray(items, np.int32)
+    cdef const int32_t* data = ints(array, -1)
+    cdef vector[int32_t] result
+    result.assign(data, data + size_of(array))
+    return result
+
+
+cdef cnp.ndarray read_only(const vector[int32_t]& items):
+    cdef cnp.ndarray array = int_array(items)
+    cnp.PyArray_CLEARFLAGS(array, cnp.NPY_ARRAY_WRITEABLE)
+    return array
 
 
 cdef class Rows:
     """Rows of integers. Row `i` is `values[offsets[i]:offsets[i + 1]]`."""
 
     def __init__(self, offsets, values):
-        cdef Py_ssize_t i
-        self.hold(np.array(offsets, np.int32), np.array(values, np.int32))
-        if self.count < 0 or self.at[0] != 0 or self.at[self.count] != size_of(self.values):
+        cdef vector[int32_t] ends = as_vector(offsets), items = as_vector(values)
+        if ends.empty() or ends.front() != 0 or ends.back() != <Py_ssize_t>items.size():
             raise ValueError("offsets must run from 0 to the number of values")
-        for i in range(self.count):
-            if self.at[i] > self.at[i + 1]:
-                raise ValueError("offsets must not fall")
+        if not is_sorted(ends.begin(), ends.end()):
+            raise ValueError("offsets must not fall")
+        ends.erase(ends.begin())
+        self.fill(ends, items)
 
-    cdef Rows hold(self, cnp.ndarray offsets, cnp.ndarray values):
-        self.at, self.data = ints(offsets, -1), ints(values, -1)
-        cnp.PyArray_CLEARFLAGS(offsets, cnp.NPY_ARRAY_WRITEABLE)
-        cnp.PyArray_CLEARFLAGS(values, cnp.NPY_ARRAY_WRITEABLE)
-        self.offsets, self.values, self.count = offsets, values, size_of(offsets) - 1
+    cdef Rows fill(self, vector[int32_t]& ends, vector[int32_t]& values):
+        """Takes over both vectors. Most rows only pass from kernel to kernel, so arrays are made on demand."""
+        self.own_offsets.swap(ends)
+        self.own_offsets.insert(self.own_offsets.begin(), 0)
+        self.own_values.swap(values)
+        self.at, self.data, self.count = self.own_offsets.data(), self.own_values.data(), self.own_offsets.size() - 1
         return self
 
-    cdef Rows fill(self, const vector[int32_t]& ends, const vector[int32_t]& values):
-        cdef cnp.ndarray offsets = zeros(ends.size() + 1, cnp.NPY_INT32)
-        cdef int32_t* at = ints(offsets, -1)
-        cdef size_t i
-        for i in range(ends.size()):
-            at[i + 1] = ends[i]
-        return self.hold(offsets, int_array(values))
+    cdef int require_below(self, Py_ssize_t bound) except -1:
+        cdef int32_t value
+        for value in self.own_values:
+            if not 0 <= value < bound:
+                raise IndexError(f"index {value} is not between 0 and {bound}")
+        return 0
+
+    @property
+    def offsets(self):
+        """Where each row begins, and where the last ends."""
+        if self.offsets_array is None:
+            self.offsets_array = read_only(self.own_offsets)
+        return self.offsets_array
+
+    @property
+    def values(self):
+        """All rows, one after another."""
+        if self.values_array is None:
+            self.values_array = read_only(self.own_values)
+        return self.values_array
 
     @classmethod
     def of(cls, rows):
@@ -52,7 +81,14 @@ cdef class Rows:
     @staticmethod
     def singles(cnp.ndarray values):
         """One row for each value."""
-        return (<Rows>Rows.__new__(Rows)).hold(cnp.PyArray_Arange(0, size_of(values) + 1, 1, cnp.NPY_INT32), values.copy())
+        cdef const int32_t* value = ints(values, -1)
+        cdef vector[int32_t] ends, items
+        cdef Py_ssize_t i
+        items.assign(value, value + size_of(values))
+        ends.resize(items.size())
+        for i in range(size_of(values)):
+            ends[i] = i + 1
+        return (<Rows>Rows.__new__(Rows)).fill(ends, items)
 
     def __len__(self):
         return self.count

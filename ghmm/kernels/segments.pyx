@@ -43,15 +43,17 @@ cdef inline int32_t usable(WordIndex index, const int32_t* letters, int count, u
     return -1 if word < 0 or index.status[word] & BARRED else word
 
 
-cdef tuple as_arrays(const vector[int32_t]& rows, const vector[int32_t]& ends, const vector[int32_t]& words):
+cdef tuple as_arrays(const vector[int32_t]& rows, vector[int32_t]& ends, vector[int32_t]& words):
     return int_array(rows), (<Rows>Rows.__new__(Rows)).fill(ends, words)
 
 
-cdef void emit(vector[Phrase]& found, int limit, int32_t row, vector[int32_t]& rows, vector[int32_t]& ends,
+cdef void emit(vector[Phrase]& found, int limit, float floor, int32_t row, vector[int32_t]& rows, vector[int32_t]& ends,
                vector[int32_t]& words) noexcept nogil:
     cdef size_t i
     sort(found.begin(), found.end())
     for i in range(min(found.size(), <size_t>limit)):
+        if -found[i].first < floor:
+            break
         rows.push_back(row)
         words.insert(words.end(), found[i].second.begin(), found[i].second.end())
         ends.push_back(words.size())
@@ -113,12 +115,15 @@ def halve(Vocabulary vocabulary not None, Strings typed not None, cnp.ndarray fl
     cdef Py_ssize_t row
     cdef int count, cut
     cdef int32_t left, right
+    cdef uint64_t key
     phrase.second.resize(2)
     with nogil:
         for row in range(typed.count):
             letters, count = typed.data + typed.at[row], typed.at[row + 1] - typed.at[row]
+            key = 0
             for cut in range(1, count):
-                left = index.find(letters, cut, hash_run(0, letters, cut))
+                key = hash_step(key, letters[cut - 1])
+                left = index.find(letters, cut, key)
                 if anchor > 0 and (left < 0 or index.log_prob[left] < floor[row]):
                     continue
                 right = index.find(letters + cut, count - cut, hash_run(0, letters + cut, count - cut))
@@ -132,7 +137,7 @@ def halve(Vocabulary vocabulary not None, Strings typed not None, cnp.ndarray fl
                 if -phrase.first >= floor[row]:
                     phrase.second[0], phrase.second[1] = left, right
                     found.push_back(phrase)
-            emit(found, limit, row, rows, ends, words)
+            emit(found, limit, floor[row], row, rows, ends, words)
     return as_arrays(rows, ends, words)
 
 
@@ -157,7 +162,7 @@ def segment_with_slip(Tries tries not None, Strings typed not None, cnp.ndarray 
     cdef size_t hit
     cdef int32_t word
     cdef uint64_t key
-    cdef float around
+    cdef float around, lowest
     with nogil:
         for row in range(typed.count):
             letters, count = typed.data + typed.at[row], typed.at[row + 1] - typed.at[row]
@@ -179,12 +184,16 @@ def segment_with_slip(Tries tries not None, Strings typed not None, cnp.ndarray 
                     word = piece[start][end]
                     if word >= 0 and after[end].score + index.log_prob[word] > after[start].score:
                         after[start] = Step(after[end].score + index.log_prob[word], word, end, 0)
+            lowest = floor[row]
             for start in range(count):
                 for end in range(start + SHORTEST_GUESS, count + (start > 0)):
                     around = before[start].score + after[end].score
                     if around == -INFINITY or (two_words and start and end < count):
                         continue
-                    tries.search(letters + start, end - start, 1, floor[row] - around, edit_cost, hits)
+                    hits.clear()
+                    tries.search(letters + start, end - start, 1, lowest - around, edit_cost, hits)
+                    if hits.size():
+                        lowest = max(lowest, around - hits[0].first - edit_cost)
                     for hit in range(min(hits.size(), <size_t>limit)):
                         phrase.first, place = hits[hit].first - around, start
                         phrase.second.clear()
@@ -198,5 +207,5 @@ def segment_with_slip(Tries tries not None, Strings typed not None, cnp.ndarray 
                             phrase.second.push_back(after[place].word)
                             place = after[place].start
                         found.push_back(phrase)
-            emit(found, limit, row, rows, ends, words)
+            emit(found, limit, lowest, row, rows, ends, words)
     return as_arrays(rows, ends, words)

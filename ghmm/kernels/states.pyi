@@ -1,3 +1,5 @@
+from typing import Any
+
 from ghmm.arrays import Doubles, Floats, Ints
 from ghmm.kernels.ngrams import NgramIndex
 from ghmm.kernels.rows import Rows
@@ -9,12 +11,12 @@ def gather(
     vocabulary: Vocabulary,
     tokens: Ints,
     marks: Ints,
-    proposals: list[tuple[int, Ints, Ints, Rows, float]],
+    proposals: list[tuple[int, Any]],
     models: list[NgramIndex],
     token_gains: list[Floats],
+    edit_cost: float,
 ) -> tuple[Ints, Ints, Ints, Ints, Rows]: ...
-def runs(tokens: Ints, starts: Ints, spans: Ints) -> Rows: ...
-def ramps(blocks: list[Floats], sources: Ints, lows: Floats, highs: Floats, scales: Floats) -> Floats: ...
-def weigh(values: Floats, weights: Doubles, kinds: Ints | None, scores: Doubles) -> bool: ...
-def accumulate(values: Floats, amounts: Doubles, kinds: Ints | None, totals: Doubles) -> None: ...
 def prune(starts: Ints, spans: Ints, scores: Doubles, kept_scores: Doubles, beam: float, width: int) -> Ints: ...
+def with_kept(
+    tokens: Ints, chosen: Ints, columns: tuple[Ints, Ints, Ints, Ints], phrases: Rows
+) -> tuple[Ints, Ints, Ints, Ints, Rows]: ...

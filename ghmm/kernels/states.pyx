@@ -1,6 +1,6 @@
 # distutils: language = c++
 # cython: cdivision = True, auto_pickle = False
-"""Gathers candidates into states, weighs their features and prunes them."""
+"""Gathers candidates into states, and prunes them."""
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
@@ -9,18 +9,15 @@ from libcpp.algorithm cimport equal, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, matrix, size_of, zeros
+from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, size_of, zeros
+from ghmm.kernels.edits cimport edit_distance
+from ghmm.kernels.marks cimport EDITABLE, IN_PHRASE, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.ngrams cimport NgramIndex
 from ghmm.kernels.rows cimport Rows
-from ghmm.kernels.words cimport BARRED, KNOWN, Vocabulary
+from ghmm.kernels.words cimport BARRED, KNOWN, PINNED, Vocabulary
 
 cdef enum:  # ghmm.lattice.states.KINDS
     KEEP, NON_WORD, REAL_WORD, SPLIT, MERGE, TRANSFER
-
-cdef enum:  # ghmm.text.marks.Mark
-    EDITABLE = 1
-    JOINS_PREVIOUS = 2
-    PINNED = 4096
 
 
 class BadProposal(Exception):
@@ -30,6 +27,7 @@ class BadProposal(Exception):
 cdef struct Proposal:
     const int32_t* words
     int32_t count, start, span, sources
+    float promise, margin
 
 
 cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words, int count, int32_t following) noexcept nogil:
@@ -42,12 +40,25 @@ cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words
     return total + model.bigram_gain(previous, following, &seen)
 
 
+cdef bint only_adds_spaces(Vocabulary vocabulary, const Proposal* state, int32_t typed) noexcept nogil:
+    cdef vector[int32_t] typed_letters, letters
+    cdef int i
+    vocabulary.append(typed, typed_letters)
+    for i in range(state.count):
+        if vocabulary.status(state.words[i]) & BARRED:
+            return False
+        vocabulary.append(state.words[i], letters)
+    return letters == typed_letters and not vocabulary.status(typed) & PINNED
+
+
 cdef bint is_allowed(Vocabulary vocabulary, const Proposal* state, const int32_t* token, const int32_t* mark) noexcept nogil:
     cdef int i, pinned = 0
+    if state.span == 1 and mark[state.start] & (NUMBERED | IN_PHRASE) == NUMBERED:
+        return state.count > 1 and only_adds_spaces(vocabulary, state, token[state.start])
     for i in range(state.span):
         if not mark[state.start + i] & (JOINS_PREVIOUS if i else EDITABLE):
             return False
-        pinned += mark[state.start + i] & PINNED != 0
+        pinned += mark[state.start + i] & IN_PHRASE != 0 or vocabulary.status(token[state.start + i]) & PINNED != 0
     for i in range(state.count):
         if vocabulary.status(state.words[i]) & BARRED:
             return False
@@ -57,11 +68,10 @@ cdef bint is_allowed(Vocabulary vocabulary, const Proposal* state, const int32_t
 
 
 def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list proposals, list models,
-           list token_gains):
+           list token_gains, float edit_cost):
     """The allowed and distinct candidates in order of their start: (starts, spans, kinds, sources, phrases).
 
-    A proposal is (generator index, starts, spans, phrases, least gain). A candidate's gain is what it adds to the log
-    probability of the typed text under whichever bigram model favours it most. The last token is a boundary.
+    A proposal is (generator index, candidates); see `ghmm.lattice.batch.Candidates`. The last token is a boundary.
     """
     cdef Py_ssize_t i, other, token_count = size_of(tokens)
     cdef const int32_t* token = indices(tokens, -1, vocabulary.count())
@@ -72,46 +82,67 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
     cdef vector[float*] typed_gain
     cdef vector[Proposal] passed
     cdef vector[pair[int32_t, int32_t]] order
+    cdef vector[float] most_promising = vector[float](token_count, -INFINITY)
+    cdef vector[int32_t] typed_letters, letters, scratch
     cdef Proposal state
     cdef Rows phrases
-    cdef int32_t source, j
+    cdef int32_t source, j, shared_span = 0
     cdef size_t m
-    cdef float least, unigram, gain
+    cdef float least, margin, reach, unigram, gain, best
     for index, gains in zip(models, token_gains, strict=True):
         model.push_back(<void*><NgramIndex?>index)
         typed_gain.push_back(floats(gains, token_count))
-    for source, starts, spans, rows, least_gain in proposals:
+    for source, candidates in proposals:
         try:
-            phrases, least = <Rows?>rows, least_gain
-            start, span = indices(starts, phrases.count, token_count), indices(spans, phrases.count, token_count + 1)
-            indices(phrases.values, -1, vocabulary.count())
+            phrases = <Rows?>candidates.phrases
+            if phrases.count == 0 == size_of(candidates.starts):
+                continue
+            least, margin, reach = candidates.least_gain, candidates.margin, candidates.reach
+            start = indices(candidates.starts, phrases.count, token_count)
+            if isinstance(candidates.spans, cnp.ndarray):
+                span = ints(candidates.spans, phrases.count)
+            else:
+                span, shared_span = <int32_t*>NULL, candidates.spans
+            phrases.require_below(vocabulary.count())
             for i in range(phrases.count):
-                j = phrases.at[i + 1] - phrases.at[i]
-                if min(j, span[i]) != 1 and not j == span[i] == 2:
-                    raise ValueError(f"no state type turns {span[i]} tokens into {j} words")
-        except (TypeError, ValueError, IndexError) as error:
+                j, other = phrases.at[i + 1] - phrases.at[i], span[i] if span != NULL else shared_span
+                if min(j, other) != 1 and not j == other == 2:
+                    raise ValueError(f"no state type turns {other} tokens into {j} words")
+        except (TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
             raise BadProposal(source, error) from error
         with nogil:
             for i in range(phrases.count):
-                state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i], span[i], 1 << source)
-                if state.start + state.span >= token_count or not is_allowed(vocabulary, &state, token, mark):
+                state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i],
+                                 span[i] if span != NULL else shared_span, 1 << source, 0, margin)
+                if state.span >= token_count - state.start or not is_allowed(vocabulary, &state, token, mark):
                     continue
                 unigram = 0
                 for j in range(state.count):
                     unigram += vocabulary.log_prob(state.words[j])
                 for j in range(state.start, state.start + state.span):
                     unigram -= vocabulary.log_prob(token[j])
-                gain = unigram if model.empty() else -INFINITY
-                for m in range(model.size() if least > -INFINITY else 0):
-                    gain = unigram + bigram_gains(<NgramIndex>model[m], token[state.start - 1] if state.start else 0,
-                                                  state.words, state.count, token[state.start + state.span])
+                best = unigram if model.empty() else -INFINITY
+                for m in range(model.size()):
+                    gain = unigram
                     for j in range(state.start, state.start + state.span + 1):
                         gain -= typed_gain[m][j]
-                    if gain >= least:
-                        break
-                if gain >= least:
-                    order.push_back(pair[int32_t, int32_t](state.start, passed.size()))
-                    passed.push_back(state)
+                    if gain + reach >= least:
+                        gain += bigram_gains(<NgramIndex>model[m], token[state.start - 1] if state.start else 0,
+                                             state.words, state.count, token[state.start + state.span])
+                        best = max(best, gain)
+                if best < least:
+                    continue
+                if margin < INFINITY:
+                    typed_letters.clear()
+                    letters.clear()
+                    for j in range(state.start, state.start + state.span):
+                        vocabulary.append(token[j], typed_letters)
+                    for j in range(state.count):
+                        vocabulary.append(state.words[j], letters)
+                    state.promise = best - edit_cost * (edit_distance(typed_letters, letters, scratch) + state.count - 1)
+                    most_promising[state.start] = max(most_promising[state.start], state.promise)
+                order.push_back(pair[int32_t, int32_t](state.start, passed.size()))
+                passed.push_back(state)
 
     cdef vector[int32_t] out_starts, out_spans, kinds, sources, ends, words
     cdef Py_ssize_t column = 0
@@ -119,6 +150,8 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
         sort(order.begin(), order.end())
         for m in range(order.size()):
             state = passed[order[m].second]
+            if state.promise + state.margin < most_promising[state.start]:
+                continue
             if out_starts.size() and out_starts.back() != state.start:
                 column = out_starts.size()
             for other in range(column, <Py_ssize_t>out_starts.size()):
@@ -143,103 +176,11 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
             (<Rows>Rows.__new__(Rows)).fill(ends, words))
 
 
-def runs(cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans):
-    """The rows `tokens[start:start + span]`."""
-    cdef Py_ssize_t i, count = size_of(starts), token_count = size_of(tokens)
-    cdef const int32_t* token = ints(tokens, -1)
-    cdef const int32_t* start = indices(starts, count, token_count)
-    cdef const int32_t* span = indices(spans, count, token_count + 1)
-    cdef vector[int32_t] ends, words
-    with nogil:
-        for i in range(count):
-            words.insert(words.end(), token + start[i], token + min(start[i] + span[i], token_count))
-            ends.push_back(words.size())
-    return (<Rows>Rows.__new__(Rows)).fill(ends, words)
-
-
-def ramps(list blocks, cnp.ndarray sources, cnp.ndarray lows, cnp.ndarray highs, cnp.ndarray scales):
-    """Column c is `(clip(raw[:, sources[c]], lows[c], highs[c]) - lows[c]) * scales[c]`, `raw` being the blocks
-    side by side. Where `lows[c]` is -inf, it is not subtracted.
-    """
-    cdef Py_ssize_t row, column, count = len(blocks[0]), columns = size_of(sources), width = 0
-    cdef vector[float*] data
-    cdef vector[Py_ssize_t] widths
-    cdef vector[float] raw, picked, zero
-    cdef size_t block
-    for array in blocks:
-        widths.push_back(array.shape[1] if array.ndim > 1 else 1)
-        data.push_back(floats(array, count * widths.back()))
-        width += widths.back()
-    cdef const int32_t* source = indices(sources, -1, width)
-    cdef const float* low = floats(lows, columns)
-    cdef const float* high = floats(highs, columns)
-    cdef const float* scale = floats(scales, columns)
-    cdef cnp.ndarray result = matrix(count, columns, cnp.NPY_FLOAT32)
-    cdef float* out = floats(result, -1)
-    with nogil:
-        for column in range(columns):
-            zero.push_back(0 if low[column] == -INFINITY else low[column])
-        for row in range(count):
-            raw.clear()
-            for block in range(data.size()):
-                raw.insert(raw.end(), data[block] + row * widths[block], data[block] + (row + 1) * widths[block])
-            for column in range(columns):
-                out[column] = raw[source[column]]
-            for column in range(columns):
-                out[column] = (min(max(out[column], low[column]), high[column]) - zero[column]) * scale[column]
-            out += columns
-    return result
-
-
-def weigh(cnp.ndarray values, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
-    """Adds `values[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite.
-
-    The order of the additions is fixed, so a text's score does not depend on its batch or on a BLAS library.
-    """
-    cdef Py_ssize_t row, column, count = size_of(scores), columns = weights.shape[1]
-    cdef const float* value = floats(values, count * columns)
-    cdef const double* table = doubles(weights, -1)
-    cdef const double* weight = table
-    cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, weights.shape[0])
-    cdef double* score = doubles(scores, -1)
-    cdef double a, b, c, d, check = 0
-    with nogil:
-        for row in range(count):
-            if kind != NULL:
-                weight = table + kind[row] * columns
-            a = b = c = d = 0
-            for column in range(0, columns - 3, 4):
-                a += value[column] * weight[column]
-                b += value[column + 1] * weight[column + 1]
-                c += value[column + 2] * weight[column + 2]
-                d += value[column + 3] * weight[column + 3]
-            for column in range(columns - columns % 4, columns):
-                a += value[column] * weight[column]
-            a = (a + b) + (c + d)
-            score[row] += a
-            check += a - a
-            value += columns
-    return check == 0
-
-
-def accumulate(cnp.ndarray values, cnp.ndarray amounts, cnp.ndarray kinds, cnp.ndarray totals):
-    """Adds `amounts[i] * values[i]` to `totals[kinds[i]]`: the gradient of `weigh`."""
-    cdef Py_ssize_t row, column, count = size_of(amounts), columns = totals.shape[1]
-    cdef const float* value = floats(values, count * columns)
-    cdef const double* amount = doubles(amounts, -1)
-    cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, totals.shape[0])
-    cdef double* table = doubles(totals, -1)
-    cdef double* total
-    cdef double factor
-    with nogil:
-        for row in range(count):
-            total, factor = table + (kind[row] * columns if kind != NULL else 0), amount[row]
-            for column in range(columns if factor != 0 else 0):
-                total[column] += factor * value[row * columns + column]
-
-
 def prune(cnp.ndarray starts, cnp.ndarray spans, cnp.ndarray scores, cnp.ndarray kept_scores, double beam, Py_ssize_t width):
-    """The indices of each column's best `width` changes that trail keeping their tokens by no more than `beam`."""
+    """The indices of each column's best `width` changes that trail keeping their tokens by no more than `beam`.
+
+    Edges grow with the cube of the width, so a column gets half of it if the one before holds that many.
+    """
     cdef Py_ssize_t i, j, count = size_of(starts), token_count = size_of(kept_scores)
     cdef const int32_t* start = indices(starts, count, token_count)
     cdef const int32_t* span = indices(spans, count, token_count + 1)
@@ -248,6 +189,7 @@ def prune(cnp.ndarray starts, cnp.ndarray spans, cnp.ndarray scores, cnp.ndarray
     cdef vector[pair[double, int32_t]] column
     cdef vector[int32_t] chosen
     cdef double deficit
+    cdef Py_ssize_t half = (width + 1) // 2, crowded = -1, limit
     with nogil:
         for i in range(count):
             deficit = -score[i]
@@ -257,7 +199,36 @@ def prune(cnp.ndarray starts, cnp.ndarray spans, cnp.ndarray scores, cnp.ndarray
                 column.push_back(pair[double, int32_t](deficit, i))
             if i + 1 == count or start[i + 1] != start[i]:
                 sort(column.begin(), column.end())
-                for j in range(min(<Py_ssize_t>column.size(), width)):
+                limit = min(<Py_ssize_t>column.size(), half if crowded == start[i] else width)
+                for j in range(limit):
                     chosen.push_back(column[j].second)
+                if limit >= half:
+                    crowded = start[i] + 1
                 column.clear()
     return int_array(chosen)
+
+
+def with_kept(cnp.ndarray tokens, cnp.ndarray chosen, tuple columns, Rows phrases not None):
+    """The (starts, spans, kinds, sources, phrases) of a state that keeps each token, and then of the `chosen` states."""
+    cdef Py_ssize_t i, column, token_count = size_of(tokens), count = size_of(chosen)
+    cdef const int32_t* token = ints(tokens, -1)
+    cdef const int32_t* state = indices(chosen, -1, phrases.count)
+    cdef const int32_t* old
+    cdef int32_t* new
+    cdef vector[int32_t] ends, words
+    result = []
+    for column in range(4):
+        result.append(zeros(token_count + count, cnp.NPY_INT32))
+        old, new = ints(columns[column], phrases.count), ints(result[column], -1)
+        for i in range(token_count if column < 2 else 0):
+            new[i] = 1 if column else i
+        for i in range(count):
+            new[token_count + i] = old[state[i]]
+    with nogil:
+        for i in range(token_count):
+            words.push_back(token[i])
+            ends.push_back(i + 1)
+        for i in range(count):
+            words.insert(words.end(), phrases.data + phrases.at[state[i]], phrases.data + phrases.at[state[i] + 1])
+            ends.push_back(words.size())
+    return *result, (<Rows>Rows.__new__(Rows)).fill(ends, words)

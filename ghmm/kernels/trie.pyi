@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from ghmm.arrays import Floats, Ints, Uints
-from ghmm.kernels.rows import Strings
+from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.words import WordIndex
 
 def build_trie(words: Strings, log_probs: Floats) -> Uints: ...
@@ -9,5 +9,5 @@ def build_trie(words: Strings, log_probs: Floats) -> Uints: ...
 class Tries:
     def __init__(self, index: WordIndex, tries: Sequence[Uints]) -> None: ...
     def near(
-        self, typed: Strings, distances: Ints, floors: Floats, edit_cost: float, margin: float, limit: int
-    ) -> tuple[Ints, Ints]: ...
+        self, typed: Strings, distances: Ints | int, floors: Floats, edit_cost: float, margin: float, limit: int
+    ) -> tuple[Ints, Rows]: ...

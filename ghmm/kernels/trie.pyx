@@ -11,16 +11,24 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport reverse_copy, sort
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, hash_run, int_array, ints, matrix, uints
-from ghmm.kernels.rows cimport Strings
+from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
+from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.words cimport BARRED, WordIndex
 
 cdef enum:
     LETTER = 0x1FFFFF
     ENDS_WORD = 0x200000
     STEPS_PER_NAT = 8
+    SPARE = 3  # how far below its floor a word is searched the second time, to spare a third
+
+
+cdef struct Search:
+    bint is_made
+    float floor
+    Py_ssize_t start, end
 
 
 def build_trie(Strings words not None, cnp.ndarray log_probs):
@@ -73,27 +81,30 @@ cdef struct Walk:
     int32_t path[LONGEST + FARTHEST + 1]
     uint64_t places[256]  # by a letter's low byte: bit p + 1 is set if typed[p] has that byte
     uint64_t allowed[FARTHEST + 1]
-    int32_t rarest[FARTHEST + 1]  # the greatest rarity that still reaches the floor, by edits
+    int32_t rarest  # the greatest rarity that still reaches the floor
     int count, distance
     bint backwards, narrow
     float floor, edit_cost
 
 
-cdef inline int advance(const Walk* walk, const Automaton* old, uint64_t match, Automaton* new) noexcept nogil:
-    """Reads a letter; gives the fewest edits still alive, or -1."""
-    cdef int edits, fewest = -1
-    new.reached[0], new.swapping[0] = old.reached[0] << 1 & match, 0
-    if new.reached[0]:
-        fewest = 0
+cdef inline float price(int edits, float edit_cost) noexcept nogil:
+    """A third edit costs as much as the first two, since it is as much rarer as it is dearer to search for."""
+    return (1 << edits >> 1) * edit_cost
+
+
+cdef inline bint advance(const Walk* walk, const Automaton* old, uint64_t match, Automaton* new) noexcept nogil:
+    """Reads a letter; gives whether any state is still alive."""
+    cdef int edits
+    cdef uint64_t alive = old.reached[0] << 1 & match
+    new.reached[0], new.swapping[0] = alive, 0
     for edits in range(1, walk.distance + 1):
         new.reached[edits] = walk.allowed[edits] & (
             old.reached[edits] << 1 & match | old.swapping[edits] & match << 1
             | old.reached[edits - 1] | (old.reached[edits - 1] | new.reached[edits - 1]) << 1
         )
         new.swapping[edits] = old.reached[edits - 1] << 2 & match & walk.allowed[edits]
-        if fewest < 0 and new.reached[edits] | new.swapping[edits]:
-            fewest = edits
-    return fewest
+        alive |= new.reached[edits] | new.swapping[edits]
+    return alive != 0
 
 
 cdef inline uint64_t places_of(const Walk* walk, int32_t letter) noexcept nogil:
@@ -116,7 +127,7 @@ cdef void report(WordIndex index, Walk* walk, int length, int edits, vector[Hit]
     cdef int32_t word = index.find(letters, length, hash_run(0, letters, length))
     if word < 0 or index.status[word] & BARRED:
         return
-    cdef float cost = edits * walk.edit_cost - index.log_prob[word]
+    cdef float cost = price(edits, walk.edit_cost) - index.log_prob[word]
     if -cost < walk.floor:
         return
     for i in range(hits.size()):
@@ -130,26 +141,28 @@ cdef void descend(WordIndex index, Walk* walk, uint32_t node, int depth, const A
                   vector[Hit]& hits) noexcept nogil:
     cdef Automaton missed, matched
     cdef const Automaton* after
-    cdef int edits, fewest, fewest_missed = advance(walk, state, 0, &missed)
+    cdef int edits
+    cdef bint survives_miss = advance(walk, state, 0, &missed)
     cdef uint32_t child, label
     cdef uint64_t match
+    prefetch(walk.nodes + walk.nodes[walk.nodes[node].first_child].first_child)
     for child in range(walk.nodes[node].first_child, walk.nodes[node + 1].first_child):
         label = walk.nodes[child].label
         match = places_of(walk, label & LETTER)
-        if match:
-            fewest, after = advance(walk, state, match, &matched), &matched
-        else:
-            fewest, after = fewest_missed, &missed
-        if fewest < 0 or <int32_t>(label >> 24) > walk.rarest[max(fewest, 1)]:
+        if not (<int32_t>(label >> 24) <= walk.rarest) & (survives_miss | (match != 0)):
             continue
+        if match and not advance(walk, state, match, &matched):
+            continue
+        after = &matched if match else &missed
         walk.path[depth] = label & LETTER
         if label & ENDS_WORD:
             for edits in range(walk.distance + 1):
                 if after.reached[edits] >> walk.count & 1:
-                    if edits and <int32_t>(label >> 24) <= walk.rarest[edits]:
+                    if edits == walk.distance:
                         report(index, walk, depth + 1, edits, hits)
                     break
-        descend(index, walk, child, depth + 1, after, hits)
+        if walk.nodes[child].first_child < walk.nodes[child + 1].first_child:
+            descend(index, walk, child, depth + 1, after, hits)
 
 
 cdef class Tries:
@@ -162,15 +175,18 @@ cdef class Tries:
 
     cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
                      vector[Hit]& hits) noexcept nogil:
-        """Sets `hits` to the other words whose log probability, less `edit_cost` an edit, reaches `floor`; best first."""
+        """Adds to `hits`, best first, the words `distance` edits away that reach `floor` after paying for those.
+
+        Nearer words may be added too, as if they were that far, unless `hits` holds them already.
+        """
         cdef Walk walk
         cdef Automaton start
         cdef size_t trie
         cdef int i, half, few
-        hits.clear()
-        if not 0 < count <= LONGEST or distance < 1 or not floor + edit_cost < 0:
+        if not 0 < count <= LONGEST or not 0 < distance <= FARTHEST or not floor + price(distance, edit_cost) < 0:
             return
-        walk.count, walk.distance, walk.floor, walk.edit_cost = count, min(distance, FARTHEST), floor, edit_cost
+        walk.count, walk.distance, walk.floor, walk.edit_cost = count, distance, floor, edit_cost
+        walk.rarest = <int32_t>min(-(floor + price(distance, edit_cost)) * STEPS_PER_NAT, 255)
         for trie in range(self.roots.size()):
             walk.nodes, walk.backwards, walk.narrow = self.roots[trie], trie % 2, True
             memset(walk.places, 0, sizeof(walk.places))
@@ -182,35 +198,51 @@ cdef class Tries:
             few = (walk.distance - walk.backwards) // 2
             for i in range(walk.distance + 1):
                 walk.allowed[i] = (2ULL << count) - 1 & (~0ULL if i <= few else ~0ULL << half)
-                walk.rarest[i] = <int32_t>max(min(-(floor + i * edit_cost) * STEPS_PER_NAT, 255), -1)
                 start.reached[i] = start.reached[i - 1] << 1 & walk.allowed[i] if i else 1
                 start.swapping[i] = 0
             descend(self.index, &walk, 0, 0, &start, hits)
         sort(hits.begin(), hits.end())
 
-    def near(self, Strings typed not None, cnp.ndarray distances, cnp.ndarray floors, float edit_cost, float margin,
-             Py_ssize_t limit):
-        """The (index into `typed`, word id) of each string's best `limit` neighbours within `margin` of its best."""
-        cdef const int32_t* distance = ints(distances, typed.count)
+    def near(self, Strings typed not None, distances, cnp.ndarray floors, float edit_cost, float margin, Py_ssize_t limit):
+        """Each string's best `limit` neighbours within `margin` of its best, as (index into `typed`, rows of one word).
+
+        `distances` is one number or an array.
+        """
+        cdef const int32_t* distance = ints(distances, typed.count) if isinstance(distances, cnp.ndarray) else <int32_t*>NULL
+        cdef int reach, farthest = distances if distance == NULL else 0
         cdef const float* floor = floats(floors, typed.count)
-        cdef vector[int32_t] rows, words
-        cdef vector[Hit] hits
-        cdef Py_ssize_t row, i
-        cdef int reach
+        cdef vector[int32_t] rows, ends, words
+        cdef vector[Hit] hits, remembered
+        cdef unordered_map[uint64_t, Search] searches
+        cdef Search* done
+        cdef const int32_t* letters
+        cdef Py_ssize_t row, i, count
         cdef float lowest
         with nogil:
             for row in range(typed.count):
-                lowest = floor[row]
-                hits.clear()
-                # A good near word raises the floor, which spares most of the far search.
-                for reach in range(1, min(distance[row], FARTHEST) + 1):
-                    self.search(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row], reach, lowest, edit_cost, hits)
-                    if hits.size():
-                        lowest = max(lowest, -hits[0].first - margin)
-                    if <Py_ssize_t>hits.size() >= limit > 0:
-                        lowest = max(lowest, -hits[limit - 1].first)
-                for i in range(min(<Py_ssize_t>hits.size(), limit)):
-                    if -hits[i].first >= lowest:
-                        rows.push_back(row)
-                        words.push_back(hits[i].second)
-        return int_array(rows), int_array(words)
+                letters, count = typed.data + typed.at[row], typed.at[row + 1] - typed.at[row]
+                farthest = min(distance[row] if distance != NULL else farthest, FARTHEST)
+                # Words repeat, and what a low floor found holds what a higher one would.
+                done = &searches[hash_step(hash_run(0, letters, count), farthest)]
+                if not done.is_made or floor[row] < done.floor:
+                    lowest = floor[row] - SPARE * done.is_made
+                    done[0] = Search(True, lowest, remembered.size(), 0)
+                    hits.clear()
+                    # A good near word raises the floor, which spares most of the far search.
+                    for reach in range(1, farthest + 1):
+                        self.search(letters, count, reach, lowest, edit_cost, hits)
+                        if hits.size():
+                            lowest = max(lowest, -hits[0].first - margin)
+                        if <Py_ssize_t>hits.size() >= limit > 0:
+                            lowest = max(lowest, -hits[limit - 1].first)
+                    for i in range(min(<Py_ssize_t>hits.size(), limit)):
+                        if -hits[i].first >= lowest:
+                            remembered.push_back(hits[i])
+                    done.end = remembered.size()
+                for i in range(done.start, done.end):
+                    if -remembered[i].first < floor[row]:
+                        break
+                    rows.push_back(row)
+                    words.push_back(remembered[i].second)
+                    ends.push_back(words.size())
+        return int_array(rows), (<Rows>Rows.__new__(Rows)).fill(ends, words)

@@ -46,3 +46,4 @@ cdef class Vocabulary:
 cdef enum:
     KNOWN = 1
     BARRED = 2
+    PINNED = 4

@@ -6,6 +6,7 @@ from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.scores import LetterScorer
 
 def build_slots(words: Strings) -> Uints: ...
+def find_keys(sorted_keys: Ints, words: Ints, wanted: Ints, most: int) -> tuple[Ints, Rows]: ...
 
 class WordIndex:
     def __init__(

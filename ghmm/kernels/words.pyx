@@ -3,13 +3,14 @@
 """From spellings to word ids and back."""
 
 cimport numpy as cnp
-from cython.operator cimport dereference
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
-from libcpp.algorithm cimport equal
+from libcpp.algorithm cimport equal, lower_bound
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, hash_run, hash_slot, indices, ints, matrix, octets, size_of, uints, zeros
-from ghmm.kernels.rows cimport Rows, Strings
+from ghmm.kernels.arrays cimport (
+    floats, hash_run, hash_slot, indices, int_array, ints, matrix, octets, size_of, uints, zeros
+)
+from ghmm.kernels.rows cimport Rows, Strings, as_strings
 from ghmm.kernels.scores cimport LetterScorer
 
 
@@ -131,7 +132,7 @@ cdef class Vocabulary:
 
     def ids(self, words, bint add=True):
         """The id of each word. One that the lexicon lacks gets a new id or, without `add`, -1."""
-        cdef Strings strings = Strings.of(words)
+        cdef Strings strings = as_strings(words)
         cdef cnp.ndarray result = zeros(strings.count, cnp.NPY_INT32)
         cdef int32_t* out = ints(result, -1)
         cdef const int32_t* letters
@@ -146,7 +147,7 @@ cdef class Vocabulary:
         """Each row of word ids as a string."""
         cdef vector[int32_t] ends, letters
         cdef Py_ssize_t row, i
-        indices(phrases.values, -1, self.count())
+        phrases.require_below(self.count())
         with nogil:
             for row in range(phrases.count):
                 for i in range(phrases.at[row], phrases.at[row + 1]):
@@ -170,16 +171,15 @@ cdef class Vocabulary:
         return result
 
     def summarize(self, Rows phrases not None):
-        """For each row of word ids: its rarest word, and the columns total log probability, the rarest word's,
-        the commonest word's, number of words, and lengths of the first, the last and the shortest word.
-        """
+        """For each row of word ids: its rarest word, and the columns of `ghmm.lattice.states.SUMMARY_COLUMNS`."""
         cdef cnp.ndarray rarest = zeros(phrases.count, cnp.NPY_INT32)
-        cdef cnp.ndarray measures = matrix(phrases.count, 7, cnp.NPY_FLOAT32)
+        cdef cnp.ndarray measures = matrix(phrases.count, 11, cnp.NPY_FLOAT32)
         cdef int32_t* word = ints(rarest, -1)
         cdef float* out = floats(measures, -1)
+        cdef vector[int32_t] letters
         cdef Py_ssize_t row, i
         cdef float log_prob, length
-        indices(phrases.values, -1, self.count())
+        phrases.require_below(self.count())
         with nogil:
             for row in range(phrases.count):
                 for i in range(phrases.at[row], phrases.at[row + 1]):
@@ -190,6 +190,32 @@ cdef class Vocabulary:
                         word[row], out[1] = phrases.data[i], log_prob
                     out[0] += log_prob
                     out[3] += 1
-                    out[2], out[5], out[6] = max(out[2], log_prob), length, min(out[6], length)
-                out += 7
+                    out[2], out[5], out[6], out[7] = max(out[2], log_prob), length, min(out[6], length), phrases.data[i]
+                out[8], out[9] = self.status(word[row]), word[row] < self.index.size
+                if row and word[row] == word[row - 1]:
+                    out[10] = out[10 - 11]
+                else:
+                    letters.clear()
+                    self.append(word[row], letters)
+                    out[10] = self.index.letters.score(letters.data(), letters.size()) / (letters.size() + 1)
+                out += 11
         return rarest, measures
+
+
+def find_keys(cnp.ndarray sorted_keys, cnp.ndarray words, cnp.ndarray wanted, Py_ssize_t most):
+    """The first `most` of `words` under each wanted key, as (index into `wanted`, rows of one word)."""
+    cdef Py_ssize_t row, place, first, count = size_of(wanted), size = size_of(sorted_keys)
+    cdef int32_t* keys = ints(sorted_keys, -1)
+    cdef const int32_t* word = ints(words, size)
+    cdef const int32_t* key = ints(wanted, -1)
+    cdef vector[int32_t] rows, ends, found
+    with nogil:
+        for row in range(count):
+            first = lower_bound(keys, keys + size, key[row]) - keys
+            for place in range(first, min(first + most, size)):
+                if keys[place] != key[row]:
+                    break
+                rows.push_back(row)
+                found.push_back(word[place])
+                ends.push_back(found.size())
+    return int_array(rows), (<Rows>Rows.__new__(Rows)).fill(ends, found)

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghmm.arrays import Floats, Ints, lazy
-from ghmm.kernels import segments, states
+from ghmm.arrays import Floats, Ints
+from ghmm.kernels import segments
 from ghmm.kernels.rows import Rows, Strings
+from ghmm.kernels.runs import select
 from ghmm.kernels.words import Vocabulary
-from ghmm.lm.lexicon import Status
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokens
+
+EDIT_COST = 4.0
+"""What an edit is taken to cost, in natural logs, before the error models price it."""
 
 
 @dataclass(slots=True)
@@ -20,12 +23,31 @@ class Candidates:
 
     Those that read a protected token, cross punctuation, give a barred word or change nothing are dropped. So are
     those that add less than `least_gain` to the text's log probability under its most favourable bigram model.
+    A candidate's promise is that gain less `EDIT_COST` for each letter edit and each added space. It may trail the most
+    promising one at its start by `margin`; those with no margin are neither judged so nor compared with.
     """
 
     starts: Ints
     spans: Ints | int
     phrases: Rows
     least_gain: float = -np.inf
+    margin: float = np.inf
+    reach: float = np.inf
+    """A bigram model is not asked about a candidate that it would have to add more than this to."""
+
+
+@dataclass(slots=True)
+class Runs:
+    """Runs of tokens, in order of their start."""
+
+    starts: Ints
+    spans: Ints
+    letters: Strings
+    """Without spaces."""
+    log_probs: Floats
+    """The sum of the tokens' unigram log probabilities."""
+    fitted: Floats
+    """That sum plus the bigram gains into, within and out of the run, under the model that favours it most."""
 
 
 class Batch:
@@ -40,68 +62,43 @@ class Batch:
         self.log_probs, self.status, self.lengths = self.vocabulary.describe(self.words)
         self.gains = {name: model.index.between(self.words) for name, model in tables.language_models.items()}
         """By language model: each token's bigram gain after the token before."""
-        self.marks = tokens.marks | self._pins()
-
-    def _pins(self) -> Ints:
-        pinned = (self.status & Status.PINNED) != 0
+        self.marks = tokens.marks
         if PHRASES in self.gains:
             continues_phrase = self.gains[PHRASES] > 0
-            pinned |= continues_phrase | np.roll(continues_phrase, -1)
-        return pinned.astype(np.int32) * Mark.PINNED
+            self.marks = (
+                self.marks | (continues_phrase | np.roll(continues_phrase, -1)).astype(np.int32) * Mark.IN_PHRASE
+            )
+        self._selections: dict[tuple[int, int, bool | None, float], Runs] = {}
 
     def __len__(self) -> int:
         return len(self.words)
 
-    @lazy
-    def editable(self) -> Ints:
-        """The indices of the tokens that may be changed."""
-        return (self.marks & Mark.EDITABLE).nonzero()[0].astype(np.int32)
+    def select(self, fewest: int = 1, most: int = 1, doubtful: bool | None = None, rare: float = -16.0) -> Runs:
+        """The runs of `fewest` to `most` tokens that one state may read.
 
-    @lazy
-    def known(self) -> np.typing.NDArray[np.bool_]:
-        """Whether each token is a known word."""
-        return (self.status & Status.KNOWN).astype(np.bool_)
-
-    @lazy
-    def fit(self) -> Floats:
-        """Each token's bigram gains with both its neighbours, under the language model that favours it most."""
-        fit = np.zeros(len(self), np.float32)
-        for place, gains in enumerate(self.gains.values()):
-            both = gains[:-1] + gains[1:]
-            fit[:-1] = np.maximum(fit[:-1], both) if place else both
-        return fit
-
-    def runs(self, span: int) -> Ints:
-        """The first indices of the runs of `span` tokens that one state may read."""
-        if span == 1:
-            return self.editable
-        joined = self.marks[1:] & Mark.JOINS_PREVIOUS
-        for _ in range(span - 2):
-            joined = joined[:-1] & joined[1:]
-        return joined.nonzero()[0].astype(np.int32)
-
-    def typed_words(self, starts: Ints, spans: Ints | int = 1) -> Rows:
-        """The word ids of each run of tokens."""
-        return states.runs(self.words, starts, each(spans, len(starts)))
-
-    def letters(self, starts: Ints, spans: Ints | int = 1) -> Strings:
-        """The letters of each run of tokens, without spaces."""
-        return self.vocabulary.spell(self.typed_words(starts, spans), False)
+        `doubtful` picks those that do, or do not, hold a token that is unknown or has a log probability below `rare`.
+        """
+        key = (fewest, most, doubtful, rare)
+        runs = self._selections.get(key)
+        if runs is None:
+            gains, wanted = list(self.gains.values()), -1 if doubtful is None else doubtful
+            found = select(self.vocabulary, self.words, self.marks, gains, fewest, most, wanted, rare)
+            runs = self._selections[key] = Runs(*found)
+        return runs
 
     def near(
         self, typed: Strings, distances: Ints | int, floors: Floats, edit_cost: float, margin: float, limit: int
     ) -> tuple[Ints, Rows]:
         """Other known words within `distances` edits (3 at most; a swap is one), with the index of their string.
 
-        A word scores its log probability less `edit_cost` for each edit. It must reach the string's floor, and be among
-        the string's best `limit` and within `margin` of its best. The higher the floor, the shorter the search.
+        A word scores its log probability less `edit_cost` for each edit, and twice that for a third. It must reach the
+        string's floor, and be among its best `limit` and within `margin` of its best.
+        The higher the floor, the shorter the search.
         """
-        searcher = self.tables.lexicon.searcher
-        rows, words = searcher.near(typed, each(distances, len(typed)), floors, edit_cost, margin, limit)
-        return rows, Rows.singles(words)
+        return self.tables.lexicon.searcher.near(typed, distances, floors, edit_cost, margin, limit)
 
     def segment(self, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]:
-        """Each string's likeliest `limit` cuts (8 at most) into listed words whose log probabilities reach its floor."""
+        """Each string's likeliest `limit` cuts (8 at most) into listed words that together reach its floor."""
         return segments.segment(self.tables.lexicon.index, typed, floors, limit)
 
     def halve(self, typed: Strings, floors: Floats, limit: int, anchor: float = np.inf) -> tuple[Ints, Rows]:
@@ -111,14 +108,8 @@ class Batch:
     def segment_with_slip(
         self, typed: Strings, floors: Floats, limit: int, edit_cost: float, two_words: bool = False
     ) -> tuple[Ints, Rows]:
-        """Like `segment`, into known words, one of which is an edit away from its piece at the price of `edit_cost`."""
+        """Like `segment`, into known words, one of which is an edit away from its piece.
+
+        The edit is priced at `edit_cost`, which is also how far a cut may trail the string's best.
+        """
         return segments.segment_with_slip(self.tables.lexicon.searcher, typed, floors, edit_cost, two_words, limit)
-
-
-def each(values: Ints | int, count: int) -> Ints:
-    """`values` as an array of `count` items."""
-    if isinstance(values, np.ndarray):
-        return values
-    filled = np.empty(count, np.int32)
-    filled.fill(values)
-    return filled

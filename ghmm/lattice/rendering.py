@@ -29,7 +29,9 @@ class Renderer:
         typed = replacement = text[start:end]
         if kind := states.kinds.item(state):
             words = states.texts[state].split(" ")
-            replacement = restore(typed, words, capitalize=self._lost_capital(state, words[0]), curly="’" in text)
+            replacement = restore(
+                typed, words, capitalize=self._lost_capital(state, words[0]), curly="’" in text or "“" in text
+            )
         return Edit(start, end, typed, replacement, KIND_TYPES[kind], confidence)
 
     def _lost_capital(self, state: int, word: str) -> bool:

@@ -1,6 +1,8 @@
 """Decodes a batch of scored lattices."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -34,10 +36,16 @@ class ScoredLattices:
     def renderer(self) -> Renderer:
         return Renderer(self.edges.states)
 
+    @lazy
+    def _edit(self) -> Callable[[int], Edit]:
+        """A text's readings share most of their edits."""
+        renderer, posteriors = self.renderer, self.posteriors
+        return cache(lambda state: renderer.edit(state, posteriors.item(state)))
+
     def corrections(self, min_confidence: float = 0.0) -> list[str]:
         """Each text as its best path gives it, less the edits that are not that sure."""
         tokens = self.edges.states.batch.tokens
-        chosen = self.edges.entered[self.edges.graph.best(self.scores)[1].values]
+        chosen = self.edges.entered.take(self.edges.graph.best(self.scores)[1].values)
         chosen = chosen[chosen >= len(tokens.keys)]
         if min_confidence > 0:
             chosen = chosen[self.posteriors[chosen] >= min_confidence]
@@ -59,7 +67,7 @@ class ScoredLattices:
         batch = self.edges.states.batch
         entered = self.edges.entered[path]
         kept, changes = entered[entered < len(batch)], entered[entered >= len(batch)]
-        edits = tuple(self.renderer.edit(state, float(self.posteriors[state])) for state in changes.tolist())
+        edits = tuple(map(self._edit, changes.tolist()))
         unknown = kept[((batch.marks[kept] & Mark.EDITABLE) != 0) & ((batch.status[kept] & Status.KNOWN) == 0)]
         return Suggestion(
             apply_edits(batch.tokens.texts[text], edits),

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ghmm.arrays import Floats, Ints, lazy
 from ghmm.kernels import edits
 from ghmm.kernels.rows import Rows, Strings
-from ghmm.lattice.batch import Batch, each
+from ghmm.kernels.runs import runs, surroundings
+from ghmm.kernels.states import with_kept
+from ghmm.lattice.batch import Batch
 from ghmm.results import StateType
 
 KINDS = ("keep", "non-word", "real-word", "split", "merge", "transfer")
@@ -32,18 +33,41 @@ class State:
         return self.typed != self.text
 
 
-class Summary(NamedTuple):
+@dataclass(slots=True)
+class Summary:
     """Facts about the phrases of some states."""
 
     rarest: Ints
     """The id of each phrase's rarest word."""
     measures: Floats
-    """The columns that `SUMMARY_COLUMNS` names: three log probabilities, a count and three word lengths."""
+    """The columns that `SUMMARY_COLUMNS` names."""
 
 
-SUMMARY_COLUMNS = ("total", "rarest", "commonest", "words", "first_length", "last_length", "least_length")
+SUMMARY_COLUMNS = (
+    "total",  # log probability of all the words
+    "rarest",  # of the rarest
+    "commonest",
+    "words",
+    "first_length",
+    "last_length",
+    "least_length",
+    "last_word",  # an id
+    "status",  # this and the rest are of the rarest word
+    "listed",
+    "spelling",  # the letter model's log probability for each letter
+)
+SURROUNDING_COLUMNS = (
+    "first_marks",  # of the tokens read
+    "last_marks",
+    "previous_marks",
+    "next_marks",
+    "sentence_length",  # editable tokens
+    "other_unknown",  # the sentence's other unknown words in small letters
+    "unknown_share",
+    "hump",  # where the first token turns from one case to the other, or 0
+)
 DIFFERENCE_COLUMNS = (
-    "distance",  # edits, a swap counting as one
+    "distance",  # edits; a swap is one, and a stretched word is one from its source
     "length",  # of the typed letters
     "growth",  # intended letters less typed letters
     "first_changed",
@@ -51,7 +75,7 @@ DIFFERENCE_COLUMNS = (
     "only_repeats",  # the two agree but for repeated letters
     "only_apostrophes",
     "anagram",
-    "stretched",  # only_repeats, and a letter was typed three times running
+    "stretched",  # only_repeats, the typed word is longer, and it has a letter three times running
     "apostrophes_added",
     "appended",  # the code point of a last letter that the intended word adds, else 0
     "truncated",  # the code point of a last letter that it drops, else 0
@@ -82,26 +106,16 @@ class States:
         columns = (self.starts[chosen], self.spans[chosen], self.kinds[chosen], self.sources[chosen])
         return States(self.batch, *columns, self.phrases.take(chosen))
 
-    def with_kept(self) -> "States":
-        """A state that keeps each token of the batch, boundaries included, and then these states."""
-        count = len(self.batch)
-        indices, zeros = np.arange(count, dtype=np.int32), np.zeros(count, np.int32)
-        return States(
-            self.batch,
-            np.concatenate((indices, self.starts)),
-            np.concatenate((each(1, count), self.spans)),
-            np.concatenate((zeros, self.kinds)),
-            np.concatenate((zeros, self.sources)),
-            Rows(
-                np.concatenate((indices, self.phrases.offsets + count)),
-                np.concatenate((self.batch.words, self.phrases.values)),
-            ),
-        )
+    def with_kept(self, chosen: Ints | None = None) -> "States":
+        """A state that keeps each token of the batch, boundaries included, and then the `chosen` states, or all."""
+        indices = np.arange(len(self), dtype=np.int32) if chosen is None else chosen
+        columns = (self.starts, self.spans, self.kinds, self.sources)
+        return States(self.batch, *with_kept(self.batch.words, indices, columns, self.phrases))
 
     @lazy
     def typed_phrases(self) -> Rows:
         """The word ids that each state reads."""
-        return self.batch.typed_words(self.starts, self.spans)
+        return runs(self.batch.words, self.starts, self.spans)
 
     @lazy
     def typed(self) -> Strings:
@@ -137,3 +151,8 @@ class States:
     def differences(self) -> Floats:
         """How `letters` differ from `typed_letters`, in the columns that `DIFFERENCE_COLUMNS` names."""
         return edits.compare(self.typed_letters, self.letters)
+
+    @lazy
+    def surroundings(self) -> Floats:
+        """What stands around the tokens read, in the columns that `SURROUNDING_COLUMNS` names."""
+        return surroundings(self.batch.marks, self.batch.status, self.starts, self.spans)

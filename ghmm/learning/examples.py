@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ghmm.arrays import Doubles, Ints, lazy
 from ghmm.engine import Engine
 from ghmm.kernels.paths import Graph
-from ghmm.kernels.states import accumulate, weigh
+from ghmm.kernels.weighing import accumulate, weigh
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS
 from ghmm.lattice.weights import Layout
@@ -50,7 +50,7 @@ class Examples:
         kept_scores, scores = engine.score(changes)
         gold = [s - token_count for options in routes for route in options for s in route.states if s >= token_count]
         chosen = np.union1d(engine.prune(changes, kept_scores, scores, _SLACK), gold).astype(np.int32)
-        edges = Edges(changes.take(chosen).with_kept())
+        edges = Edges(changes.with_kept(chosen))
         self._graph = edges.graph
         self.pairs: Ints = np.repeat(np.arange(len(pairs), dtype=np.int32), np.diff(edges.bounds))
         """The index of each edge's pair."""

@@ -7,7 +7,7 @@ from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
 
 PHRASES = "phrases"
-"""The name of the language model that holds the user's phrases. Tokens that form one of its bigrams are pinned."""
+"""The name of the language model that holds the user's phrases. Tokens that form one of its bigrams are left alone."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,8 +20,10 @@ _WORD = regex.compile(r"\p{L}[\p{L}\p{M}]*+(?:['’]\p{L}[\p{L}\p{M}]*+)*+")
 _BETWEEN_WORDS = regex.compile(r"""[-‐‑]|(?:--+|\.\.+|[–—―…,;!?"“”„«»‘’'\p{Extended_Pictographic}\uFE0F])++""")
 _CODE_PREFIX = regex.compile(r"(?:(?<!\.)\.|[-+#@$%&~=/\\_:^{])$")
 _CODE_SUFFIX = regex.compile(r"[_/\\@=~^{}(\[]|\*(?<=^\*)")
-_SENTENCE_END = regex.compile(r"[.!?…。]")
+_SENTENCE_END = regex.compile(r"[!?。]|(?<!\.)\.(?!\.)")
+_NUMBERED = regex.compile(r"\p{L}\p{Ll}++\d[\d,.–-]*+\p{Ll}*+|\d[\d,.–-]*+\p{L}\p{Ll}++")
 _TWO_HUMPS = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")
+_HUMP = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
 _HYPHENS = frozenset("-‐‑")
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
 _LONGEST_PROSE = 1000  # characters without a space
@@ -31,7 +33,7 @@ _INHERIT_APART = ~Mark.JOINS_PREVIOUS
 
 def fold(word: str) -> str:
     """A word as the lexicon spells it: lower case, composed accents, straight apostrophes."""
-    if word.isascii():
+    if word.isascii() or len(word) > 4 * MAX_TOKEN_LENGTH:  # normalising a long run of accents takes quadratic time
         return word.lower()
     return unicodedata.normalize("NFC", word.lower()).replace("’", "'")
 
@@ -48,10 +50,13 @@ def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str]
     start, end = core.span()
     before, after = chunk[:start], chunk[end:]
     spans = _word_spans(chunk, start, end) if end - start <= _LONGEST_PROSE else None
+    is_code = (before and _CODE_PREFIX.search(before[-2:])) or (
+        after and _CODE_SUFFIX.match(after) and "*" not in before
+    )
     if spans is None:
-        tokens = [(fold(core[0]), start, end, 0, _INHERIT_APART)]
+        is_numbered = not is_code and end - start <= MAX_TOKEN_LENGTH and _NUMBERED.fullmatch(core[0])
+        tokens = [(fold(core[0]), start, end, Mark.NUMBERED if is_numbered else 0, _INHERIT_APART)]
     else:
-        is_code = _CODE_PREFIX.search(before[-2:]) or (_CODE_SUFFIX.match(after) and "*" not in before)
         tokens = [_word_token(chunk, *span, frozenset() if is_code else alphabet, stem) for span in spans]
     _, last_start, last_end, last_marks, _ = tokens[-1]
     is_title = after == "." and last_marks & Mark.CAPITAL and last_end - last_start <= _LONGEST_TITLE
@@ -104,4 +109,5 @@ def _word_token(
 def _case_marks(word: str) -> int:
     if len(word) > 1 and word.isupper():
         return Mark.UPPER
-    return Mark.CAPITAL * word[0].isupper() | Mark.INNER_CAPITAL * (word[1:] != word[1:].lower())
+    hump = _HUMP.search(word, 0, MAX_TOKEN_LENGTH) if word[1:] != word[1:].lower() else None
+    return Mark.CAPITAL * word[0].isupper() | (Mark.INNER_CAPITAL | Mark.HUMP * hump.start() if hump else 0)

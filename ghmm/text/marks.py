@@ -25,5 +25,9 @@ class Mark:
     """The token's line has both capitals and small letters."""
     WORD = 2048
     """Letters and apostrophes only, whether or not it may be edited."""
-    PINNED = 4096
-    """A pinned word, or part of an added phrase: it is changed only together with a neighbour that is not."""
+    IN_PHRASE = 4096
+    """Part of a phrase that the user added. Like a pinned word, it changes only with a neighbour that is not."""
+    NUMBERED = 8192
+    """A word and a number with no space between. Spaces may be put into it; nothing else may change."""
+    HUMP = 65536
+    """`marks // HUMP` is the place where an `INNER_CAPITAL` word first turns from one case to the other."""

@@ -1,6 +1,7 @@
 """Cuts texts into tokens with offsets."""
 
 import re
+import string
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BOUNDARY_WORD
 from ghmm.text.chunks import Chunk, read_chunk
 from ghmm.text.marks import Mark
@@ -22,11 +24,12 @@ _PIECE = re.compile(
       | [^\S ]|[<`]""",
     re.VERBOSE,
 )
+_PLAIN = Mark.EDITABLE | Mark.WORD
 _CACHED_CHUNKS = 50_000
 _LONGEST_CACHED_CHUNK = 100
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Tokens:
     """The tokens of a batch of texts, in one row. A boundary token closes each sentence, line and text."""
 
@@ -56,6 +59,9 @@ class Tokenizer:
             return read_chunk(chunk, letters, stem)
 
         self._read = read
+        small = "".join(letter for letter in string.ascii_lowercase if letters is None or letter in letters)
+        word = f"[{small}]{{1,{MAX_TOKEN_LENGTH}}}+" if small else "(?!)"
+        self._is_plain = re.compile(f"{word}(?: {word})*+").fullmatch
         self._read_cached = lru_cache(_CACHED_CHUNKS)(read)
 
     def __call__(self, texts: Sequence[str]) -> Tokens:
@@ -65,7 +71,7 @@ class Tokenizer:
         marks: list[int] = []
         text_offsets = [0]
         for text in texts:
-            self._add_text(text, keys, starts, ends, marks)
+            (_add_plain_text if self._is_plain(text) else self._add_text)(text, keys, starts, ends, marks)
             text_offsets.append(len(keys))
         return Tokens(texts, keys, starts, ends, np.array(marks, np.int32), np.array(text_offsets, np.int32))
 
@@ -115,6 +121,22 @@ class Tokenizer:
         _mark_cased(text[line_start:], marks, line_first_token)
         if not pending & Mark.OPENS or len(keys) == line_first_token:
             close_sentence(len(text))
+
+
+def _add_plain_text(text: str, keys: list[str], starts: list[int], ends: list[int], marks: list[int]) -> None:
+    """A short cut for what most queries are: small letters with single spaces between."""
+    end, mark = -1, _PLAIN | Mark.OPENS
+    for word in text.split(" "):
+        keys.append(word)
+        starts.append(end + 1)
+        end += len(word) + 1
+        ends.append(end)
+        marks.append(mark)
+        mark = _PLAIN | Mark.JOINS_PREVIOUS
+    keys.append(BOUNDARY_WORD)
+    starts.append(end)
+    ends.append(end)
+    marks.append(Mark.BOUNDARY)
 
 
 def _mark_cased(line: str, marks: list[int], first: int) -> None:

@@ -124,7 +124,8 @@ def is_enough(sample: Sequence[str]) -> bool:
 
 def _unknown_share(corrector: Corrector, sample: Sequence[str]) -> float:
     batch = corrector._engine.tokenize(sample)
-    return int(np.count_nonzero(~batch.known[batch.editable])) / max(len(batch.editable), 1)
+    unknown = batch.select(doubtful=True, rare=-np.inf)
+    return len(unknown.starts) / max(len(batch.select().starts), 1)
 
 
 def _with_strange_words(texts: Sequence[str], seed: int) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import ghmm
 from ghmm_candidates.in_word import InWord
 from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
+from ghmm_candidates.numbers import Numbers
 from ghmm_candidates.spaces import Merge, Split, Transfer
 
 
@@ -16,6 +17,8 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
         "homophones": Confusions,
         "in-word": InWord,
         "merge": Merge,
+        "numbers": Numbers,
+        "plurals": Confusions,
         "sound": SoundAlike,
         "split": Split,
         "transfer": Transfer,

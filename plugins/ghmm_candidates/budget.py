@@ -1,22 +1,18 @@
 """What the generators' budgets have in common. All amounts are natural logs of probabilities."""
 
-import numpy as np
-from numpy.typing import NDArray
+from dataclasses import dataclass, fields
 
-from ghmm.toolkit import Batch
-
-EDIT_COST = 4.0
-"""What a letter edit is taken to cost while searching; error models price it properly later."""
-
-_RARE = -15.0
+_LARGEST_AMOUNT = 40
 
 
-def doubtful(batch: Batch) -> NDArray[np.bool_]:
-    """Whether each token is unknown or rare, and so worth the dearer searches."""
-    return ~batch.known | (batch.log_probs < _RARE)
+@dataclass(frozen=True)
+class Budget:
+    """Settings may come from a file, so each is bounded."""
 
-
-def require_limit(limit: int) -> None:
-    """Settings may come from a file, so budgets are bounded."""
-    if not 1 <= limit <= 200:
-        raise ValueError(f"limit must be from 1 to 200, not {limit}")
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.type is int and not (isinstance(value, int) and 1 <= value <= _LARGEST_AMOUNT):
+                raise ValueError(f"{field.name} must be a whole number from 1 to {_LARGEST_AMOUNT}, not {value!r}")
+            if not abs(value) <= _LARGEST_AMOUNT:
+                raise ValueError(f"{field.name} must be from -{_LARGEST_AMOUNT} to {_LARGEST_AMOUNT}, not {value!r}")

@@ -19,8 +19,12 @@ def _shared() -> Model:
 
 def _model(name: str) -> Model:
     fitted = json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+    shared, budgets = _shared(), fitted.pop("generators", {})
+    generators = tuple(
+        replace(part, settings={**part.settings, **budgets.get(part.name, {})}) for part in shared.generators
+    )
     features = tuple(Component(*feature) for feature in fitted.pop("features").items())
-    return replace(_shared(), features=features, **fitted)
+    return replace(shared, generators=generators, features=features, **fitted)
 
 
 @ghmm.hookimpl

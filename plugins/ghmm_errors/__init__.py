@@ -9,4 +9,4 @@ from ghmm_errors.learned import LearnedEdits
 
 @ghmm.hookimpl
 def ghmm_error_models() -> dict[str, Callable[..., object]]:
-    return {"keyboard": Keyboard, "learned": LearnedEdits}
+    return {"keyboard": Keyboard, "learned": LearnedEdits, "spelling": LearnedEdits}

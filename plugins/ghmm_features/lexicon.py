@@ -1,16 +1,49 @@
 """What the lexicon knows of the words typed and of the words proposed."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import SUMMARY_COLUMNS, Ramps, Rows, States, Status, Tables
+from ghmm.toolkit import DIFFERENCE_COLUMNS, SUMMARY_COLUMNS, SURROUNDING_COLUMNS, Mark, Ramps, States, Status, Tables
 
-_FREQUENCIES = (-40, -26, -20, -17, -14, -11, -8, -3)
-_SPELLINGS = (-5, -3.2, -2.6, -2.1, -1.5)  # log probability for each letter
-_FLAGS = {"known": Status.KNOWN, "proper": Status.PROPER, "added": Status.ADDED}
-_FLAG_TABLE = ((np.arange(256)[:, None] & np.array(list(_FLAGS.values()))) != 0).astype(np.float32)
+_SIDE_KNOTS = {
+    "rarest": (-40, -26, -20, -17, -14, -11, -8, -3),
+    "commonest": (-14, -10, -7, -3),
+    "words": (2, 3, 5),
+    "first_length": (1, 2),
+    "last_length": (1, 2),
+    "least_length": (1, 2, 3, 4),
+    "spelling": (-5, -3.2, -2.6, -2.1, -1.5),
+    "listed": (),
+    "known": (),
+    "proper": (),
+}
+_GAIN: dict[str, Any] = {
+    "frequency.gain": ("word.total", "-", "typed.total"),
+    # Where the typed word is listed, the gain is a ratio of counts; elsewhere it rests on the letter model.
+    "frequency.listed": ("frequency.gain", "*", "typed.listed"),
+    "capital": ("first_marks", "&", Mark.CAPITAL | Mark.OPENS, Mark.CAPITAL),
+    "frequency.capital": ("frequency.gain", "*", "capital"),
+    "same_letters": ("distance", "&", -1, 0),
+    "frequency.same_letters": ("frequency.gain", "*", "same_letters"),
+    "frequency.by_length": ("frequency.listed", "*", "length"),
+    "frequency.by_distance": ("frequency.gain", "*", "distance"),
+    "spelling.gain": ("word.spelling", "-", "typed.spelling"),
+    "spelling.total": ("spelling.gain", "*", "length"),
+    "frequency": ("frequency.gain", "+", "zero"),
+}
+_GAIN_KNOTS = {
+    "frequency.gain": (),
+    "frequency": (-6, -2, 2, 5, 8, 12, 18, 30),
+    "spelling.total": (-6, -2, 0, 2, 5, 10),
+    "frequency.listed": (-6, 0, 3, 6, 10, 16),
+    "frequency.capital": (0, 6, 12, 24),
+    "frequency.same_letters": (-6, 0, 6, 12, 24),
+    "frequency.by_length": (0, 25, 50, 100),
+    "frequency.by_distance": (0, 15, 30, 60),
+}
 
 
 class LexiconFeatures:
@@ -26,37 +59,26 @@ class LexiconFeatures:
         self.weights = {"frequency.gain": 0.5}
 
     def bind(self, tables: Tables) -> None:
-        self._lexicon = tables.lexicon
-        attributes = self._lexicon.attribute_names
-        raw = ["frequency.gain"]
-        knots: dict[str, Sequence[float]] = {"frequency.gain": ()}
+        self._attributes = tables.lexicon.attributes
+        attribute_knots = {name: self._knots.get(name, (0, 255)) for name in tables.lexicon.attribute_names}
+        raw = [*DIFFERENCE_COLUMNS, *SURROUNDING_COLUMNS]
+        derived: dict[str, Any] = {"zero": ("length", "-", "length")}
+        knots: dict[str, Sequence[float]] = {}
         for side in ("typed", "word"):
-            raw += [f"{side}.{name}" for name in (*SUMMARY_COLUMNS, "spelling", *_FLAGS, *attributes)]
-            knots |= {
-                f"{side}.rarest": _FREQUENCIES,
-                f"{side}.commonest": (-14, -10, -7, -3),
-                f"{side}.words": (2, 3, 5),
-                f"{side}.first_length": (1, 2),
-                f"{side}.last_length": (1, 2),
-                f"{side}.least_length": (1, 2, 3, 4),
-                f"{side}.spelling": _SPELLINGS,
-                f"{side}.known": (),
-                f"{side}.proper": (),
-            }
-            knots |= {f"{side}.{name}": self._knots.get(name, (0, 255)) for name in attributes}
-        raw.append("frequency")
-        knots["frequency"] = (-6, -2, 2, 5, 8, 12, 18, 30)
-        self._ramps = Ramps(raw, knots)
+            raw += [f"{side}.{name}" for name in (*SUMMARY_COLUMNS, *attribute_knots)]
+            derived[f"{side}.known"] = (f"{side}.status", "&", Status.KNOWN, Status.KNOWN)
+            derived[f"{side}.proper"] = (f"{side}.status", "&", Status.PROPER, Status.PROPER)
+            knots |= {f"{side}.{name}": points for name, points in (_SIDE_KNOTS | attribute_knots).items()}
+        self._ramps = Ramps(raw, knots | _GAIN_KNOTS, derived | _GAIN)
         self.names = self._ramps.names
 
     def emissions(self, states: States) -> NDArray[np.float32]:
-        gain = states.summary.measures[:, 0] - states.typed_summary.measures[:, 0]
-        vocabulary = states.batch.vocabulary
-        blocks = []
-        for rarest, measures in (states.typed_summary, states.summary):
-            _, status, lengths = vocabulary.describe(rarest)
-            spelling = self._lexicon.spelling.log_probs(vocabulary.spell(Rows.singles(rarest)))
-            spelling /= lengths + 1
-            attributes = self._lexicon.attributes.take(rarest, axis=0, mode="clip").astype(np.float32)
-            blocks += [measures, spelling, _FLAG_TABLE.take(status, axis=0), attributes]
-        return self._ramps(gain, *blocks, gain)
+        typed, word = states.typed_summary, states.summary
+        return self._ramps(
+            states.differences,
+            states.surroundings,
+            typed.measures,
+            self._attributes.take(typed.rarest, 0, mode="clip"),
+            word.measures,
+            self._attributes.take(word.rarest, 0, mode="clip"),
+        )

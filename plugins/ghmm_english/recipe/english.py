@@ -34,3 +34,24 @@ _CONFUSED = """
     weather/whether went/when which/witch who's/whose wit/with woman/women world/word you/your your/you're
 """
 CONFUSIONS = [(one, other) for group in _CONFUSED.split() for one, other in permutations(group.split("/"), 2)]
+
+# Words that stand beside numbers in prose, and are neither units nor the beginnings of codes.
+_BESIDE_NUMBERS = """
+    about after and april august before between but by december during february from had has january july june march
+    november october september since than that the until was were when which with
+"""
+AFTER_NUMBERS = [*_BESIDE_NUMBERS.split(), "as", "at", "for", "he", "is", "it", "may", "of", "on", "or", "to"]
+BEFORE_NUMBERS = [
+    *_BESIDE_NUMBERS.split(),
+    "around",
+    "born",
+    "circa",
+    "for",
+    "in",
+    "may",
+    "of",
+    "on",
+    "only",
+    "over",
+    "to",
+]

@@ -74,7 +74,9 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
         "learners, right": _as_right(answers("learners", "ambiguous")),
         "books": _as_right(chance.sample(books, 2500)),
         "foreign": _as_right(chance.sample(_sentences(data / "books/de"), 300)),
-        "identifiers": _as_right([_with_identifier(text, chance) for text in chance.sample(prose, 300)]),
+        "identifiers": _as_right(
+            [_with_identifier(text, chance.choice(queries), chance) for text in chance.sample(prose, 600)]
+        ),
         "misspellings": planted(planter.misspellings, prose, 2500),
         "confusions": planted(planter.confusions, prose, 1200),
         "apostrophes": planted(planter.apostrophes, [*informal, *books], 600),
@@ -98,11 +100,11 @@ def _sentences(folder: Path) -> list[str]:
     return [sentence for sentence in re.split(r"(?<=\w{4}[.!?]) ", text) if 20 < len(sentence) < 160]
 
 
-def _with_identifier(text: str, chance: random.Random) -> str:
-    """Two words joined as programs and brands join them: `userName`, `PowerPoint`."""
-    return re.sub(
-        r"\b([a-z]{3,}) ([a-z]{4,})\b",
-        lambda pair: chance.choice([pair[1], pair[1].title()]) + pair[2].title(),
-        text,
-        count=1,
-    )
+def _with_identifier(text: str, phrase: str, chance: random.Random) -> str:
+    """Some word gives way to two of `phrase`, joined as programs and brands join them: `userName`, `PowerPoint`."""
+    words, source = text.split(" "), re.findall("[a-z]{2,}", phrase.lower())
+    if len(source) > 1:
+        place = chance.randrange(len(source) - 1)
+        first = chance.choice([source[place], source[place].title()])
+        words[chance.randrange(len(words))] = first + source[place + 1].title()
+    return " ".join(words)

@@ -19,8 +19,8 @@ def read_rows(path: Path) -> list[tuple[str, list[str]]]:
 class Misspellings:
     """No word that words/aspell.tsv holds is in either part: that list is for measuring."""
 
-    for_edits: list[Pair]
-    """What the error model is fitted on."""
+    for_edits: dict[str, list[Pair]]
+    """What each error model is fitted on: "learned" on all typos, "spelling" on those of poor spellers."""
     for_weights: dict[str, list[Pair]]
     """By list: misspellings of other words, to be planted in the text that the weights are fitted on."""
 
@@ -43,7 +43,10 @@ class Misspellings:
             for name, pairs in lists.items()
         }
         return cls(
-            sorted({pair for pairs in usable.values() for pair in pairs if not _is_held_out(pair[1])}),
+            {
+                model: sorted({pair for name in names for pair in usable[name] if not _is_held_out(pair[1])})
+                for model, names in {"learned": tuple(usable), "spelling": ("birkbeck", "wikipedia")}.items()
+            },
             {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
         )
 

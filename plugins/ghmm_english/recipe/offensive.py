@@ -11,7 +11,7 @@ _WORDS = """
     douche douchebag dumbass dyke fag faggy fap gimp goddam goddamn golliwog gook gyp homo honky hooker horny horseshit
     injun jackass jap jigaboo jism jizz kaffir kike kraut lesbo milf mongoloid mulatto negress negro nig nigg nigra paki
     penis pickaninny piss polack poof poofter porn porno prick pussies pussy raghead rape raped raping rapist redskin
-    retard rimjob sambo schlong shat shemale shit shite shithead shithole shitload shitter shitting shitty skank slut
+    retard rimjob sambo schlong shat shemale shit shite shithead shithole shitload shitter shitting shitty skank slut smartass
     slutty spastic spaz spic spick squaw tard tit titties titty tosser towelhead trannies tranny turd twat wank wanker
     wetback whore whoring wog wop yid
 """

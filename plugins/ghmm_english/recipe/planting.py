@@ -4,9 +4,10 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from ghmm import Corrector, StateType
-from ghmm.toolkit import Noise
+from ghmm.toolkit import Component, Noise
 from ghmm_english.recipe import english
 from ghmm_english.recipe.misspellings import Misspellings, Pair
 
@@ -23,14 +24,14 @@ class Planter:
         self._random = random.Random(seed)
         self._noise = Noise(corrector, seed)
         self._space_noise = Noise(corrector, seed, {StateType.SPLIT: 2, StateType.MERGE: 2, StateType.TRANSFER: 1})
-        self._keyboard = Noise(corrector.with_error_model("learned"), seed)  # with no rules, the keyboard decides
+        self._keyboard = Noise(Corrector(replace(corrector.model, error_models=(Component("keyboard"),))), seed)
         self._misspelled = _by_word(
             pair for pairs in misspellings.for_weights.values() for pair in pairs if _is_close(*pair)
         )
         self._confused = _by_word(english.CONFUSIONS)
 
     def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
-        def replace(match: re.Match[str]) -> str:
+        def plant(match: re.Match[str]) -> str:
             if self._random.random() >= rate:
                 return match[0]
             typed = misspell(match[0].lower())
@@ -38,7 +39,7 @@ class Planter:
                 return match[0]
             return typed.capitalize() if match[0][0].isupper() else typed
 
-        return _WORD.sub(replace, text)
+        return _WORD.sub(plant, text)
 
     def misspellings(self, text: str) -> str:
         """People's real misspellings, of words that the error model has not seen."""

@@ -77,10 +77,9 @@ class Dictionary:
 
     levels: dict[str, int] = field(default_factory=dict)
     small_levels: dict[str, int] = field(default_factory=dict)
-    """Of the word written in small letters."""
+    """Of the word written in small letters, and not as an abbreviation."""
     title_levels: dict[str, int] = field(default_factory=dict)
     """Of the word written with one capital."""
-    abbreviations: set[str] = field(default_factory=set)
     regional: set[str] = field(default_factory=set)
     """Spellings of one side of the Atlantic only."""
 
@@ -99,17 +98,10 @@ def read_scowl(folder: Path) -> Dictionary:
         for entry in path.read_text(encoding="utf-8").split():
             if not is_word(word := entry.lower()):
                 continue
-            cased = (
-                dictionary.small_levels
-                if entry == word
-                else dictionary.title_levels
-                if entry == word.capitalize()
-                else {}
-            )
-            for levels in (dictionary.levels, cased):
+            is_small = entry == word and category != "abbreviations"
+            lists = [dictionary.levels] + [dictionary.small_levels] * is_small
+            for levels in lists + [dictionary.title_levels] * (entry == word.capitalize()):
                 levels[word] = min(level, levels.get(word, level))
-            if category == "abbreviations" and level <= 70:
-                dictionary.abbreviations.add(word)
             if region == "english" and level <= 60 and entry == word:
                 everywhere.add(word)
             elif region in ("american", "british") and category == "words" and level <= 60:

@@ -14,7 +14,8 @@ from ghmm_english.recipe.words import WordSources, build_lexicon
 from ghmm_errors.learned import LearnedEdits
 
 _WEB_CUTOFF = math.log(200_000 / sources.WEB_TOKENS)  # the list stops at 100,000 for each of two capitalisations
-_RAREST_HOMOPHONE = -14.0
+_RAREST_HOMOPHONE = -16.5
+_RAREST_PLURAL = -15.0
 
 
 def build_tables(scowl: Path) -> Tables:
@@ -25,7 +26,9 @@ def build_tables(scowl: Path) -> Tables:
         uk: us for uk, us in sources.codespell_pairs("dictionary_en-GB_to_en-US") if uk in found.dictionary.regional
     }
     speech = _with_twins(speech, british)
-    lexicon = build_lexicon(found, {word for word in (*speech.words, *web.words) if sources.is_word(word)})
+    lexicon = build_lexicon(
+        found, set(web.words), {word for word in (*speech.words, *web.words) if sources.is_word(word)}
+    )
     language_models = {
         "speech": NgramModel.pack(speech, lexicon, compact=True),
         "web": NgramModel.pack(web, lexicon, compact=True, log_cutoff=_WEB_CUTOFF),
@@ -33,30 +36,41 @@ def build_tables(scowl: Path) -> Tables:
     return Tables(lexicon, language_models)
 
 
-def build_shared_model(tables: Tables, misspellings: list[tuple[str, str]]) -> Model:
-    """`misspellings` are the (typed, intended) words that the learned error model is fitted on."""
+def build_shared_model(tables: Tables, by_kind: dict[str, list[tuple[str, str]]]) -> Model:
+    """`by_kind` holds the (typed, intended) words that each learned error model is fitted on."""
     confusions = sorted({*english.CONFUSIONS, *sources.codespell_pairs("dictionary_rare")})
     generators = (
         Component("in-word"),
         Component("sound", SoundAlike(english.SOUND_RULES).fit(tables)),
         Component("fixes", KnownFixes().fit(tables, sources.codespell_pairs("dictionary"))),
         Component("confusions", Confusions().fit(tables, confusions)),
-        Component("homophones", Confusions(least_gain=0).fit(tables, _homophones(tables.lexicon))),
+        Component("homophones", Confusions(least_gain=1).fit(tables, _homophones(tables.lexicon))),
+        Component("plurals", Confusions().fit(tables, _plurals(tables.lexicon))),
         Component("split"),
+        Component("numbers", {"before": english.BEFORE_NUMBERS, "after": english.AFTER_NUMBERS}),
         Component("merge"),
         Component("transfer"),
     )
-    return Model(
-        tables, generators, (Component("learned", LearnedEdits().fit(tables, misspellings)), Component("keyboard"))
-    )
+    learned = (Component(name, LearnedEdits().fit(tables, pairs)) for name, pairs in by_kind.items())
+    return Model(tables, generators, (*learned, Component("keyboard")))
 
 
 def _homophones(lexicon: Lexicon) -> list[tuple[str, str]]:
     common = set(
-        lexicon.words(np.flatnonzero((lexicon.log_probs > _RAREST_HOMOPHONE) & (lexicon.status == Status.KNOWN)))
+        lexicon.words(np.flatnonzero((lexicon.log_probs > _RAREST_HOMOPHONE) & (lexicon.status & Status.KNOWN > 0)))
     )
     groups = sources.pronunciations().values()
     return sorted({pair for words in groups for pair in permutations(set(words), 2) if pair[1] in common})
+
+
+def _plurals(lexicon: Lexicon) -> list[tuple[str, str]]:
+    common = set(lexicon.words(np.flatnonzero(lexicon.log_probs > _RAREST_PLURAL)))
+    return [
+        pair
+        for word in sorted(common)
+        if len(word) > 2 and word + "s" in common
+        for pair in permutations((word, word + "s"))
+    ]
 
 
 def _web_model(unigrams: dict[str, float]) -> BackoffModel:

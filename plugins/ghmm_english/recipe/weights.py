@@ -21,13 +21,33 @@ FEATURES = (
                 "speech": [0, 1, 110, 160],
                 "dictionary": [0, 5, 20, 30, 50, 65, 90],
                 "misspelling": [0, 1, 2],
-                "abbreviation": [0, 1],
+                "small": [0, 5, 30, 50, 65, 90],
                 "pronounced": [0, 1],
             }
         },
     ),
     Component("shape", {"plural": "s"}),
 )
+
+
+# Queries hold names that no n-gram favours, so they need rivals that prose can do without.
+BUDGETS: dict[str, dict[str, dict[str, float]]] = {
+    "en": {},
+    "en-query": {
+        "in-word": {"least_gain": 0.5},
+        "homophones": {"least_gain": -6},
+        "plurals": {"least_gain": -5},
+        "split": {"least_gain": -9, "reach": 5},
+        "merge": {"least_gain": -6},
+    },
+}
+
+
+def with_budgets(corrector: Corrector, name: str) -> Corrector:
+    for generator in corrector.model.generators:
+        if budget := BUDGETS[name].get(generator.name):
+            corrector = corrector.with_generator(generator.name, **{**generator.settings, **budget})
+    return corrector
 
 
 def untuned(shared: Model) -> Corrector:
@@ -43,13 +63,14 @@ def fit(start: Corrector, name: str, lessons: dict[str, Rows], learner: str, **s
     )
 
 
-def write_weights(corrector: Corrector, path: Path) -> None:
+def write_weights(corrector: Corrector, name: str, folder: Path) -> None:
     model = corrector.model
     fitted = {
+        "generators": BUDGETS[name],
         "features": {feature.name: feature.settings for feature in model.features},
         "temperature": round(model.temperature, 3),
         "weights": {
             name: round(weight, 4) for name, weight in model.weights.items() if round(weight, 4) or "@" not in name
         },
     }
-    path.write_text(json.dumps(fitted, indent=1) + "\n", encoding="utf-8")
+    (folder / f"{name}.json").write_text(json.dumps(fitted, indent=1) + "\n", encoding="utf-8")

@@ -1,6 +1,7 @@
 """Decides which words the lexicon lists, how likely each is, and which are really words."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ _NO_LEVEL = 100
 _UNKNOWN_LOG_PROB = -4.5
 _SHARES = {"web": 0.5, "mixed": 0.4, "speech": 0.1}
 _LEAST_PROBABILITY = 2e-9  # of a dictionary word that no source has counted
-_NAME_PROBABILITY = 6e-8  # from here on, a word outside the dictionaries may be a name or a brand
+_NAME_PROBABILITY = 2.5e-8  # from here on, a word outside the dictionaries may be a name or a brand
 _SHORT_NAME_PROBABILITY = 5e-7  # nearly any four letters are on the web
 _OVERSHADOWED = 60  # a word so much rarer than its neighbour is taken for its misspelling
 
@@ -59,13 +60,23 @@ class WordSources:
         return word in self.misspellings and self.level(word) > 60
 
 
-def build_lexicon(found: WordSources, in_ngrams: set[str]) -> Lexicon:
-    """The words of `in_ngrams` come first, which keeps the n-gram tables short."""
+def build_lexicon(found: WordSources, in_web_ngrams: set[str], in_ngrams: set[str]) -> Lexicon:
+    """The words of the n-gram models come first, which keeps their tables short."""
     counted = set().union(*found.probabilities.values())
-    listed = {word for word in counted if "'" not in word or found.probability(word) >= _NAME_PROBABILITY}
-    listed |= {word for word, level in found.dictionary.levels.items() if level <= 80 and not word.endswith("'s")}
+    # A rare possessive is better judged by its stem, and a stretched word is no word.
+    doubtful = re.compile(r"'|(.)\1\1")
+    listed = {
+        word for word in counted if not doubtful.search(word) or found.probability(word) >= _SHORT_NAME_PROBABILITY / 4
+    }
+    listed |= {word for word, level in found.dictionary.levels.items() if level <= 70 and not word.endswith("'s")}
+    # Of the obscure words that nobody counted, short ones mostly hide typos, and plurals are not worth their room.
+    listed |= {
+        word for word, level in found.dictionary.levels.items() if level == 80 and len(word) > 7 and word[-1] != "s"
+    }
     probability = {word: found.probability(word) for word in listed | in_ngrams}
-    words = sorted(probability, key=lambda word: (word not in in_ngrams, -probability[word], word))
+    words = sorted(
+        probability, key=lambda word: (word not in in_web_ngrams, word not in in_ngrams, -probability[word], word)
+    )
     known = _known_words(found, probability)
 
     def status(word: str) -> int:
@@ -82,7 +93,7 @@ def build_lexicon(found: WordSources, in_ngrams: set[str]) -> Lexicon:
     attributes = {name: [_code(source.get(word)) for word in words] for name, source in found.probabilities.items()}
     attributes["dictionary"] = [_NO_LEVEL - found.level(word) for word in words]
     attributes["misspelling"] = [2 if found.is_misspelling(word) else int(word in found.suspects) for word in words]
-    attributes["abbreviation"] = [int(word in found.dictionary.abbreviations) for word in words]
+    attributes["small"] = [_NO_LEVEL - found.dictionary.small_levels.get(word, _NO_LEVEL) for word in words]
     attributes["pronounced"] = [int(word in found.pronounced) for word in words]
     return Lexicon.build(
         ["</s>", *words],
@@ -114,7 +125,7 @@ def _known_words(found: WordSources, probability: dict[str, float]) -> set[str]:
             return True
         is_vouched_for = level <= 80 or word in found.pronounced
         least = _SHORT_NAME_PROBABILITY if len(word) <= 4 else _NAME_PROBABILITY
-        if share < (least / 6 if is_vouched_for else least):
+        if share < (least / 3 if is_vouched_for else least):
             return False
         if share > 4 * _SHORT_NAME_PROBABILITY or (is_vouched_for and word in found.probabilities["speech"]):
             return True

@@ -1,0 +1,8 @@
+cdef enum:  # the bits of ghmm.text.marks.Mark that kernels read
+    EDITABLE = 1
+    JOINS_PREVIOUS = 2
+    BOUNDARY = 4
+    ANY_CAPITAL = 128 + 256 + 512
+    IN_PHRASE = 4096
+    NUMBERED = 8192
+    HUMP = 65536

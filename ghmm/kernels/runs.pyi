@@ -1,0 +1,16 @@
+from ghmm.arrays import Floats, Ints, Octets
+from ghmm.kernels.rows import Rows, Strings
+from ghmm.kernels.words import Vocabulary
+
+def select(
+    vocabulary: Vocabulary,
+    tokens: Ints,
+    marks: Ints,
+    token_gains: list[Floats],
+    fewest: int,
+    most: int,
+    doubtful: int,
+    rare: float,
+) -> tuple[Ints, Ints, Strings, Floats, Floats]: ...
+def runs(tokens: Ints, starts: Ints, spans: Ints) -> Rows: ...
+def surroundings(marks: Ints, statuses: Octets, starts: Ints, spans: Ints) -> Floats: ...

@@ -1,0 +1,89 @@
+# distutils: language = c++
+# cython: cdivision = True, auto_pickle = False
+"""From feature columns to scores, and back to gradients."""
+
+cimport numpy as cnp
+from libc.math cimport exp, log
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from ghmm.kernels.arrays cimport doubles, floats, indices, matrix, size_of
+
+
+def weigh(cnp.ndarray values, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
+    """Adds `values[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite.
+
+    The order of the additions is fixed, so a text's score does not depend on its batch or on a BLAS library.
+    """
+    cdef Py_ssize_t row, column, count = size_of(scores), columns = weights.shape[1]
+    cdef const float* value = floats(values, count * columns)
+    cdef const double* table = doubles(weights, -1)
+    cdef const double* weight = table
+    cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, weights.shape[0])
+    cdef double* score = doubles(scores, -1)
+    cdef double a, b, c, d, check = 0
+    with nogil:
+        for row in range(count):
+            if kind != NULL:
+                weight = table + kind[row] * columns
+            a = b = c = d = 0
+            for column in range(0, columns - 3, 4):
+                a += value[column] * weight[column]
+                b += value[column + 1] * weight[column + 1]
+                c += value[column + 2] * weight[column + 2]
+                d += value[column + 3] * weight[column + 3]
+            for column in range(columns - columns % 4, columns):
+                a += value[column] * weight[column]
+            a = (a + b) + (c + d)
+            score[row] += a
+            check += a - a
+            value += columns
+    return check == 0
+
+
+def accumulate(cnp.ndarray values, cnp.ndarray amounts, cnp.ndarray kinds, cnp.ndarray totals):
+    """Adds `amounts[i] * values[i]` to `totals[kinds[i]]`: the gradient of `weigh`."""
+    cdef Py_ssize_t row, column, count = size_of(amounts), columns = totals.shape[1]
+    cdef const float* value = floats(values, count * columns)
+    cdef const double* amount = doubles(amounts, -1)
+    cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, totals.shape[0])
+    cdef double* table = doubles(totals, -1)
+    cdef double* total
+    cdef double factor
+    with nogil:
+        for row in range(count):
+            total, factor = table + (kind[row] * columns if kind != NULL else 0), amount[row]
+            for column in range(columns if factor != 0 else 0):
+                total[column] += factor * value[row * columns + column]
+
+
+def mix(cnp.ndarray log_probs, cnp.ndarray rows, Py_ssize_t count, double floor):
+    """`count` rows, of which `rows[i]` describes column i of `log_probs`, which has a row for each model: the log of
+    their summed probabilities, 1, each model's share of that sum, and how much each adds to that log.
+
+    The sum takes in a probability of `exp(floor)`, so all is finite.
+    """
+    cdef Py_ssize_t i, model, other, pairs = size_of(rows), models = len(log_probs)
+    cdef const float* log_prob = floats(log_probs, models * pairs)
+    cdef const int32_t* row = indices(rows, -1, count)
+    cdef cnp.ndarray result = matrix(count, 2 + 2 * models, cnp.NPY_FLOAT32)
+    cdef float* table = floats(result, -1)
+    cdef float* out
+    cdef vector[double] odds = vector[double](models + 1)
+    cdef double best, total, rest
+    with nogil:
+        for i in range(pairs):
+            out, best = table + row[i] * (2 + 2 * models), floor
+            for model in range(models):
+                best = max(best, log_prob[model * pairs + i])
+            total = odds[models] = exp(max(floor - best, -700))
+            for model in range(models):
+                odds[model] = exp(log_prob[model * pairs + i] - best)
+                total += odds[model]
+            out[0], out[1] = best + log(total), 1
+            for model in range(models):
+                rest = 0
+                for other in range(models + 1):
+                    rest += odds[other] * (other != model)
+                out[2 + model], out[2 + models + model] = odds[model] / total, log(total / rest)
+    return result

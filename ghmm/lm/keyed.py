@@ -1,0 +1,36 @@
+"""Lists of words under integer keys."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghmm.arrays import Ints, require
+from ghmm.kernels.rows import Rows
+from ghmm.kernels.words import find_keys
+
+
+class WordsByKey:
+    """Word ids under int32 keys. The arguments are the arrays that `pack` gives, so they can be saved as settings."""
+
+    MOST = 16
+    """Words kept under one key."""
+
+    def __init__(self, keys: ArrayLike = (), words: ArrayLike = ()) -> None:
+        self._keys, self._words = np.ascontiguousarray(keys, np.int32), np.ascontiguousarray(words, np.int32)
+        require(self._keys.ndim == 1 and self._keys.shape == self._words.shape, "keys and words must be equal vectors")
+
+    @classmethod
+    def pack(cls, keys: Ints, words: Ints) -> dict[str, Any]:
+        """The keyword arguments that hold the first `MOST` words of each key."""
+        order = np.argsort(keys, kind="stable")
+        keys, words = keys[order], words[order]
+        early = np.arange(len(order)) - keys.searchsorted(keys) < cls.MOST
+        return {"keys": keys[early], "words": words[early]}
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def find(self, keys: Ints) -> tuple[Ints, Rows]:
+        """The words under `keys`, each with the index of its key."""
+        return find_keys(self._keys, self._words, keys, self.MOST)

@@ -1,0 +1,33 @@
+"""A missing space between a word and a number."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ghmm.toolkit import Batch, Candidates, Mark, Rows
+
+_PARTS = re.compile(r"(\D*)(\d(?:.*\d)?)(\D*)")
+
+
+class Numbers:
+    """Parts "from2001" into "from 2001". Codes and units look the same ("win10", "250ml"), so only listed words go.
+
+    `before` and `after` are the words that may be parted from the front and from the end of a number.
+    """
+
+    def __init__(self, before: Sequence[str] = (), after: Sequence[str] = ()) -> None:
+        self._before, self._after = frozenset(before), frozenset(after)
+
+    def _parted(self, typed: str) -> list[str]:
+        parts = _PARTS.fullmatch(typed)
+        if parts is None or (parts[1] and parts[1] not in self._before):
+            return []
+        before, number, after = parts.groups()
+        pieces = (before, number, after) if after in self._after else (before, number + after)
+        return [piece for piece in pieces if piece]
+
+    def propose(self, batch: Batch) -> Iterator[Candidates]:
+        for token in (batch.marks & Mark.NUMBERED).nonzero()[0].tolist():
+            if len(words := self._parted(batch.tokens.keys[token])) > 1:
+                yield Candidates(np.array([token], np.int32), 1, Rows.of([batch.vocabulary.ids(words)]))
