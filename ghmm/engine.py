@@ -92,7 +92,8 @@ class Engine:
         edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.entered)
         for feature, weights in self._transitions:
             feature.add_scores(edges, weights, None, edge_scores)
-        return ScoredLattices(edges, edge_scores, self.model.temperature)
+        model = self.model
+        return ScoredLattices(edges, edge_scores, model.temperature, model.confidence_slope, model.confidence_shift)
 
     def columns(self, edges: Edges) -> tuple[Floats, Floats]:
         """The emission features of each state and the transition features of each edge, in the layout's order."""

@@ -38,6 +38,11 @@ class Model:
     weights: Mapping[str, float] = field(default_factory=dict)
     temperature: float = 1.0
     """Scores are divided by this to give probabilities."""
+    confidence_slope: float = 1.0
+    confidence_shift: float = 0.0
+    """An edit's confidence is its posterior, with the log odds scaled and shifted by these. The posterior says whether
+    the edit beats the other readings; where several are acceptable, the edit is right more often than that.
+    """
     beam: float = 10.0
     """A change whose emission score trails leaving the text alone by more is pruned. Wider is slower."""
     width: int = 8
@@ -75,5 +80,9 @@ class Model:
         require_numbers(self.weights.values(), "weights")
         require_numbers([self.temperature, self.beam], "the temperature and the beam")
         require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")
+        require_numbers([self.confidence_slope, self.confidence_shift], "the slope and the shift of confidence")
+        require(
+            0 < self.confidence_slope <= 10 and abs(self.confidence_shift) <= 10, "confidence is scaled out of range"
+        )
         require(self.beam >= 0, "the beam must be 0 or more")
         require(type(self.width) is int and 0 < self.width <= _MAX_WIDTH, f"the width must be 1 to {_MAX_WIDTH}")

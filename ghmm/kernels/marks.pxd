@@ -2,7 +2,9 @@ cdef enum:  # the bits of ghmm.text.marks.Mark that kernels read
     EDITABLE = 1
     JOINS_PREVIOUS = 2
     BOUNDARY = 4
+    INNER_CAPITAL = 512
     ANY_CAPITAL = 128 + 256 + 512
     IN_PHRASE = 4096
     NUMBERED = 8192
+    CROWDED = 16384
     HUMP = 65536

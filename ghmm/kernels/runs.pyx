@@ -8,9 +8,12 @@ from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, indices, int_array, ints, matrix, octets, size_of, zeros
-from ghmm.kernels.marks cimport ANY_CAPITAL, BOUNDARY, EDITABLE, HUMP, JOINS_PREVIOUS
+from ghmm.kernels.marks cimport ANY_CAPITAL, BOUNDARY, CROWDED, EDITABLE, HUMP, INNER_CAPITAL, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.words cimport KNOWN, Vocabulary
+
+cdef enum:
+    RARE = -12  # the log probability that `SURROUNDING_COLUMNS` states
 
 
 def select(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list token_gains, int fewest, int most,
@@ -73,33 +76,53 @@ def runs(cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans):
     return (<Rows>Rows.__new__(Rows)).fill(ends, words)
 
 
-def surroundings(cnp.ndarray marks, cnp.ndarray statuses, cnp.ndarray starts, cnp.ndarray spans):
+cdef struct Tally:
+    float words, unknown, odd, rarity
+
+
+cdef inline Tally tally_of(int32_t mark, uint8_t status, float log_prob) noexcept nogil:
+    cdef bint is_unknown = (mark & (EDITABLE | ANY_CAPITAL) == EDITABLE) & (status & KNOWN == 0)
+    cdef bint is_rare = (mark & EDITABLE != 0) & (log_prob < RARE) & (not is_unknown)
+    return Tally(mark & EDITABLE, is_unknown, mark & (INNER_CAPITAL | NUMBERED | CROWDED) != 0, is_rare)
+
+
+cdef inline void add(Tally* total, Tally part, float sign) noexcept nogil:
+    total.words += sign * part.words
+    total.unknown += sign * part.unknown
+    total.odd += sign * part.odd
+    total.rarity += sign * part.rarity
+
+
+def surroundings(cnp.ndarray marks, cnp.ndarray statuses, cnp.ndarray log_probs, cnp.ndarray starts, cnp.ndarray spans):
     """For each run, the columns that `ghmm.lattice.states.SURROUNDING_COLUMNS` names."""
-    cdef Py_ssize_t i, first, last, count = size_of(starts), token_count = size_of(marks)
+    cdef Py_ssize_t i, first, last, inner, count = size_of(starts), token_count = size_of(marks)
     cdef const int32_t* mark = ints(marks, -1)
     cdef const uint8_t* status = octets(statuses, token_count)
+    cdef const float* log_prob = floats(log_probs, token_count)
     cdef const int32_t* start = indices(starts, count, token_count)
     cdef const int32_t* span = indices(spans, count, token_count + 1)
-    cdef cnp.ndarray result = matrix(count, 8, cnp.NPY_FLOAT32)
+    cdef cnp.ndarray result = matrix(count, 11, cnp.NPY_FLOAT32)
     cdef float* out = floats(result, -1)
-    cdef vector[int32_t] sentence_of, words = vector[int32_t](1), unknown = vector[int32_t](1), is_unknown
+    cdef vector[int32_t] sentence_of = vector[int32_t](token_count)
+    cdef vector[Tally] sentences
+    cdef Tally others
     with nogil:
         for i in range(token_count):
-            is_unknown.push_back((mark[i] & (EDITABLE | ANY_CAPITAL) == EDITABLE) & (status[i] & KNOWN == 0))
-            sentence_of.push_back(words.size() - 1)
-            words[sentence_of[i]] += mark[i] & EDITABLE
-            unknown[sentence_of[i]] += is_unknown[i]
-            if mark[i] & BOUNDARY:
-                words.push_back(0)
-                unknown.push_back(0)
+            if i == 0 or mark[i - 1] & BOUNDARY:
+                sentences.push_back(Tally(0, 0, 0, 0))
+            sentence_of[i] = sentences.size() - 1
+            add(&sentences.back(), tally_of(mark[i], status[i], log_prob[i]), 1)
         for i in range(count):
             first, last = start[i], min(start[i] + span[i] + (span[i] == 0), token_count) - 1
-            out[0], out[1] = mark[first], mark[last]
-            out[2], out[3] = <int>mark[first - 1] if first else BOUNDARY, <int>mark[last + 1] if last + 1 < token_count else BOUNDARY
-            out[4], out[5] = words[sentence_of[first]], unknown[sentence_of[first]]
-            for last in range(first, last + 1):
-                out[5] -= is_unknown[last]
-            out[6] = out[5] / max(out[4], 1)
-            out[7] = mark[first] // HUMP
-            out += 8
+            others = sentences[sentence_of[first]]
+            out[0], out[1], out[2], out[3], out[4] = mark[first], mark[last], BOUNDARY, BOUNDARY, others.words
+            if first:
+                out[2] = mark[first - 1]
+            if last + 1 < token_count:
+                out[3] = mark[last + 1]
+            for inner in range(first, last + 1):
+                add(&others, tally_of(mark[inner], status[inner], log_prob[inner]), -1)
+            out[5], out[6], out[7] = others.unknown, others.unknown / max(out[4], 1), mark[first] // HUMP
+            out[8], out[9], out[10] = others.odd, others.rarity, others.rarity / max(out[4], 1)
+            out += 11
     return result

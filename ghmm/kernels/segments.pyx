@@ -142,10 +142,11 @@ def halve(Vocabulary vocabulary not None, Strings typed not None, cnp.ndarray fl
 
 
 def segment_with_slip(Tries tries not None, Strings typed not None, cnp.ndarray floors, float edit_cost,
-                      bint two_words, int limit):
+                      float common, bint two_words, int limit):
     """The best `limit` cuts of each string into known words, one of which is one edit from its piece.
 
-    The pieces before and after the repaired one are cut in their single best way.
+    The pieces before and after the repaired one are cut in their single best way. A piece that is itself a known word
+    with a log probability above `common` is not repaired.
     """
     cdef const float* floor = floats(floors, typed.count)
     cdef WordIndex index = tries.index
@@ -189,6 +190,8 @@ def segment_with_slip(Tries tries not None, Strings typed not None, cnp.ndarray 
                 for end in range(start + SHORTEST_GUESS, count + (start > 0)):
                     around = before[start].score + after[end].score
                     if around == -INFINITY or (two_words and start and end < count):
+                        continue
+                    if piece[start][end] >= 0 and index.log_prob[piece[start][end]] > common:
                         continue
                     hits.clear()
                     tries.search(letters + start, end - start, 1, lowest - around, edit_cost, hits)

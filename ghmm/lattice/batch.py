@@ -106,10 +106,18 @@ class Batch:
         return segments.halve(self.vocabulary, typed, floors, anchor, limit)
 
     def segment_with_slip(
-        self, typed: Strings, floors: Floats, limit: int, edit_cost: float, two_words: bool = False
+        self,
+        typed: Strings,
+        floors: Floats,
+        limit: int,
+        edit_cost: float,
+        two_words: bool = False,
+        common: float = np.inf,
     ) -> tuple[Ints, Rows]:
         """Like `segment`, into known words, one of which is an edit away from its piece.
 
-        The edit is priced at `edit_cost`, which is also how far a cut may trail the string's best.
+        The edit is priced at `edit_cost`, which is also how far a cut may trail the string's best. A piece that is a
+        known word with a log probability above `common` is taken to be right.
         """
-        return segments.segment_with_slip(self.tables.lexicon.searcher, typed, floors, edit_cost, two_words, limit)
+        searcher = self.tables.lexicon.searcher
+        return segments.segment_with_slip(searcher, typed, floors, edit_cost, common, two_words, limit)

@@ -35,7 +35,7 @@ class Renderer:
         return Edit(start, end, typed, replacement, KIND_TYPES[kind], confidence)
 
     def _lost_capital(self, state: int, word: str) -> bool:
-        """A respelled name gets its capital, and so does a sentence that lost its first letter; not in lower-case text."""
+        """In cased text, a respelled name gets its capital, and so does a sentence that lost its first letter."""
         first = self._states.starts.item(state)
         marks = self._tokens.marks.item(first)
         if not marks & Mark.CASED_LINE or self._tokens.keys[first].startswith(word):

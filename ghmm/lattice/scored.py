@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from ghmm.arrays import Doubles, Ints, lazy
+from ghmm.lattice.confidence import confidence
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.rendering import Renderer
 from ghmm.lm.lexicon import Status
@@ -21,6 +22,8 @@ class ScoredLattices:
     edges: Edges
     scores: Doubles
     temperature: float
+    confidence_slope: float = 1.0
+    confidence_shift: float = 0.0
 
     @lazy
     def _forward_backward(self) -> tuple[Doubles, Doubles]:
@@ -33,14 +36,19 @@ class ScoredLattices:
         return np.minimum(totals, 1.0)
 
     @lazy
+    def confidences(self) -> Doubles:
+        """The probability that each state is right."""
+        return confidence(self.posteriors, self.confidence_slope, self.confidence_shift)
+
+    @lazy
     def renderer(self) -> Renderer:
         return Renderer(self.edges.states)
 
     @lazy
     def _edit(self) -> Callable[[int], Edit]:
         """A text's readings share most of their edits."""
-        renderer, posteriors = self.renderer, self.posteriors
-        return cache(lambda state: renderer.edit(state, posteriors.item(state)))
+        renderer, confidences = self.renderer, self.confidences
+        return cache(lambda state: renderer.edit(state, confidences.item(state)))
 
     def corrections(self, min_confidence: float = 0.0) -> list[str]:
         """Each text as its best path gives it, less the edits that are not that sure."""
@@ -48,7 +56,7 @@ class ScoredLattices:
         chosen = self.edges.entered.take(self.edges.graph.best(self.scores)[1].values)
         chosen = chosen[chosen >= len(tokens.keys)]
         if min_confidence > 0:
-            chosen = chosen[self.posteriors[chosen] >= min_confidence]
+            chosen = chosen[self.confidences[chosen] >= min_confidence]
         edits: dict[int, list[Edit]] = {}
         for state in chosen.tolist():
             edits.setdefault(self.renderer.text_of(state), []).append(self.renderer.edit(state))

@@ -65,6 +65,9 @@ SURROUNDING_COLUMNS = (
     "other_unknown",  # the sentence's other unknown words in small letters
     "unknown_share",
     "hump",  # where the first token turns from one case to the other, or 0
+    "other_odd",  # the sentence's other tokens that look short of a space
+    "other_rare",  # its other words with a log probability below -12, but for `other_unknown`
+    "rare_share",
 )
 DIFFERENCE_COLUMNS = (
     "distance",  # edits; a swap is one, and a stretched word is one from its source
@@ -155,4 +158,4 @@ class States:
     @lazy
     def surroundings(self) -> Floats:
         """What stands around the tokens read, in the columns that `SURROUNDING_COLUMNS` names."""
-        return surroundings(self.batch.marks, self.batch.status, self.starts, self.spans)
+        return surroundings(self.batch.marks, self.batch.status, self.batch.log_probs, self.starts, self.spans)

@@ -99,6 +99,12 @@ class Examples:
         accumulate(self._transitions, amounts, None, transition_totals)
         return self._layout.join(emission_totals, transition_totals)
 
+    def _edits(self, weights: Doubles) -> tuple[Doubles, NDArray[np.bool_]]:
+        """The posterior of each change on the best paths, and whether a gold path makes it too."""
+        scores = self.scores(weights)
+        made = (self.best(scores)[1] > 0) & np.append(self._kinds > 0, False)[self._rows]
+        return self._by_state(self.posteriors(scores)[1])[self._rows[made]], ~self.wrong[made]
+
     def _by_state(self, amounts: Doubles) -> Doubles:
         return np.bincount(self._rows, amounts, len(self._kinds) + 1)[:-1].astype(np.float64, copy=False)
 

@@ -14,6 +14,7 @@ from ghmm.arrays import Doubles, require
 from ghmm.decoding import PIECE_LENGTH
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
+from ghmm.learning.calibration import calibrate, calibrated
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.learning.learners import Learner
 from ghmm.model import Model
@@ -26,7 +27,6 @@ _PAIRS_AT_ONCE = 32
 _FOLDS = 5
 _PLENTY = 20_000  # pairs; so many are not overfitted enough to skew a temperature
 _PATIENCE = 3  # epochs without a gain on the dev pairs
-_TEMPERATURE_PRIOR = 20.0  # keeps the temperature near 1 when a few pairs are all there is to go by
 
 
 @dataclass(frozen=True)
@@ -96,17 +96,17 @@ def tune(
     if dev:
         held_out = training_set(engine, dev, None, seed, lambda _, *steps: tell("building dev lattices", *steps))
         epoch, weights = _stop_early(epochs(instance, training, "learning"), held_out)
-        temperature = calibrate(held_out, weights)[0]
+        calibration = calibrated(held_out, weights)
     else:
         epoch, weights = _last(epochs(instance, training, "learning"), training)
         if len(training.examples) < _FOLDS or len(pairs) > _PLENTY:
-            temperature = calibrate(training, weights)[0]
+            calibration = calibrated(training, weights)
         else:
             # Weights look surer than they are on the pairs that made them, so a second run leaves some out.
             rest = replace(training, examples=[e for place, e in enumerate(training.examples) if place % _FOLDS])
             _, trial = _last(epochs(Learner(entry, entry.create(settings)), rest, "calibrating"), rest)
-            temperature = calibrate(replace(training, examples=training.examples[::_FOLDS]), trial)[0]
-    model = replace(engine.model, weights=engine.layout.mapping(weights), temperature=temperature)
+            calibration = calibrated(replace(training, examples=training.examples[::_FOLDS]), trial)
+    model = replace(engine.model, weights=engine.layout.mapping(weights), **calibration)
     unreachable = sum(int((~examples.reachable).sum()) for examples in training.examples)
     if unreachable and progress is None:
         warnings.warn(describe_unreachable(unreachable, len(pairs)), stacklevel=3)
@@ -131,14 +131,3 @@ def _stop_early(epochs: Iterable[Doubles], dev: TrainingSet) -> tuple[int, Doubl
         elif epoch - best[0] >= _PATIENCE:
             break
     return best
-
-
-def calibrate(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
-    """The temperature under which the answers are likeliest, and the loss there."""
-    from scipy.optimize import minimize_scalar
-
-    def loss(log_temperature: float) -> float:
-        return pairs.loss(weights / math.exp(log_temperature)) + _TEMPERATURE_PRIOR * log_temperature**2 / 2
-
-    result = minimize_scalar(loss, bounds=(-4, 4), method="bounded", options={"xatol": 0.01})
-    return math.exp(result.x), float(result.fun)

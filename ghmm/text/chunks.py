@@ -24,6 +24,7 @@ _SENTENCE_END = regex.compile(r"[!?。]|(?<!\.)\.(?!\.)")
 _NUMBERED = regex.compile(r"\p{L}\p{Ll}++\d[\d,.–-]*+\p{Ll}*+|\d[\d,.–-]*+\p{L}\p{Ll}++")
 _TWO_HUMPS = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")
 _HUMP = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
+_CROWDING = frozenset(',;!?"')
 _HYPHENS = frozenset("-‐‑")
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
 _LONGEST_PROSE = 1000  # characters without a space
@@ -100,7 +101,7 @@ def _word_token(
     if before in _HYPHENS or after in _HYPHENS:
         marks |= Mark.HYPHENATED
     if before and before not in _HYPHENS:
-        marks |= Mark.AFTER_PUNCTUATION
+        marks |= Mark.AFTER_PUNCTUATION | Mark.CROWDED * (before in _CROWDING and chunk[max(start - 2, 0)].isalpha())
     if after and after not in _HYPHENS:
         marks |= Mark.BEFORE_PUNCTUATION
     return key, start, end, marks, _INHERIT_ALL if marks & Mark.EDITABLE and not before else _INHERIT_APART

@@ -29,5 +29,7 @@ class Mark:
     """Part of a phrase that the user added. Like a pinned word, it changes only with a neighbour that is not."""
     NUMBERED = 8192
     """A word and a number with no space between. Spaces may be put into it; nothing else may change."""
+    CROWDED = 16384
+    """A comma or the like, and no space, parts this word from the one before."""
     HUMP = 65536
     """`marks // HUMP` is the place where an `INNER_CAPITAL` word first turns from one case to the other."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ghmm.toolkit import Batch, Candidates, Mark, Rows
 
+_YEAR = re.compile(r"(?:1[5-9]|20)\d\d")
 _PARTS = re.compile(r"(\D*)(\d(?:.*\d)?)(\D*)")
 
 
@@ -14,6 +15,7 @@ class Numbers:
     """Parts "from2001" into "from 2001". Codes and units look the same ("win10", "250ml"), so only listed words go.
 
     `before` and `after` are the words that may be parted from the front and from the end of a number.
+    After a year, where no unit is expected, both may.
     """
 
     def __init__(self, before: Sequence[str] = (), after: Sequence[str] = ()) -> None:
@@ -24,7 +26,8 @@ class Numbers:
         if parts is None or (parts[1] and parts[1] not in self._before):
             return []
         before, number, after = parts.groups()
-        pieces = (before, number, after) if after in self._after else (before, number + after)
+        is_word = after in self._after or (after in self._before and _YEAR.fullmatch(number))
+        pieces = (before, number, after) if is_word else (before, number + after)
         return [piece for piece in pieces if piece]
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:

@@ -9,6 +9,7 @@ from ghmm_candidates.budget import Budget
 
 _LONGEST_MERGE = 8
 _COMMON = -10.5  # the log probability of a word that may be split from a name
+_SURELY_MEANT = -12.0  # the log probability of a piece too common to be taken for a slip
 _MARGIN = 7.0  # how far a change of spaces may trail the most promising change at its start
 _SLIP_GAIN = 6.0  # what a change of both spaces and letters must add to the text's log probability
 
@@ -32,7 +33,9 @@ class Split(Budget):
         if len(tokens.starts):
             rows, phrases = batch.halve(tokens.letters, tokens.log_probs - EDIT_COST, self.limit, _COMMON)
             yield Candidates(tokens.starts.take(rows), 1, phrases, self.least_gain, _MARGIN)
-            rows, phrases = batch.segment_with_slip(tokens.letters, tokens.log_probs + 2, self.limit, EDIT_COST)
+            rows, phrases = batch.segment_with_slip(
+                tokens.letters, tokens.log_probs + 2, self.limit, EDIT_COST, common=_SURELY_MEANT
+            )
             yield Candidates(tokens.starts.take(rows), 1, phrases, _SLIP_GAIN, _MARGIN)
 
 
@@ -88,6 +91,6 @@ class Transfer(Budget):
         pairs = batch.select(2, 2, True, -math.inf)
         if len(pairs.starts):
             rows, phrases = batch.segment_with_slip(
-                pairs.letters, pairs.log_probs + _SLIP_GAIN, self.limit + 1, EDIT_COST, True
+                pairs.letters, pairs.log_probs + _SLIP_GAIN, self.limit + 1, EDIT_COST, True, _SURELY_MEANT
             )
             yield Candidates(pairs.starts.take(rows), 2, phrases, self.least_gain + EDIT_COST, _MARGIN)

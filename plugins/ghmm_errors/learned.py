@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from ghmm.toolkit import EDGE, EditRules, Fallbacks, Rule, Tables
@@ -67,7 +67,7 @@ def _align(typed: str, intended: str) -> list[_Step]:
 def _with_joined(steps: list[_Step]) -> Iterator[_Step]:
     """The steps, and each two that touch as one ("ph" typed as "f")."""
     yield from steps
-    for (start, middle, first), (second_start, end, second) in zip(steps, steps[1:], strict=False):
+    for (start, middle, first), (second_start, end, second) in pairwise(steps):
         if middle == second_start and end - start <= 2 and len(first + second) <= 2:
             yield start, end, first + second
 

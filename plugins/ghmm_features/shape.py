@@ -60,6 +60,9 @@ _KNOTS: dict[str, tuple[float, ...]] = {
     "sentence_length": (1, 2, 4, 8),
     "other_unknown": (0, 1, 3),
     "unknown_share": (0.1, 0.3, 0.6),
+    "other_odd": (0, 1, 3),
+    "other_rare": (0, 1, 4),
+    "rare_share": (0, 0.15, 0.4),
 }
 
 

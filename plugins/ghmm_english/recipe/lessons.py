@@ -8,36 +8,59 @@ from pathlib import Path
 from ghmm import Corrector
 from ghmm_english.recipe.misspellings import Misspellings, read_rows
 from ghmm_english.recipe.planting import Planter
+from ghmm_english.recipe.words import SURE_MISSPELLING
 
 Rows = list[tuple[str, list[str]]]
 
+_VERBS_OF_CODE = ("add", "as", "can", "for", "from", "get", "has", "is", "new", "on", "set", "to", "use", "with")
+_CASES = (str.lower, str.capitalize)
+_BARE_CONTRACTIONS = ("dont", "cant", "wont", "isnt", "im", "ive", "aint", "arent", "wasnt", "didnt", "thats", "whats")
+_SPACED_CONTRACTION = re.compile(r"(?<=n) (?=t\b)|(?<=\w) (?=(?:ll|ve|re)\b)|(?<=\bi) (?=m\b)")
+
 IMPORTANCE = {
     "en": {
-        "learners": 3.0,
+        "learners": 6.0,
         "ambiguous": 0.6,
         "children": 0.7,
-        "wiki": 2.0,
+        "wiki": 0.5,
         "learners, right": 1.0,
         "books": 1.0,
         "foreign": 0.5,
-        "identifiers": 0.5,
-        "wiki spaces": 0.4,
+        "identifiers": 1.5,
+        "wiki spaces": 2.0,
         "queries": 1.0,
         "silver": 0.3,
         "misspellings": 0.3,
-        "confusions": 0.5,
-        "apostrophes": 0.5,
+        "informal misspellings": 1.0,
+        "common misspellings": 1.0,
+        "confusions": 1.0,
+        "apostrophes": 1.0,
+        "query apostrophes": 1.0,
         "slips": 0.4,
-        "fast typing": 0.25,
-        "oddities": 0.3,
+        "fast typing": 0.4,
+        "oddities": 0.4,
         "spaces": 0.2,
+        "slips at spaces": 0.4,
         "run together": 0.3,
         "words": 0.1,
         "query slips": 0.15,
     },
-    "en-query": {"queries": 1.0, "silver": 0.5, "query slips": 0.05, "query oddities": 0.05},
+    "en-query": {
+        "queries": 1.0,
+        "silver": 0.2,
+        "query slips": 0.02,
+        "query oddities": 0.03,
+        "common misspellings": 0.1,
+        "query apostrophes": 0.05,
+        "slips at spaces": 0.02,
+        "learners": 0.05,
+        "wiki spaces": 0.01,
+        "identifiers": 0.03,
+        "confusions": 0.01,
+        "fast typing": 0.01,
+    },
 }
-"""The model `en-query` starts from the weights of `en`, which supply what queries cannot teach, such as capitals."""
+"""The model `en-query` starts from the weights of `en`, and a little prose keeps what queries cannot teach."""
 
 
 def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -> dict[str, Rows]:
@@ -53,6 +76,7 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
         "queries": read_rows(data / "queries/train.tsv"),
         "silver": read_rows(data / "queries/silver.tsv"),
     }
+    lessons = {name: _relabelled(rows, corrector) for name, rows in lessons.items()}
 
     def answers(*names: str) -> list[str]:
         return sorted({answers[0] for name in names for _, answers in lessons[name]})
@@ -75,11 +99,19 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
         "books": _as_right(chance.sample(books, 2500)),
         "foreign": _as_right(chance.sample(_sentences(data / "books/de"), 300)),
         "identifiers": _as_right(
-            [_with_identifier(text, chance.choice(queries), chance) for text in chance.sample(prose, 600)]
+            [_with_identifier(text, chance.choice(queries), chance) for text in chance.sample(prose, 900)]
         ),
         "misspellings": planted(planter.misspellings, prose, 2500),
+        "informal misspellings": planted(planter.misspellings, informal, 1200),
+        "common misspellings": [
+            *planted(planter.common_misspellings, prose, 500),
+            *planted(planter.common_misspellings, queries, 500),
+            *((case(typed), [case(fix)]) for typed, fix in chance.sample(misspellings.common, 400) for case in _CASES),
+        ],
+        "slips at spaces": [*planted(planter.slip_at_space, prose, 600), *planted(planter.slip_at_space, queries, 400)],
         "confusions": planted(planter.confusions, prose, 1200),
         "apostrophes": planted(planter.apostrophes, [*informal, *books], 600),
+        "query apostrophes": planted(planter.apostrophes, _openings([*informal, *books]), 300),
         "slips": planted(planter.slips, prose, 2000),
         "fast typing": planted(planter.fast_typing, prose, 1200),
         "oddities": planted(planter.oddities, prose, 800),
@@ -91,8 +123,26 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
     }
 
 
+def _relabelled(rows: Rows, corrector: Corrector) -> Rows:
+    """Without the answers that keep a sure misspelling or a bare contraction, and with "don't" beside "don t"."""
+    lexicon = corrector.model.tables.lexicon
+    sure = lexicon.attributes[:-1, lexicon.attribute_names.index("misspelling")] == SURE_MISSPELLING
+    wrong = {*lexicon.words(sure.nonzero()[0]), *_BARE_CONTRACTIONS}
+    cleaned = []
+    for typed, answers in rows:
+        right = [answer for answer in answers if wrong.isdisjoint(re.findall(r"[\w'’]+", answer.lower()))]
+        right += [_SPACED_CONTRACTION.sub("'", answer) for answer in right if answer != typed]
+        cleaned += [(typed, list(dict.fromkeys(right)))] * bool(right)
+    return cleaned
+
+
 def _as_right(texts: list[str]) -> Rows:
     return [(text, [text]) for text in texts]
+
+
+def _openings(texts: list[str]) -> list[str]:
+    """The first few words of each text, written as queries are."""
+    return sorted({" ".join(re.findall(r"[a-z]+(?:'[a-z]+)?", text.lower().replace("’", "'"))[:4]) for text in texts})
 
 
 def _sentences(folder: Path) -> list[str]:
@@ -105,6 +155,6 @@ def _with_identifier(text: str, phrase: str, chance: random.Random) -> str:
     words, source = text.split(" "), re.findall("[a-z]{2,}", phrase.lower())
     if len(source) > 1:
         place = chance.randrange(len(source) - 1)
-        first = chance.choice([source[place], source[place].title()])
+        first = chance.choice([source[place], source[place].title(), chance.choice(_VERBS_OF_CODE)])
         words[chance.randrange(len(words))] = first + source[place + 1].title()
     return " ".join(words)

@@ -1,12 +1,15 @@
 """Lists of misspelled words, divided by intended word so that no part flatters another."""
 
 import zlib
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from ghmm_english.recipe import sources
 
 Pair = tuple[str, str]
+
+_COMMON = 4e-8
 
 
 def read_rows(path: Path) -> list[tuple[str, list[str]]]:
@@ -23,6 +26,8 @@ class Misspellings:
     """What each error model is fitted on: "learned" on all typos, "spelling" on those of poor spellers."""
     for_weights: dict[str, list[Pair]]
     """By list: misspellings of other words, to be planted in the text that the weights are fitted on."""
+    common: list[Pair]
+    """codespell's misspellings that have one fix and that the web counts. The tables mark them all."""
 
     @classmethod
     def read(cls, data: Path) -> "Misspellings":
@@ -42,12 +47,14 @@ class Misspellings:
             )
             for name, pairs in lists.items()
         }
+        web, fixes = sources.web_probabilities("unigrams"), Counter(typed for typed, _ in lists["codespell"])
         return cls(
             {
                 model: sorted({pair for name in names for pair in usable[name] if not _is_held_out(pair[1])})
                 for model, names in {"learned": tuple(usable), "spelling": ("birkbeck", "wikipedia")}.items()
             },
             {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
+            [pair for pair in usable["codespell"] if fixes[pair[0]] == 1 and web.get(pair[0], 0) > _COMMON],
         )
 
 

@@ -2,13 +2,13 @@
 
 import random
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from ghmm import Corrector, StateType
 from ghmm.toolkit import Component, Noise
-from ghmm_english.recipe import english
+from ghmm_english.recipe import english, sources
 from ghmm_english.recipe.misspellings import Misspellings, Pair
 
 _WORD = re.compile(r"(?<![\w'’./@])[A-Za-z]+(?:['’][a-z]+)?(?![\w/@])")
@@ -28,6 +28,7 @@ class Planter:
         self._misspelled = _by_word(
             pair for pairs in misspellings.for_weights.values() for pair in pairs if _is_close(*pair)
         )
+        self._common = _by_word(misspellings.common)
         self._confused = _by_word(english.CONFUSIONS)
 
     def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
@@ -46,6 +47,10 @@ class Planter:
         return self._plant(
             text, lambda word: self._random.choice(self._misspelled.get(word, [word])) if len(word) > 3 else word, 0.5
         )
+
+    def common_misspellings(self, text: str) -> str:
+        """Misspellings so common that the web counts them."""
+        return self._plant(text, lambda word: self._random.choice(self._common.get(word, [word])), 0.3)
 
     def confusions(self, text: str) -> str:
         return self._plant(text, lambda word: self._random.choice(self._confused.get(word, [word])), 0.15)
@@ -66,6 +71,21 @@ class Planter:
     def spaces(self, text: str) -> str:
         """Wrong spaces around words that may have a slip as well."""
         return self._space_noise.corrupt(self._plant(text, self._noise.slip, 0.08), 0.15)
+
+    def slip_at_space(self, text: str) -> str:
+        """A slip, and a wrong space, in the same two words."""
+        pairs = list(re.finditer(r"\b([a-z]{3,}) ([a-z]{3,})\b", text))
+        if not pairs:
+            return text
+        pair = self._random.choice(pairs)
+        words, slipped = list(pair.groups()), self._random.randrange(2)
+        words[slipped] = self._noise.slip(words[slipped])
+        both, space = "".join(words), len(words[0])
+        cuts = self._random.choice(
+            [[], [space - 1], [space + 1], [space, space + 2] if slipped else [space - 2, space]]
+        )
+        pieces = (both[start:end] for start, end in pairwise([0, *cuts, len(both)]))
+        return text[: pair.start()] + " ".join(filter(None, pieces)) + text[pair.end() :]
 
     def run_together(self, text: str) -> str:
         """Three to six words without their spaces."""
@@ -95,7 +115,4 @@ def _is_close(typed: str, intended: str) -> bool:
 
 
 def _by_word(pairs: Iterable[Pair]) -> dict[str, list[str]]:
-    found = defaultdict(list)
-    for typed, intended in pairs:
-        found[intended].append(typed)
-    return dict(found)
+    return sources.by_first((intended, typed) for typed, intended in pairs)

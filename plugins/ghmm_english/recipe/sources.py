@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
@@ -61,6 +62,14 @@ def codespell_pairs(name: str) -> list[tuple[str, str]]:
     return pairs
 
 
+def by_first(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """The second words of `pairs` under their first."""
+    found = defaultdict(list)
+    for first, second in pairs:
+        found[first].append(second)
+    return dict(found)
+
+
 def pronunciations() -> dict[str, list[str]]:
     """The words of pocketsphinx's dictionary, by pronunciation."""
     words = defaultdict(list)
@@ -80,6 +89,7 @@ class Dictionary:
     """Of the word written in small letters, and not as an abbreviation."""
     title_levels: dict[str, int] = field(default_factory=dict)
     """Of the word written with one capital."""
+    contractions: set[str] = field(default_factory=set)
     regional: set[str] = field(default_factory=set)
     """Spellings of one side of the Atlantic only."""
 
@@ -102,6 +112,8 @@ def read_scowl(folder: Path) -> Dictionary:
             lists = [dictionary.levels] + [dictionary.small_levels] * is_small
             for levels in lists + [dictionary.title_levels] * (entry == word.capitalize()):
                 levels[word] = min(level, levels.get(word, level))
+            if category == "contractions" and level <= 60 and "'" in word:
+                dictionary.contractions.add(word)
             if region == "english" and level <= 60 and entry == word:
                 everywhere.add(word)
             elif region in ("american", "british") and category == "words" and level <= 60:

@@ -35,7 +35,7 @@ def read_sphinx(path: Path) -> BackoffModel:
     (before_that, trigram_prob), place = _records(data, place, trigram_count, (word_bits, _VALUE_BITS))
     words = data[place + 4 :].decode().split("\0")[:word_count]
 
-    predicted = np.repeat(np.arange(word_count), np.diff(np.array(unigrams["first"], np.int64)))
+    predicted = np.repeat(np.arange(word_count), np.diff(unigrams["first"].tolist()))
     filled = len(predicted)  # a few records at the end are unused
     pairs = np.column_stack([before[:filled], predicted])
     parents = np.repeat(np.arange(filled), np.diff(first[: filled + 1]))

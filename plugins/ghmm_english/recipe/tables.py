@@ -1,6 +1,7 @@
 """Builds what both models share: the lexicon, the n-gram models, the generators' indexes and the error models."""
 
 import math
+from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
@@ -18,17 +19,13 @@ _RAREST_HOMOPHONE = -16.5
 _RAREST_PLURAL = -15.0
 
 
-def build_tables(scowl: Path) -> Tables:
-    speech = read_sphinx(sources.package_file("pocketsphinx", "pocketsphinx/model/en-us/en-us.lm.bin"))
-    found = WordSources.read(speech, scowl)
+def _tables(speech: BackoffModel, found: WordSources) -> Tables:
     web = _web_model(found.probabilities["web"])
     british = {
         uk: us for uk, us in sources.codespell_pairs("dictionary_en-GB_to_en-US") if uk in found.dictionary.regional
     }
-    speech = _with_twins(speech, british)
-    lexicon = build_lexicon(
-        found, set(web.words), {word for word in (*speech.words, *web.words) if sources.is_word(word)}
-    )
+    speech, web = _without_misspellings(_with_twins(speech, british), found), _without_misspellings(web, found)
+    lexicon = build_lexicon(found, set(web.words), set(filter(sources.is_word, (*speech.words, *web.words))))
     language_models = {
         "speech": NgramModel.pack(speech, lexicon, compact=True),
         "web": NgramModel.pack(web, lexicon, compact=True, log_cutoff=_WEB_CUTOFF),
@@ -36,13 +33,16 @@ def build_tables(scowl: Path) -> Tables:
     return Tables(lexicon, language_models)
 
 
-def build_shared_model(tables: Tables, by_kind: dict[str, list[tuple[str, str]]]) -> Model:
+def build_shared_model(scowl: Path, by_kind: dict[str, list[tuple[str, str]]]) -> Model:
     """`by_kind` holds the (typed, intended) words that each learned error model is fitted on."""
-    confusions = sorted({*english.CONFUSIONS, *sources.codespell_pairs("dictionary_rare")})
+    speech = read_sphinx(sources.package_file("pocketsphinx", "pocketsphinx/model/en-us/en-us.lm.bin"))
+    found = WordSources.read(speech, scowl)
+    tables = _tables(speech, found)
+    confusions = sorted({*english.CONFUSIONS, *_pairs(found.suspects)})
     generators = (
         Component("in-word"),
         Component("sound", SoundAlike(english.SOUND_RULES).fit(tables)),
-        Component("fixes", KnownFixes().fit(tables, sources.codespell_pairs("dictionary"))),
+        Component("fixes", KnownFixes().fit(tables, _pairs(found.fixes))),
         Component("confusions", Confusions().fit(tables, confusions)),
         Component("homophones", Confusions(least_gain=1).fit(tables, _homophones(tables.lexicon))),
         Component("plurals", Confusions().fit(tables, _plurals(tables.lexicon))),
@@ -55,6 +55,17 @@ def build_shared_model(tables: Tables, by_kind: dict[str, list[tuple[str, str]]]
     return Model(tables, generators, (*learned, Component("keyboard")))
 
 
+def _without_misspellings(model: BackoffModel, found: WordSources) -> BackoffModel:
+    """Context must not vouch for "accomodation". The n-grams of "dont" go to "don't" if the model lacks that."""
+    has = set(model.words)
+    heirs = {typed: fix for typed, fix in _pairs(found.fixes) if fix.replace("'", "") == typed and fix not in has}
+    return replace(model, words=[heirs.get(word, "") if found.is_misspelling(word) else word for word in model.words])
+
+
+def _pairs(meant: dict[str, list[str]]) -> list[tuple[str, str]]:
+    return sorted({(typed, word) for typed, words in meant.items() for word in words})
+
+
 def _homophones(lexicon: Lexicon) -> list[tuple[str, str]]:
     common = set(
         lexicon.words(np.flatnonzero((lexicon.log_probs > _RAREST_HOMOPHONE) & (lexicon.status & Status.KNOWN > 0)))
@@ -65,12 +76,8 @@ def _homophones(lexicon: Lexicon) -> list[tuple[str, str]]:
 
 def _plurals(lexicon: Lexicon) -> list[tuple[str, str]]:
     common = set(lexicon.words(np.flatnonzero(lexicon.log_probs > _RAREST_PLURAL)))
-    return [
-        pair
-        for word in sorted(common)
-        if len(word) > 2 and word + "s" in common
-        for pair in permutations((word, word + "s"))
-    ]
+    singulars = [word for word in sorted(common) if len(word) > 2 and word + "s" in common]
+    return [(word, word + "s") for word in singulars] + [(word + "s", word) for word in singulars]
 
 
 def _web_model(unigrams: dict[str, float]) -> BackoffModel:

@@ -1,8 +1,10 @@
 """Fits the weights of both models."""
 
 import json
+import warnings
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ghmm import Corrector
 from ghmm.toolkit import Component, Model
@@ -20,7 +22,7 @@ FEATURES = (
                 "mixed": _FREQUENCY_KNOTS,
                 "speech": [0, 1, 110, 160],
                 "dictionary": [0, 5, 20, 30, 50, 65, 90],
-                "misspelling": [0, 1, 2],
+                "misspelling": [0, 1, 2, 3],
                 "small": [0, 5, 30, 50, 65, 90],
                 "pronounced": [0, 1],
             }
@@ -41,6 +43,15 @@ BUDGETS: dict[str, dict[str, dict[str, float]]] = {
         "merge": {"least_gain": -6},
     },
 }
+# The perceptron finds the weights; the CRF, held near them, turns their scores into odds that can be trusted.
+_STAGES: dict[str, list[tuple[str, dict[str, Any]]]] = {
+    "en": [
+        ("perceptron", {"epochs": 8}),
+        ("crf", {"penalty": 2.0, "epochs": 2}),
+        ("crf", {"penalty": 4.0, "epochs": 2}),
+    ],
+    "en-query": [("perceptron", {"epochs": 4, "rate": 0.001}), ("crf", {"penalty": 2.0, "epochs": 2})],
+}
 
 
 def with_budgets(corrector: Corrector, name: str) -> Corrector:
@@ -55,12 +66,17 @@ def untuned(shared: Model) -> Corrector:
     return Corrector(replace(shared, features=FEATURES, weights={"error": 0.5, "change": -2.0}))
 
 
-def fit(start: Corrector, name: str, lessons: dict[str, Rows], learner: str, **settings: float) -> Corrector:
-    """`start`, tuned on the lessons of the model `name`."""
+def fit(start: Corrector, name: str, lessons: dict[str, Rows]) -> Corrector:
+    """`start`, tuned on the lessons of the model `name`. Each stage sees lattices pruned by the stage before."""
     rows = [(row, importance) for source, importance in IMPORTANCE[name].items() for row in lessons[source]]
-    return start.tune(
-        [row for row, _ in rows], learner, importance=[share for _, share in rows], dev=None, seed=0, **settings
-    )
+    dev = lessons["queries"] if name == "en-query" else None  # confidence should speak of real queries alone
+    corrector = with_budgets(start, name)
+    for learner, settings in _STAGES[name]:
+        with warnings.catch_warnings(action="ignore"):  # some pairs are always out of reach
+            corrector = corrector.tune(
+                [row for row, _ in rows], learner, importance=[n for _, n in rows], dev=dev, **settings
+            )
+    return corrector
 
 
 def write_weights(corrector: Corrector, name: str, folder: Path) -> None:
@@ -69,6 +85,8 @@ def write_weights(corrector: Corrector, name: str, folder: Path) -> None:
         "generators": BUDGETS[name],
         "features": {feature.name: feature.settings for feature in model.features},
         "temperature": round(model.temperature, 3),
+        "confidence_slope": round(model.confidence_slope, 3),
+        "confidence_shift": round(model.confidence_shift, 3),
         "weights": {
             name: round(weight, 4) for name, weight in model.weights.items() if round(weight, 4) or "@" not in name
         },

@@ -11,6 +11,11 @@ from ghmm.toolkit import BackoffModel, Lexicon, Status
 from ghmm_english.recipe import sources
 from ghmm_english.recipe.offensive import is_offensive
 
+SURE_MISSPELLING = 3
+"""The attribute "misspelling" is 1 for a word that is often a slip, 2 for a short misspelling, and this for others."""
+
+_STRETCHED = re.compile(r"(.)\1\1")
+_SURE_LENGTH = 6  # a shorter listed misspelling is often someone's name or acronym
 _NO_LEVEL = 100
 _UNKNOWN_LOG_PROB = -4.5
 _SHARES = {"web": 0.5, "mixed": 0.4, "speech": 0.1}
@@ -26,9 +31,10 @@ class WordSources:
 
     probabilities: dict[str, dict[str, float]]
     dictionary: sources.Dictionary
-    misspellings: set[str]
-    suspects: set[str]
-    """Real words that are more often a slip for another."""
+    fixes: dict[str, list[str]]
+    """By misspelling."""
+    suspects: dict[str, list[str]]
+    """By real word that is often a slip: the words that it is a slip for."""
     pronounced: set[str]
 
     @classmethod
@@ -39,11 +45,20 @@ class WordSources:
             "mixed": sources.mixed_probabilities(),
             "speech": {word: share for word, share in spoken if sources.is_word(word)},
         }
+        dictionary = sources.read_scowl(scowl)
+        fixes = sources.by_first(sources.codespell_pairs("dictionary"))
+        suspects = sources.by_first(sources.codespell_pairs("dictionary_rare"))
+        for contraction in sorted(dictionary.contractions):
+            bare = contraction.replace("'", "")
+            if dictionary.levels.get(bare, _NO_LEVEL) > 60:
+                fixes.setdefault(bare, []).append(contraction)
+            elif dictionary.small_levels.get(bare, _NO_LEVEL) > 35:
+                suspects.setdefault(bare, []).append(contraction)
         return cls(
             probabilities,
-            sources.read_scowl(scowl),
-            {typed for typed, _ in sources.codespell_pairs("dictionary")},
-            {typed for typed, _ in sources.codespell_pairs("dictionary_rare")},
+            dictionary,
+            fixes,
+            suspects,
             {word for words in sources.pronunciations().values() for word in words},
         )
 
@@ -57,7 +72,7 @@ class WordSources:
         return max(blend / sum(shares.values()), _LEAST_PROBABILITY)
 
     def is_misspelling(self, word: str) -> bool:
-        return word in self.misspellings and self.level(word) > 60
+        return word in self.fixes and self.level(word) > 60
 
 
 def build_lexicon(found: WordSources, in_web_ngrams: set[str], in_ngrams: set[str]) -> Lexicon:
@@ -92,7 +107,9 @@ def build_lexicon(found: WordSources, in_web_ngrams: set[str], in_ngrams: set[st
 
     attributes = {name: [_code(source.get(word)) for word in words] for name, source in found.probabilities.items()}
     attributes["dictionary"] = [_NO_LEVEL - found.level(word) for word in words]
-    attributes["misspelling"] = [2 if found.is_misspelling(word) else int(word in found.suspects) for word in words]
+    attributes["misspelling"] = [
+        2 + (len(word) >= _SURE_LENGTH) if found.is_misspelling(word) else int(word in found.suspects) for word in words
+    ]
     attributes["small"] = [_NO_LEVEL - found.dictionary.small_levels.get(word, _NO_LEVEL) for word in words]
     attributes["pronounced"] = [int(word in found.pronounced) for word in words]
     return Lexicon.build(
@@ -119,7 +136,7 @@ def _known_words(found: WordSources, probability: dict[str, float]) -> set[str]:
 
     def is_known(word: str, share: float) -> bool:
         level = found.level(word)
-        if found.is_misspelling(word):
+        if found.is_misspelling(word) or (level > 70 and len(word) > 4 and _STRETCHED.search(word)):
             return False
         if level <= 60 or (level <= 70 and share > _LEAST_PROBABILITY):
             return True

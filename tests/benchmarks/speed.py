@@ -1,0 +1,173 @@
+"""Prints the tables of docs/performance.md. Needs the `bench` extra, and a machine that is otherwise idle.
+
+    python tests/benchmarks/speed.py DATA [peer] [workers] [stages] [growth]
+
+Every figure comes from a process of its own that sees each text once, and is the median of several such runs, in which
+ghmm and its peer take turns.
+"""
+
+import json
+import re
+import subprocess
+import sys
+import time
+from collections import Counter, deque
+from itertools import cycle, islice
+from pathlib import Path
+from statistics import median, quantiles
+
+import peers
+
+RUNS = 5
+QUERIES, SENTENCES, LOG = "queries/dev.tsv", "sentences/learners-dev.tsv", "queries/log.txt"
+
+
+def texts_of(path):
+    return [line.split("\t")[0] for line in Path(path).read_text(encoding="utf-8").rstrip("\n").split("\n")]
+
+
+def load(system):
+    """The functions that correct one text and many."""
+    if system == "symspellpy":
+        speller = peers.load_symspell()
+        return (one := lambda text: speller.lookup_compound(text, 2)), lambda texts, workers: map(one, texts)
+    import ghmm
+
+    corrector = ghmm.load(system)
+    return corrector.correct, corrector.correct_many
+
+
+def timed(function, *arguments):
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+
+def job_many(system, path, workers="1", times="0"):
+    texts = texts_of(path)
+    count = int(times) or len(texts)
+    return {"seconds": timed(deque, load(system)[1](islice(cycle(texts), count), int(workers)), 0), "count": count}
+
+
+def job_each(system, path):
+    correct = load(system)[0]
+    seconds = [timed(correct, text) for text in texts_of(path)]
+    percentiles = quantiles(seconds, n=100)
+    return {"seconds": sum(seconds), "count": len(seconds), "p50": percentiles[49], "p99": percentiles[98]}
+
+
+def job_first(system):
+    load(system)[0]("teh quivk vrown fox")
+    print("answered", flush=True)
+    return {}
+
+
+def job_line(system, path, length):
+    words = re.findall("[a-z]+", " ".join(texts_of(path)))
+    return {"seconds": timed(load(system)[0], " ".join(islice(cycle(words), int(length)))[: int(length)])}
+
+
+def job_stages(system, path):
+    import ghmm
+    from ghmm.decoding import batches
+
+    engine, seconds = ghmm.load(system)._engine, Counter()
+
+    def stage(name, function, *arguments):
+        start = time.perf_counter()
+        result = function(*arguments)
+        seconds[name] += time.perf_counter() - start
+        return result
+
+    for texts in batches(texts_of(path)):
+        changes = stage("candidates", engine.propose, stage("tokens", engine.tokenize, texts))
+        scores = stage("emission features", engine.score, changes)
+        chosen = stage("pruning", engine.prune, changes, *scores)
+        lattices = stage("edges and transition features", engine.connect, changes, *scores, chosen)
+        stage("decoding and edits", lattices.corrections)
+    return {name: spent / seconds.total() for name, spent in seconds.items()}
+
+
+def run_job(name, *arguments):
+    result = globals()[f"job_{name}"](*arguments)
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # getrusage would count the parent's
+    print(json.dumps(result if name == "stages" else result | {"megabytes": int(peak[1]) * 1024 / 1e6}))
+
+
+def in_fresh_process(*job):
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, __file__, "--job", *map(str, job)], stdout=subprocess.PIPE, text=True
+    ) as child:
+        line = child.stdout.readline()
+        if line == "answered\n":
+            return {"seconds": time.perf_counter() - start, **json.loads(child.stdout.readline())}
+        return json.loads(line)
+
+
+def measure(*jobs, runs=RUNS):
+    """The medians of each job's results."""
+    rounds = [[in_fresh_process(*job) for job in jobs] for _ in range(runs)]
+    return [{key: median(run[key] for run in results) for key in results[0]} for results in zip(*rounds, strict=True)]
+
+
+def beside_peer(data):
+    def each_text(result):
+        return f"{result['seconds'] / result['count'] * 1e6:,.0f} µs"
+
+    print("\n| work | ghmm | symspellpy | ratio |\n|---|---|---|---|")
+    many, each, peer = measure(
+        *(
+            (job, system, data / QUERIES)
+            for job, system in [("many", "en-query"), ("each", "en-query"), ("each", "symspellpy")]
+        )
+    )
+    prose, prose_peer = measure(("many", "en", data / SENTENCES), ("many", "symspellpy", data / SENTENCES))
+    rows = [
+        ("a query, `correct_many`", many, peer),
+        ("a query, `correct`", each, peer),
+        ("a sentence, `correct_many`", prose, prose_peer),
+    ]
+    for name, ours, theirs in rows:
+        print(f"| {name} | {each_text(ours)} | {each_text(theirs)} | {theirs['seconds'] / ours['seconds']:.1f}× |")
+    for key in ("p50", "p99"):
+        print(
+            f"| a query, `correct`, {key} | {each[key] * 1e6:,.0f} µs | {peer[key] * 1e6:,.0f} µs | {peer[key] / each[key]:.1f}× |"
+        )
+    ours, theirs = measure(("first", "en"), ("first", "symspellpy"))
+    for name, key, unit in [("process start to first answer", "seconds", "s"), ("its peak memory", "megabytes", "MB")]:
+        print(f"| {name} | {ours[key]:.3g} {unit} | {theirs[key]:.3g} {unit} | {theirs[key] / ours[key]:.1f}× |")
+
+
+def workers(data):
+    one, two = measure(("many", "en-query", data / LOG, 1), ("many", "en-query", data / LOG, 2))
+    print("\n| workers | queries a second | ratio |\n|---|---|---|")
+    for count, result in ((1, one), (2, two)):
+        print(f"| {count} | {result['count'] / result['seconds']:,.0f} | {one['seconds'] / result['seconds']:.2f}× |")
+
+
+def stages(data):
+    queries, sentences = measure(("stages", "en-query", data / QUERIES), ("stages", "en", data / SENTENCES))
+    print("\n| stage | queries | sentences |\n|---|---|---|")
+    for name in queries:
+        print(f"| {name} | {queries[name]:.0%} | {sentences[name]:.0%} |")
+
+
+def growth(data):
+    jobs = {f"{count:,} queries, streamed": ("many", "en-query", data / LOG, 1, count) for count in (50_000, 500_000)}
+    jobs |= {
+        f"one line of {size:,} characters": ("line", "en", data / SENTENCES, size) for size in (100_000, 1_000_000)
+    }
+    print("\n| input | time | peak memory |\n|---|---|---|")
+    for name, result in zip(jobs, measure(*jobs.values(), runs=1), strict=True):
+        print(f"| {name} | {result['seconds']:.2f} s | {result['megabytes']:.0f} MB |")
+
+
+def main(data, *parts):
+    tables = {"peer": beside_peer, "workers": workers, "stages": stages, "growth": growth}
+    for part in parts or tables:
+        tables[part](Path(data))
+
+
+if __name__ == "__main__":
+    run_job(*sys.argv[2:]) if sys.argv[1] == "--job" else main(*sys.argv[1:])

@@ -1,0 +1,160 @@
+"""The kinds of text that the bundled models must fix or leave alone. The examples are model-written."""
+
+import json
+
+import pytest
+
+import ghmm
+from ghmm import StateType
+from ghmm.toolkit import Status
+from ghmm_english import DATA
+from ghmm_english.recipe.offensive import is_offensive
+
+FIXED_IN_PROSE = {
+    "every state type": [
+        ("Teh quivk vrown fox swam to the cora lreef.", "The quick brown fox swam to the coral reef."),
+        ("I was feelingsick all week.", "I was feeling sick all week."),
+        ("Put the umbr ella by the door.", "Put the umbrella by the door."),
+    ],
+    "a slip at a wrong space": [
+        ("She bought a wirelesskeybord today.", "She bought a wireless keyboard today."),
+        ("It is a street wt hbroad pavements.", "It is a street with broad pavements."),
+        ("The gover nmnt has fallen.", "The government has fallen."),
+    ],
+    "missing apostrophes": [
+        ("I dont think theyre coming.", "I don't think they're coming."),
+        ("He mustnt go, and she wouldnt either.", "He mustn't go, and she wouldn't either."),
+        ("“We didnt know,” he said.", "“We didn’t know,” he said."),
+    ],
+    "stretched letters": [
+        ("It was sooooo cold.", "It was so cold."),
+        ("We waiteddddd for the busssss.", "We waited for the bus."),
+    ],
+    "spelling by sound": [
+        ("I took a fotograph of the elefant.", "I took a photograph of the elephant."),
+        ("She has a lot of nollege.", "She has a lot of knowledge."),
+    ],
+    "a wrong or missing first letter": [
+        ("We flew to ondon in May.", "We flew to London in May."),
+        ("We flew to Xustralia in May.", "We flew to Australia in May."),
+        ("omorrow we leave for Paris.", "Tomorrow we leave for Paris."),
+    ],
+    "three slips in a long word": [
+        ("The intrenatoinl conference starts today.", "The international conference starts today."),
+        ("It is your resposnibilltyy now.", "It is your responsibility now."),
+    ],
+    "inside hyphenated and possessive forms": [
+        ("She is a well-knwon author.", "She is a well-known author."),
+        ("The presidnet's speech was long.", "The president's speech was long."),
+    ],
+    "real words": [
+        ("This box is heavier then that one.", "This box is heavier than that one."),
+        ("I want too go home.", "I want to go home."),
+        ("It was a peace of cake.", "It was a piece of cake."),
+    ],
+    "several missing spaces": [
+        ("thequickbrownfoxjumpsoverthelazydog", "the quick brown fox jumps over the lazy dog"),
+        ("The town wasfounded in1960 and grew.", "The town was founded in 1960 and grew."),
+    ],
+    "fast typing": [
+        (
+            "We went to the shop snd bought a loaf pf bread for tje children on the way hoem.",
+            "We went to the shop and bought a loaf of bread for the children on the way home.",
+        )
+    ],
+}
+FIXED_IN_QUERIES = [
+    ("samsng galaxy case", "samsung galaxy case"),
+    ("runing shoes for wemon", "running shoes for women"),
+    ("chicagoweather", "chicago weather"),
+    ("refrig erator repair", "refrigerator repair"),
+]
+LEFT_ALONE = {
+    "names": "Oluwaseun Adeyemi met Xiaoling and Priyanka in Thiruvananthapuram.",
+    "brands": "fjallraven backpack and lululemon leggings",
+    "acronyms": "The IETF and the OECD both use XSLT.",
+    "technical words": "The anhedonia and dysdiadochokinesia were treated with vortioxetine.",
+    "British spelling": "The colour of the aluminium tyre was grey, they realised.",
+    "American spelling": "The color of the aluminum tire was gray, they realized.",
+    "possessives": "The quokka's keeper borrowed Anselm's wheelbarrow.",
+    "hyphens": "a self-levelling, quick-drying, non-slip floor",
+    "composed accents": "a naïve café in São Paulo",
+    "decomposed accents": "a nai\u0308ve cafe\u0301 in Sa\u0303o Paulo",
+    "operators": '"exact phrase" -exclde +requird site:example.org inurl:logn',
+    "identifiers": "Set maxRetries and userId, then call getUserName.",
+    "units and codes": "Take 250ml, a 5in pan, 10mm bolts, win10, mp3 and a 3in1 charger.",
+}
+COMMON_MISSPELLINGS = {
+    "accomodation": "accommodation",
+    "definately": "definitely",
+    "seperate": "separate",
+    "occured": "occurred",
+    "millenium": "millennium",
+    "goverment": "government",
+}
+
+
+@pytest.fixture(scope="module")
+def en():
+    return ghmm.load()
+
+
+@pytest.fixture(scope="module", params=["en", "en-query"])
+def either(request):
+    return ghmm.load(request.param)
+
+
+@pytest.mark.parametrize("kind", FIXED_IN_PROSE)
+def test_prose_is_fixed(en, kind):
+    typed, intended = zip(*FIXED_IN_PROSE[kind], strict=True)
+    assert tuple(en.correct_many(typed)) == intended
+
+
+@pytest.mark.parametrize(("typed", "intended"), FIXED_IN_QUERIES)
+def test_queries_are_fixed(either, typed, intended):
+    assert either.correct(typed) == intended
+
+
+@pytest.mark.parametrize("kind", LEFT_ALONE)
+def test_right_text_is_left_alone(either, kind):
+    assert either.correct(LEFT_ALONE[kind]) == LEFT_ALONE[kind]
+
+
+@pytest.mark.parametrize("case", [str.lower, str.capitalize, str.upper])
+def test_misspellings_that_the_web_counts_are_no_words(either, case):
+    assert list(either.correct_many(map(case, COMMON_MISSPELLINGS))) == list(map(case, COMMON_MISSPELLINGS.values()))
+
+
+def test_the_best_path_holds_a_split_a_merge_and_a_null(en):
+    path = en.lattice("he carriedhis fat pau nch").best_path
+    assert [(state.type, state.text) for state in path] == [
+        (StateType.IN_WORD, "he"),
+        (StateType.SPLIT, "carried his"),
+        (StateType.IN_WORD, "fat"),
+        (StateType.MERGE, "paunch"),
+        (StateType.NULL, ""),
+    ]
+
+
+def test_no_offensive_word_is_ever_suggested(either):
+    lexicon = either.model.tables.lexicon
+    offensive = [word for word in lexicon.words() if is_offensive(word)]
+    assert len(offensive) > 100
+    assert (lexicon.status[lexicon.ids(offensive)] & Status.BARRED).all()
+    near_misses = [word[:2] + gap + word[2:] for word in offensive for gap in ("x", " ")]
+    near_misses += [f"the{word}" for word in offensive]
+    for typed, readings in zip(near_misses, either.suggest_many(near_misses, k=10), strict=True):
+        given = {word for reading in readings for word in reading.text.split()} - set(typed.split())
+        assert given.isdisjoint(offensive), typed
+
+
+def test_the_bundled_files_pass_the_checks_that_loading_skips(either):
+    either.model.check()
+    assert ghmm.toolkit.read_model(DATA / "tables.ghmm").tables.lexicon.words([0]) == ["</s>"]
+    assert sum(path.stat().st_size for path in DATA.iterdir()) <= 50_000_000
+
+
+@pytest.mark.parametrize("name", ["en", "en-query"])
+def test_the_weights_were_fitted_for_these_features(name):
+    fitted = json.loads((DATA / f"{name}.json").read_text())["weights"]
+    assert ghmm.load(name).weights.keys() == fitted.keys()
