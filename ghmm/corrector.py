@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral, Real
-from pathlib import Path
 from types import MappingProxyType, ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -173,7 +172,7 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
         found = entry.create({})
         require(isinstance(found, Model), f"{entry} gave a {type(found).__name__}, not a Model")
         return Corrector(found, registry.plugins)
-    if not Path(model).exists():
+    if not os.path.exists(model):  # noqa: PTH110  (pathlib raises on a name that is too long)
         names = ", ".join(registry.names("model"))
         raise GhmmError(
             "; ".join([f"no model or file {str(model)!r}; known models: {names}", *registry.faults.values()])

@@ -10,13 +10,12 @@ from typing import TypeVar
 
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
-from ghmm.limits import MAX_TEXT_LENGTH
+from ghmm.limits import MAX_SUGGESTED, MAX_TEXT_LENGTH
 from ghmm.results import Suggestion
 
 PIECE_LENGTH = 10_000
 """A longer text is decoded in pieces, cut at a line or sentence end where there is one."""
 
-_MAX_SUGGESTED = 5 * MAX_TEXT_LENGTH  # characters in all the readings of one text
 _BATCH_CHARACTERS = 30_000
 _BATCH_TEXTS = 1_000
 _LAST_BREAKS = [re.compile(f"(?s).*{end}") for end in ("[\n\r]", r"\w{4}[.!?]\s", r"\s")]
@@ -93,8 +92,8 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -
 def suggest_batch(engine: Engine, k: int, texts: Sequence[str]) -> list[list[Suggestion]]:
     """The `k` best readings of each text."""
     longest = max(map(len, texts))
-    if k * longest > _MAX_SUGGESTED:
-        raise GhmmError(f"k may be {_MAX_SUGGESTED // longest} at most for a text of {longest:,} characters, not {k}")
+    if k * longest > MAX_SUGGESTED:
+        raise GhmmError(f"k may be {MAX_SUGGESTED // longest} at most for a text of {longest:,} characters, not {k}")
 
     def suggest(batch: Sequence[str]) -> list[list[Suggestion]]:
         lattices = engine.lattices(batch)

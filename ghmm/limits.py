@@ -3,6 +3,7 @@
 MAX_TOKEN_LENGTH = 60  # characters; a longer token passes unchanged
 MAX_TEXT_LENGTH = 10_000_000  # characters
 MAX_K = 1000  # suggestions for one text
+MAX_SUGGESTED = 5 * MAX_TEXT_LENGTH  # characters in all the suggestions for one text
 
 MAX_LINE_LENGTH = MAX_TEXT_LENGTH  # characters in a line, or in a quoted cell that spans lines
 MAX_COLUMNS = 20_000  # above any spreadsheet's

@@ -12,7 +12,7 @@ from ghmm.lm.keyed import WordsByKey
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.spelling import EDGE
-from ghmm.lm.tables import Tables
+from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.noise import Noise
 from ghmm.ramps import Ramps
@@ -24,6 +24,7 @@ __all__ = [
     "EDGE",
     "EDIT_COST",
     "KINDS",
+    "PHRASES",
     "SUMMARY_COLUMNS",
     "SURROUNDING_COLUMNS",
     "BackoffModel",

@@ -57,6 +57,8 @@ def model():
         Component("confusions", Confusions().fit(tables, [("form", "from"), ("from", "form")])),
         Component("homophones", Confusions().fit(tables, [("their", "there"), ("there", "their")])),
         *map(Component, ("split", "merge", "transfer")),
+        Component("plurals", Confusions().fit(tables, [("boat", "ducks")])),
+        Component("numbers", {"before": ["at"], "after": ["ducks"]}),
     )
     error_models = (Component("learned", LearnedEdits().fit(tables, MISSPELLINGS * 2)), Component("keyboard"))
     features = (

@@ -19,6 +19,7 @@ class WordsByKey:
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = ()) -> None:
         self._keys, self._words = np.ascontiguousarray(keys, np.int32), np.ascontiguousarray(words, np.int32)
         require(self._keys.ndim == 1 and self._keys.shape == self._words.shape, "keys and words must be equal vectors")
+        require((self._keys[:-1] <= self._keys[1:]).all(), "keys must be in order")
 
     @classmethod
     def pack(cls, keys: Ints, words: Ints) -> dict[str, Any]:

@@ -107,12 +107,11 @@ class Fitter:
 
         blank = self._blank(tables=tables, layout=self.layout)
         model = replace(
-            blank,
+            start or blank,
+            tables=blank.tables,
             generators=fitted("generator", blank.generators),
             error_models=fitted("error model", blank.error_models),
             features=fitted("feature", blank.features),
-            weights=(start or blank).weights,
-            temperature=(start or blank).temperature,
         )
         return Corrector(model, self.registry.plugins)
 

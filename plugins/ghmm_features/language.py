@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import Edges, Ramps, States, Tables
+from ghmm.toolkit import PHRASES, Edges, Ramps, States, Tables
 
 _CONTEXT = ("left", "inner", "right", "trigram", "boundary", "left_seen", "inner_seen", "right_seen", "trigrams_seen")
 _SIDES = ("word", "typed")
 _UNTUNED_WEIGHT = 0.2  # so that a model added to a tuned corrector counts at once
+_PHRASE_WEIGHT = 0.4  # more restores more mistyped phrases, but pulls in right text that looks like one
 
 
 class Ngrams:
@@ -28,6 +29,8 @@ class Ngrams:
         )
         self.names = self._ramps.names
         self.weights = {name: _UNTUNED_WEIGHT for name in self.names if name.endswith("gram")}
+        if PHRASES in tables.language_models:
+            self.weights[f"ngrams.{PHRASES}.bigram"] = _PHRASE_WEIGHT
 
     def transitions(self, edges: Edges) -> NDArray[np.float32]:
         place = (edges.firsts, edges.previouses, edges.entered, edges.states.phrases)

@@ -131,9 +131,8 @@ def beside_peer(data):
     for name, ours, theirs in rows:
         print(f"| {name} | {each_text(ours)} | {each_text(theirs)} | {theirs['seconds'] / ours['seconds']:.1f}× |")
     for key in ("p50", "p99"):
-        print(
-            f"| a query, `correct`, {key} | {each[key] * 1e6:,.0f} µs | {peer[key] * 1e6:,.0f} µs | {peer[key] / each[key]:.1f}× |"
-        )
+        times = " | ".join(f"{result[key] * 1e6:,.0f} µs" for result in (each, peer))
+        print(f"| a query, `correct`, {key} | {times} | {peer[key] / each[key]:.1f}× |")
     ours, theirs = measure(("first", "en"), ("first", "symspellpy"))
     for name, key, unit in [("process start to first answer", "seconds", "s"), ("its peak memory", "megabytes", "MB")]:
         print(f"| {name} | {ours[key]:.3g} {unit} | {theirs[key]:.3g} {unit} | {theirs[key] / ours[key]:.1f}× |")

@@ -32,7 +32,8 @@ class World:
         self.text = "".join(rng.choice(WORDS) + rng.choice([*" " * 7, "\n"]) for _ in range(rng.randint(1, 6))).strip()
         generators = tuple(Component(f"span{span}") for span in (1, 2, 3))
         features = (Component("emit"), Component("move"))
-        model = Model(TABLES, generators, (), features, {"emit": 1, "move": 1, "error": 0}, self.temperature, 1e3, 20)
+        weights = {"emit": 1, "move": 1, "error": 0}
+        model = Model(TABLES, generators, (), features, weights, self.temperature, beam=1e3, width=20)
         self.corrector = ghmm.Corrector(model, [self])
         self.paths = list(self.walk(list(re.finditer(r"\w", self.text)), ("", "")))
         self.log_total = math.log(sum(math.exp(score / self.temperature) for score, _ in self.paths))

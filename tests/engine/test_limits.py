@@ -38,7 +38,7 @@ def test_a_long_line_of_many_tokens_is_cut_into_short_pieces(unit):
 
 
 def test_the_greatest_k():
-    readings = tiny.corrector().suggest(" ".join(tiny.CORRECTIONS), MAX_K)
+    readings = tiny.corrector().suggest(" ".join([*tiny.CORRECTIONS] * 2), MAX_K)
     assert len({reading.text for reading in readings}) == MAX_K
 
 

@@ -23,7 +23,7 @@ FIXED_IN_PROSE = {
     ],
     "missing apostrophes": [
         ("I dont think theyre coming.", "I don't think they're coming."),
-        ("He mustnt go, and she wouldnt either.", "He mustn't go, and she wouldn't either."),
+        ("He couldnt go, and she wouldnt either.", "He couldn't go, and she wouldn't either."),
         ("“We didnt know,” he said.", "“We didn’t know,” he said."),
     ],
     "stretched letters": [

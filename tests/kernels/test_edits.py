@@ -39,9 +39,17 @@ def naive_log_prob(rules, typed, intended):
         adjustments = (rules.get(Rule(meant, wrote, *sides), 0) for sides in [(left, ""), ("", right), (left, right)])
         return min(rules.get(Rule(meant, wrote), fallback) + sum(adjustments), 0)
 
+    def remaining(i, j):
+        return distance(intended[i : ends[0]], typed[j : ends[1]])
+
+    def gets_nearer(i, j, m, w):
+        matches = m == w == 1 and intended[i] == typed[j]
+        return remaining(i + m, j + w) < remaining(i, j) + matches
+
     @cache
     def best(i, j):
         moves = [(m, w) for m, w in product(range(3), repeat=2) if m + w and i + m <= ends[0] and j + w <= ends[1]]
+        moves = [move for move in moves if gets_nearer(i, j, *move)]
         return max(
             (step(i, intended[i : i + m], j, typed[j : j + w]) + best(i + m, j + w) for m, w in moves), default=0
         )
@@ -68,13 +76,15 @@ def naive_differences(typed, intended):
     if typed == intended:
         return sizes
     only_repeats = [letter for letter, _ in groupby(typed)] == [letter for letter, _ in groupby(intended)]
+    stretched = only_repeats and len(typed) > len(intended) and any(letter * 3 in typed for letter in typed)
     return sizes | {
+        "distance": 1 if stretched else sizes["distance"],
         "first_changed": typed[0] != intended[0],
         "last_changed": typed[-1] != intended[-1],
         "only_repeats": only_repeats,
         "only_apostrophes": typed.replace("'", "") == intended.replace("'", ""),
         "anagram": sorted(typed) == sorted(intended),
-        "stretched": only_repeats and any(letter * 3 in typed for letter in typed),
+        "stretched": stretched,
         "apostrophes_added": intended.count("'") - typed.count("'"),
         "appended": ord(intended[-1]) * (intended[:-1] == typed),
         "truncated": ord(typed[-1]) * (typed[:-1] == intended),

@@ -68,7 +68,8 @@ def test_near(seed):
 
     def options(row, typed):
         edits = {word: distance(typed, word) for word in case.known}
-        scores = {(w,): case.scores[w] - EDIT_COST * n for w, n in edits.items() if 0 < n <= distances[row]}
+        prices = {1: EDIT_COST, 2: 2 * EDIT_COST, 3: 4 * EDIT_COST}
+        scores = {(w,): case.scores[w] - prices[n] for w, n in edits.items() if 0 < n <= distances[row]}
         return {word: score for word, score in scores.items() if score >= max(scores.values()) - margin}
 
     case.check(case.batch.near(Strings.of(case.typed), distances, case.floors, EDIT_COST, margin, case.limit), options)

@@ -1,7 +1,6 @@
-"""Gathering, weighing and pruning states, against loops and numpy."""
+"""Gathering and pruning states, against loops and numpy."""
 
 import random
-from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,14 +10,14 @@ import tiny
 from ghmm.components.registry import Registry
 from ghmm.engine import Engine
 from ghmm.kernels import states as kernel
-from ghmm.toolkit import KINDS, Candidates, Component, Mark, Model, Ramps, Rows, Status, Tables
-from tiny import ints
+from ghmm.toolkit import EDIT_COST, KINDS, Candidates, Component, Mark, Model, Rows, Status, Tables
+from tiny import distance, ints
 
 seeds = pytest.mark.parametrize("seed", range(10))
 
 
 class Proposer:
-    """A plugin whose generator "given" proposes `found[name]`: a least gain and a list of (start, span, words)."""
+    """A plugin whose generator "given" proposes `found[name]`: a budget and a list of (start, span, words)."""
 
     def __init__(self, found, name=None):
         self.found, self.name = found, name
@@ -28,9 +27,9 @@ class Proposer:
         return {"given": lambda name: Proposer(self.found, name), "other": lambda name: Proposer(self.found, name)}
 
     def propose(self, batch):
-        least_gain, proposals = self.found[self.name]
+        budget, proposals = self.found[self.name]
         starts, spans, phrases = zip(*proposals, strict=True)
-        yield Candidates(ints(starts), ints(spans), Rows.of(phrases), least_gain)
+        yield Candidates(ints(starts), ints(spans), Rows.of(phrases), **budget)
 
 
 def engine_of(tables, found):
@@ -43,13 +42,15 @@ def naive_kind(batch, start, span, words):
     typed, marks = batch.words[start : start + span].tolist(), batch.marks[start : start + span]
     if start + span >= len(batch) or not marks[0] & Mark.EDITABLE or not (marks[1:] & Mark.JOINS_PREVIOUS).all():
         return None
-    if (marks & Mark.PINNED).all() or (batch.tables.lexicon.status[list(words)] & Status.BARRED).any():
+    if (batch.status[start : start + span] & Status.PINNED).all():
+        return None
+    if (batch.tables.lexicon.status[list(words)] & Status.BARRED).any():
         return None
     if span == len(words) and any(one == other for one, other in zip(typed, words, strict=True)):
         return None
     if span > 1:
         return "merge" if len(words) == 1 else "transfer"
-    return "split" if len(words) > 1 else "real-word" if batch.known[start] else "non-word"
+    return "split" if len(words) > 1 else "real-word" if batch.status[start] & Status.KNOWN else "non-word"
 
 
 def naive_gain(batch, start, span, words):
@@ -59,6 +60,11 @@ def naive_gain(batch, start, span, words):
     typed = batch.words.tolist()
     changed = [*typed[:start], *words, *typed[start + span :]]
     return max(log_prob(changed, m) - log_prob(typed, m) for m in batch.tables.language_models.values() or [None])
+
+
+def naive_promise(batch, start, span, words):
+    typed, given = batch.vocabulary.spell(Rows.of([batch.words[start : start + span], words]), False)
+    return naive_gain(batch, start, span, words) - EDIT_COST * (distance(typed, given) + len(words) - 1)
 
 
 @seeds
@@ -71,13 +77,21 @@ def test_gather(seed):
     batch = engine_of(tables, []).tokenize(texts)
     shapes = [(1, 1), (1, 1), (1, 2), (1, 3), (2, 1), (3, 1), (2, 2)]
     pool = [(rng.randrange(len(batch)), s, tuple(rng.choices(range(9), k=n))) for s, n in rng.choices(shapes, k=200)]
-    found = [(least, rng.choices(pool, k=150)) for least in (-np.inf, -4.321)]
+    budgets = [
+        {"least_gain": -np.inf, "margin": 9.876 if seed % 2 else np.inf},
+        {"least_gain": -4.321, "margin": np.inf},
+    ]
+    found = [(budget, rng.choices(pool, k=150)) for budget in budgets]
 
     expected = {}
-    for source, (least, proposals) in enumerate(found):
-        for proposal in proposals:
-            if (kind := naive_kind(batch, *proposal)) and naive_gain(batch, *proposal) >= least:
-                expected[*proposal, kind] = expected.get((*proposal, kind), 0) | 1 << source
+    for source, (budget, proposals) in enumerate(found):
+        passed = [p for p in proposals if naive_kind(batch, *p) and naive_gain(batch, *p) >= budget["least_gain"]]
+        promises = {proposal: naive_promise(batch, *proposal) for proposal in passed}
+        for proposal in passed:
+            best = max(promise for rival, promise in promises.items() if rival[0] == proposal[0])
+            if promises[proposal] + budget["margin"] >= best:
+                key = (*proposal, naive_kind(batch, *proposal))
+                expected[key] = expected.get(key, 0) | 1 << source
     states = engine_of(tables, found).propose(batch)
     rows = zip(states.starts, states.spans, map(tuple, states.phrases), [KINDS[k] for k in states.kinds], strict=True)
     assert list(zip(rows, states.sources, strict=True)) == sorted(expected.items(), key=lambda item: item[0][0])
@@ -85,6 +99,13 @@ def test_gather(seed):
         batch.words[start : start + span].tolist() for start, span in zip(states.starts, states.spans, strict=True)
     ]
     assert list(states.typed_phrases) == typed
+
+    chosen = ints(rng.sample(range(len(states)), 5))
+    whole, picked = states.with_kept(chosen), states.take(chosen)
+    assert whole.starts.tolist() == [*range(len(batch)), *picked.starts]
+    assert whole.spans.tolist() == [*[1] * len(batch), *picked.spans]
+    assert whole.kinds.tolist() == [*[0] * len(batch), *picked.kinds]
+    assert list(whole.phrases) == [*([word] for word in batch.words), *picked.phrases]
 
 
 @pytest.mark.parametrize(
@@ -101,34 +122,9 @@ def test_gather(seed):
     ],
 )
 def test_a_malformed_proposal_names_its_generator(proposal):
-    engine = engine_of(tiny.model().tables, [(-np.inf, [proposal])])
+    engine = engine_of(tiny.model().tables, [({}, [proposal])])
     with pytest.raises(ghmm.GhmmError, match="generator 'given'"):
         engine.lattices(["the frery leaves"])
-
-
-@seeds
-def test_ramps(seed):
-    raw = np.random.default_rng(seed).normal(0, 3, (seed * 3, 4)).astype(np.float32)
-    knots = {"d": (-2, 0.5, 4), "a": (), "b": (0, 1)}
-    ramps = Ramps("abcd", knots)
-    expected = [np.interp(raw[:, 3], span, (0, 1)) for span in pairwise(knots["d"])] + [raw[:, 0], raw[:, 1].clip(0, 1)]
-    assert ramps.names == ("d:-2..0.5", "d:0.5..4", "a", "b:0..1")
-    np.testing.assert_allclose(ramps(raw[:, 0].copy(), raw[:, 1:].copy()), np.column_stack(expected), atol=1e-6)
-
-
-@seeds
-@pytest.mark.parametrize("by_kind", [False, True])
-def test_weigh_and_its_gradient(seed, by_kind):
-    rng = np.random.default_rng(seed)
-    values, weights = rng.normal(size=(20, seed + 1)).astype(np.float32), rng.normal(size=(3, seed + 1))
-    kinds = ints(rng.integers(3, size=20) * by_kind)
-    amounts, scores, totals = rng.integers(3, size=20) / 2, np.ones(20), np.ones_like(weights)
-    assert kernel.weigh(values, weights, kinds if by_kind else None, scores)
-    np.testing.assert_allclose(scores, 1 + (values * weights[kinds]).sum(axis=1), atol=1e-5)
-    kernel.accumulate(values, amounts, kinds if by_kind else None, totals)
-    np.testing.assert_allclose(totals, [1 + amounts[kinds == k] @ values[kinds == k] for k in range(3)], atol=1e-5)
-    values[seed, seed] = [np.nan, np.inf][seed % 2]
-    assert not kernel.weigh(values, weights * 0, None, scores)
 
 
 @seeds
@@ -138,5 +134,8 @@ def test_prune(seed):
     scores, kept, width = rng.integers(-6, 3, size=40) / 1, rng.integers(-2, 2, size=9) / 1, seed % 5 + 1
     deficits = [kept[start : start + span].sum() - s for start, span, s in zip(starts, spans, scores, strict=True)]
     columns = [[i for i in range(40) if starts[i] == column and deficits[i] <= 2] for column in range(6)]
-    expected = [i for column in columns for i in sorted(column, key=deficits.__getitem__)[:width]]
+    expected, before, half = [], [], (width + 1) // 2
+    for column in columns:
+        before = sorted(column, key=deficits.__getitem__)[: half if len(before) >= half else width]
+        expected += before
     assert kernel.prune(starts, spans, scores, kept, 2, width).tolist() == expected

@@ -85,7 +85,7 @@ def test_the_temperature_is_not_fitted_on_pairs_that_the_learner_saw(with_learne
             seen.append(set(training.examples))
             yield training.start + len(seen)
 
-    monkeypatch.setattr("ghmm.learning.tuning.calibrate", lambda *given: fitted.append(given) or (1.0, 0.0))
+    monkeypatch.setattr("ghmm.learning.tuning.calibrated", lambda *given: fitted.append(given) or {})
     with_learner(Spy).tune(names, "mine")
     ((held_out, weights),) = fitted
     assert weights == pytest.approx(held_out.start + 2)

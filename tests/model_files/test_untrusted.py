@@ -68,6 +68,12 @@ def test_foreign(refused, tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.parametrize("name", ["a" * 5000, "a\0b", ""], ids=["long", "NUL", "empty"])
+def test_a_name_that_no_file_can_have(name):
+    with pytest.raises(ghmm.GhmmError, match="no model or file"):
+        ghmm.load(name)
+
+
 def test_newer(refused):
     refused(pack(*unpack(), version=2), "version 2.*upgrade ghmm")
 
@@ -100,6 +106,7 @@ def test_a_header_that_is_no_model(refused, header):
     ("path", "value", "message"),
     [
         ("temperature", 0, "temperature"),
+        ("confidence_slope", 0, "confidence"),
         ("beam", 10**400, "beam"),
         ("width", 99, "width"),
         ("weights/change", float("nan"), "weights"),

@@ -65,8 +65,8 @@ def test_only_a_generator_may_propose_words_outside_the_lexicon():
 
 def test_plain_and_batch_generators_read_runs_of_tokens_alike():
     def propose(batch):
-        starts = batch.runs(2)
-        starts = starts[[letters == "qqzz" for letters in batch.letters(starts, 2)]]
+        pairs = batch.select(2, 2)
+        starts = pairs.starts[[letters == "qqzz" for letters in pairs.letters]]
         yield Candidates(starts, 2, Rows.singles(batch.vocabulary.ids(["noon"] * len(starts))))
 
     weights = {"from:thing@merge": 200}

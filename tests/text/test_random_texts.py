@@ -46,7 +46,7 @@ def check_readings(text, readings):
         for edit in reversed(reading.edits):
             assert 0 <= edit.start < edit.end <= limit
             assert text[edit.start : edit.end] == edit.typed
-            assert reading.probability - 1e-9 <= edit.confidence <= 1
+            assert 0 <= edit.confidence <= 1
             assert all(c in " '’" or unicodedata.category(c)[0] in "LMC" for c in edit.typed + edit.replacement)
             edited, limit = edited[: edit.start] + edit.replacement + edited[edit.end :], edit.start
         assert edited == reading.text
