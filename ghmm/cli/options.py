@@ -75,7 +75,7 @@ def _remembered(option: str) -> Sequence[Any]:
     return context.meta.get(f"ghmm{option}", ()) if context else ()
 
 
-def _parse_component(text: str) -> tuple[str, dict[str, Any]]:
+def parse_component(text: str) -> tuple[str, dict[str, Any]]:
     """The name and settings in NAME[:KEY=VALUE,...]. A value is JSON or else plain text."""
     name, _, rest = text.partition(":")
     settings = {}
@@ -110,7 +110,7 @@ def component_options(command: _Command) -> _Command:
         command = click.option(
             option,
             multiple=True,
-            type=_parse_component,
+            type=parse_component,
             callback=_remember,
             expose_value=False,
             metavar="NAME",

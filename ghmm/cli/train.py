@@ -9,7 +9,7 @@ import click
 
 from ghmm.arrays import require
 from ghmm.cli import options
-from ghmm.cli.tune import _check_output, _progress_bar
+from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.io import read_corpus, read_counts, read_pairs, read_words
 
 _FROM_SCRATCH = ("counts", "arpa", "layout", "write_arpa", "max_words", "max_ngrams")
@@ -61,9 +61,9 @@ def command(
     given = {name: value for name, value in optional.items() if value not in (None, ())}
     _check_usage(bool(corpus), bool(words), given)
     inputs = [*corpus, *words, *given.get("counts", ()), *(given[name] for name in ("arpa", "pairs") if name in given)]
-    _check_output(Path(output), inputs)
+    check_output(Path(output), inputs)
     if "write_arpa" in given:
-        _check_output(Path(given["write_arpa"]), inputs)
+        check_output(Path(given["write_arpa"]), inputs)
         require(Path(given["write_arpa"]).resolve() != Path(output).resolve(), f"{output} is named for both outputs")
     if "scheduler" in given:
         logging.disable()  # Dask would log tracebacks beside our one line
@@ -76,7 +76,7 @@ def command(
 
     texts = read_corpus(corpus, encoding=encoding)
     settings = {name: given[name] for name in ("layout", *_NEED_CORPUS) if name in given}
-    with _progress_bar() as progress:
+    with progress_bar() as progress:
         if "base" in given:
             progress("extending", 0, None)
             corrector = options.load_corrector(given["base"])

@@ -1,22 +1,20 @@
 """`ghmm tune`."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ghmm.arrays import require
 from ghmm.cli import options
+from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.corrector import Corrector
 from ghmm.evaluation import evaluate, evaluate_outputs
 from ghmm.io import read_corpus, read_pairs
 from ghmm.pairs import as_pairs
 
 if TYPE_CHECKING:
-    from ghmm.learning.tuning import Pair, Progress
+    from ghmm.learning.tuning import Pair
 
 
 @click.command("tune")
@@ -26,7 +24,7 @@ if TYPE_CHECKING:
 @options.words_option
 @click.option(
     "--learner",
-    type=options._parse_component,
+    type=options.parse_component,
     default="perceptron",
     show_default=True,
     metavar="NAME",
@@ -66,12 +64,12 @@ def command(
         columns: dict[str, Any] = {"typed_column": typed_column, "intended_columns": intended_columns}
         return as_pairs(pair for path in paths for pair in read_pairs(path, encoding=encoding, **columns))
 
-    _check_output(Path(output), [*files, *words, *filter(None, [dev])])
+    check_output(Path(output), [*files, *words, *filter(None, [dev])])
     before = options.load_corrector(model, words, encoding)
     engine, (name, settings) = before._engine, learner
     measured = {"dev": read([dev])} if dev else {}
     notes = []
-    with _progress_bar() as progress:
+    with progress_bar() as progress:
         if hasattr(engine.registry.create("learner", name, settings), "adapt"):
             fitted = adapt(engine, read_corpus(files, encoding=encoding), name, settings, progress)
             if fitted.weights == engine.model.weights and fitted.error_models == engine.model.error_models:
@@ -91,32 +89,6 @@ def command(
         click.echo(f"ghmm: {note}", err=True)
     if measured:
         click.echo("\n".join(_table(measured, before, after)))
-
-
-def _check_output(output: Path, inputs: Sequence[str]) -> None:
-    """Fails before the work is done, not after."""
-    require(not output.is_dir(), f"cannot write {output}: it is a folder")
-    require(output.exists() or os.access(output.parent, os.W_OK), f"cannot write {output}: no folder to write in")
-    clash = output.is_file() and any(Path(path).exists() and output.samefile(path) for path in inputs)
-    require(not clash, f"{output} is also an input; give the model another name")
-
-
-@contextmanager
-def _progress_bar() -> Iterator["Progress"]:
-    """A bar for each stage on standard error, if that is a terminal."""
-    from rich.console import Console
-    from rich.progress import Progress, TaskID
-
-    console = Console(stderr=True)
-    tasks: dict[str, TaskID] = {}
-    with Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bar:
-
-        def show(stage: str, done: int, total: int | None) -> None:
-            if stage not in tasks:
-                tasks[stage] = bar.add_task(stage, total=total)
-            bar.update(tasks[stage], completed=done)
-
-        yield show
 
 
 def _table(measured: Mapping[str, Sequence["Pair"]], before: Corrector, after: Corrector) -> Iterator[str]:

@@ -130,10 +130,12 @@ class NgramModel:
         return NgramIndex(self.log_probs, self.backoffs, self.bigrams, self.histories, self.trigrams, self.log_cutoff)
 
     def to_tree(self) -> Tree:
+        """The JSON values and arrays that a model file holds."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @classmethod
     def from_tree(cls, tree: Tree) -> "NgramModel":
+        """The reverse of `to_tree`."""
         levels: Tree = {name: Level(*tree[name]) for name in ("bigrams", "histories", "trigrams")}
         return cls(**tree | levels)
 

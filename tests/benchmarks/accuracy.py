@@ -43,9 +43,7 @@ def beside_peers(data):
     others = {
         "nothing": list,
         "symspellpy, by word": partial(peers.word_by_word, partial(peers.symspell_suggestions, symspell)),
-        "symspellpy, compound": lambda texts: [
-            symspell.lookup_compound(text, 2, ignore_non_words=True, transfer_casing=True)[0].term for text in texts
-        ],
+        "symspellpy, compound": partial(peers.symspell_compound, symspell),
         "Aspell": partial(peers.word_by_word, peers.aspell_suggestions),
     }
     print_head("file", "measure", "`en`", "`en-query`", *others)

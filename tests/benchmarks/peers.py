@@ -25,6 +25,18 @@ def symspell_suggestions(speller, words, every=False):
     return {word: [hit.term for hit in speller.lookup(word, verbosity, 2, transfer_casing=True)] for word in words}
 
 
+def symspell_compound(speller, texts):
+    """Each text through `lookup_compound`. It fails on a few, which count as left alone."""
+
+    def correct(text):
+        try:
+            return speller.lookup_compound(text, 2, ignore_non_words=True, transfer_casing=True)[0].term
+        except IndexError:
+            return text
+
+    return list(map(correct, texts))
+
+
 def aspell_suggestions(words):
     """Each word's suggestions, best first; none for a word that Aspell's English (US and UK) accepts."""
     words = list(words)
@@ -39,6 +51,7 @@ def aspell_suggestions(words):
 
 
 def word_by_word(suggest, texts):
-    """Each text with every word replaced by its first suggestion, and all else kept."""
+    """Each text with every word replaced by its first suggestion, and all else kept. Lower-case text stays so."""
     found = suggest(sorted({word for text in texts for word in WORD.findall(text)}))
-    return [WORD.sub(lambda word: next(iter(found[word[0]]), word[0]), text) for text in texts]
+    outputs = (WORD.sub(lambda word: next(iter(found[word[0]]), word[0]), text) for text in texts)
+    return [output.lower() if text.islower() else output for text, output in zip(texts, outputs, strict=True)]
