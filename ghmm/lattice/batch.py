@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghmm.arrays import Floats, Ints
-from ghmm.kernels import segments
+from ghmm.kernels import one_edit, segments
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import select
 from ghmm.kernels.words import Vocabulary
@@ -96,6 +96,14 @@ class Batch:
         The higher the floor, the shorter the search.
         """
         return self.tables.lexicon.searcher.near(typed, distances, floors, edit_cost, margin, limit)
+
+    def near_listed(self, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]:
+        """Like `near`, the likeliest words one edit away that are listed but not known. The edit is not priced.
+
+        Every edit is tried, so this is for a few strings. A floor of 0 skips its string.
+        """
+        lexicon = self.tables.lexicon
+        return one_edit.near_listed(lexicon.index, typed, lexicon.letter_codes, floors, limit)
 
     def segment(self, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]:
         """Each string's likeliest `limit` cuts (8 at most) into listed words that together reach its floor."""

@@ -154,15 +154,21 @@ class Lexicon:
         return WordIndex(self.layers, self.log_probs, self.status, self.spelling.scorer, self.unknown_log_prob)
 
     @lazy
+    def letter_codes(self) -> Ints:
+        return np.array([ord(letter) for letter in self.alphabet], np.int32)
+
+    @lazy
     def searcher(self) -> Tries:
         return Tries(self.index, self.tries)
 
     def to_tree(self) -> Tree:
+        """The JSON values and arrays that a model file holds."""
         tree = {field.name: getattr(self, field.name) for field in fields(self)}
         return tree | {"spelling": {"slots": self.spelling.slots, "order": self.spelling.order}}
 
     @classmethod
     def from_tree(cls, tree: Tree) -> "Lexicon":
+        """The reverse of `to_tree`."""
         parts: Tree = {name: tuple(tree[name]) for name in ("tries", "attribute_names")}
         parts["layers"] = tuple(Layer(*layer) for layer in tree["layers"])
         parts["spelling"] = SpellingModel(**tree["spelling"])

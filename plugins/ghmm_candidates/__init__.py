@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import ghmm
-from ghmm_candidates.in_word import InWord
+from ghmm_candidates.in_word import InWord, RareWords
 from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
 from ghmm_candidates.numbers import Numbers
 from ghmm_candidates.spaces import Merge, Split, Transfer
@@ -19,6 +19,7 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
         "merge": Merge,
         "numbers": Numbers,
         "plurals": Confusions,
+        "rare": RareWords,
         "sound": SoundAlike,
         "split": Split,
         "transfer": Transfer,

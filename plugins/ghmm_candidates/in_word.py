@@ -1,5 +1,6 @@
 """Words within a few edits of a token."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -35,3 +36,23 @@ class InWord(Budget):
                 floors = tokens.fitted - drop
                 rows, words = batch.near(tokens.letters, distances, floors, _EDIT_COST, self.margin, self.limit)
                 yield Candidates(tokens.starts.take(rows), 1, words, self.least_gain - doubtful, self.margin)
+
+
+@dataclass(frozen=True)
+class RareWords(Budget):
+    """Proposes words that are listed but not known, such as small brands, one edit from a token that is not listed."""
+
+    shortest: int = 5
+    """Letters in the token. Nearly any fewer are one edit from something listed."""
+    limit: int = 2
+    """Words for one token."""
+    margin: float = 1.0
+    """How far a word may trail the token's most promising one. Wider lets in the misspellings that corpora list."""
+
+    def propose(self, batch: Batch) -> Iterator[Candidates]:
+        tokens = batch.select(1, 1, True, -math.inf)
+        if len(tokens.starts):
+            is_new = batch.words.take(tokens.starts) >= len(batch.tables.lexicon)
+            floors = tokens.log_probs * (is_new & (tokens.letters.lengths >= self.shortest))
+            rows, words = batch.near_listed(tokens.letters, floors, self.limit)
+            yield Candidates(tokens.starts.take(rows), 1, words, 0.0, self.margin)

@@ -1,4 +1,4 @@
-"""The trie walk and the three ways to cut a string, against trying every word and every cut."""
+"""The searches for near words, and the three ways to cut a string, against trying every word and every cut."""
 
 import random
 from itertools import combinations, pairwise
@@ -73,6 +73,19 @@ def test_near(seed):
         return {word: score for word, score in scores.items() if score >= max(scores.values()) - margin}
 
     case.check(case.batch.near(Strings.of(case.typed), distances, case.floors, EDIT_COST, margin, case.limit), options)
+
+
+@seeds
+def test_near_listed(seed):
+    case = Case(seed, 400, 7)
+    case.floors[0] = 0
+
+    def options(_, typed):
+        return {(word,): case.scores[word] for word in case.usable - case.known if distance(typed, word) == 1}
+
+    rows, words = case.batch.near_listed(Strings.of(case.typed), case.floors, case.limit)
+    assert len(rows)
+    case.check((rows, words), options)
 
 
 def test_near_at_the_longest_words():
