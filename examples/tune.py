@@ -21,5 +21,9 @@ for name, corrector in (("before", english), ("after", tuned)):
 kinds = ["green", "orange", "large", "light", "strong", "elegant", "vintage", "golden", "bright", "long"]
 log = [f"{kind} {thing} {part}".replace("g", "q") for kind, thing, part in product(kinds, things, parts[:2])]
 adapted = english.adapt(log)
+others = product(["big", "grey", "huge", "good", "gold"], ["bag", "rug", "glass", "gate", "hanger", "fridge"])
+wanted = [f"a {kind} {thing}" for kind, thing in others]
+unseen = [(query.replace("g", "q"), query) for query in wanted]
 for name, corrector in (("before", english), ("after", adapted)):
-    print(f"{name} adapting:", corrector.correct("a biq qym baq"))
+    report = ghmm.evaluate(corrector, unseen)
+    print(f"{name} adapting: {report.words_fixed:.0%} of the mistyped words in new queries are fixed")

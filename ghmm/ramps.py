@@ -19,8 +19,9 @@ _OPERATIONS = ("&", "+", "-", "*")
 class Ramps:
     """Picks and bends the measures `raw_names`, and those `derived` from them, according to `knots`.
 
-    A measure with knots (a, b, c) gives the columns `name:a..b` and `name:b..c`, each rising from 0 to 1 over its
-    range, which lets a linear model bend. One with no knots is passed on as it is; one that `knots` lacks is dropped.
+    A measure with knots (a, b, c) gives the columns `name:a..b` and `name:b..c`, each rising by 1 over its range,
+    which lets a linear model bend. A measure of 0 gives columns of 0, so that it has no share in an explanation.
+    One with no knots is passed on as it is; one that `knots` lacks is dropped.
 
     A derived measure is `(a, "+", b)`, `(a, "-", b)` or `(a, "*", b)` of earlier measures, or `(a, "&", mask, value)`,
     which is 1 where `a & mask == value`. Each column's name begins with `prefix`.

@@ -19,7 +19,7 @@ SHOWN = {
         "-> quibnax travel adapter",
         "Die Kinder spielen hinter dem Haus an der Brücke.",
     ],
-    "tune.py": ["after tuning: 100%", "before adapting: a biq", "after adapting: a big gym bag"],
+    "tune.py": ["after tuning: 100%", "before adapting: 43%", "after adapting: 70%"],
 }
 
 

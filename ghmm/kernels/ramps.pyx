@@ -3,7 +3,6 @@
 """Derives feature columns from raw measures, for all columns in one pass."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
@@ -26,7 +25,7 @@ cdef struct Block:
 cdef class Program:
     """Each row of `steps` (operation, first, second, value) appends a measure to the `width` raw ones: their sum,
     difference or product, or whether `first` has `value` under the mask `second`. Then column c is
-    `(clip(measures[sources[c]], lows[c], highs[c]) - lows[c]) * scales[c]`; a low of -inf is not subtracted.
+    `(clip(measures[sources[c]], lows[c], highs[c]) - clip(0, lows[c], highs[c])) * scales[c]`.
     """
 
     cdef Py_ssize_t width
@@ -36,7 +35,6 @@ cdef class Program:
 
     def __init__(self, Py_ssize_t width, steps, cnp.ndarray sources, cnp.ndarray lows, cnp.ndarray highs, cnp.ndarray scales):
         cdef Py_ssize_t column, columns = size_of(sources)
-        cdef float low
         self.width = width
         for operation, first, second, value in steps:
             if not (0 <= first < width and (operation == BITS or 0 <= second < width)):
@@ -46,13 +44,10 @@ cdef class Program:
         cdef const int32_t* source = indices(sources, -1, width)
         for column in range(columns):
             self.source.push_back(source[column])
-            low = floats(lows, columns)[column]
-            self.low.push_back(low)
+            self.low.push_back(floats(lows, columns)[column])
             self.high.push_back(floats(highs, columns)[column])
             self.scale.push_back(floats(scales, columns)[column])
-            if low == -INFINITY:
-                low = 0
-            self.zero.push_back(low)
+            self.zero.push_back(min(max(0, self.low.back()), self.high.back()))
 
     def run(self, tuple arrays):
         """The columns, from float32, int32 or uint8 vectors and matrices that hold the raw measures side by side."""

@@ -46,7 +46,7 @@ class RareWords(Budget):
     """Letters in the token. Nearly any fewer are one edit from something listed."""
     limit: int = 2
     """Words for one token."""
-    margin: float = 1.0
+    margin: float = 7.0
     """How far a word may trail the token's most promising one. Wider lets in the misspellings that corpora list."""
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:

@@ -19,12 +19,13 @@ def _shared() -> Model:
 
 def _model(name: str) -> Model:
     fitted = json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
-    shared, budgets = _shared(), fitted.pop("generators", {})
-    generators = tuple(
-        replace(part, settings={**part.settings, **budgets.get(part.name, {})}) for part in shared.generators
-    )
+    shared = _shared()
+    generators = {part.name: part for part in shared.generators}
+    for generator, budget in fitted.pop("generators").items():
+        part = generators.get(generator, Component(generator))
+        generators[generator] = replace(part, settings={**part.settings, **budget})
     features = tuple(Component(*feature) for feature in fitted.pop("features").items())
-    return replace(shared, generators=generators, features=features, **fitted)
+    return replace(shared, generators=tuple(generators.values()), features=features, **fitted)
 
 
 @ghmm.hookimpl

@@ -24,6 +24,7 @@ FIXED_IN_PROSE = {
     "missing apostrophes": [
         ("I dont think theyre coming.", "I don't think they're coming."),
         ("He couldnt go, and she wouldnt either.", "He couldn't go, and she wouldn't either."),
+        ("He mustnt go, and you neednt worry.", "He mustn't go, and you needn't worry."),
         ("“We didnt know,” he said.", "“We didn’t know,” he said."),
     ],
     "stretched letters": [
@@ -56,6 +57,7 @@ FIXED_IN_PROSE = {
         ("thequickbrownfoxjumpsoverthelazydog", "the quick brown fox jumps over the lazy dog"),
         ("The town wasfounded in1960 and grew.", "The town was founded in 1960 and grew."),
     ],
+    "common run-ons": [("I like it alot.", "I like it a lot."), ("They help eachother.", "They help each other.")],
     "fast typing": [
         (
             "We went to the shop snd bought a loaf pf bread for tje children on the way hoem.",
@@ -123,6 +125,11 @@ def test_right_text_is_left_alone(either, kind):
 @pytest.mark.parametrize("case", [str.lower, str.capitalize, str.upper])
 def test_misspellings_that_the_web_counts_are_no_words(either, case):
     assert list(either.correct_many(map(case, COMMON_MISSPELLINGS))) == list(map(case, COMMON_MISSPELLINGS.values()))
+
+
+def test_a_word_that_is_only_listed_is_proposed_for_its_typo(either):
+    assert "omnicef" not in either.model.tables.lexicon
+    assert "omnicef side effects" in [reading.text for reading in either.suggest("omincef side effects", k=2)]
 
 
 def test_the_best_path_holds_a_split_a_merge_and_a_null(en):

@@ -17,7 +17,8 @@ def test_ramps(seed):
     raw = np.random.default_rng(seed).normal(0, 3, (seed * 3, 4)).astype(np.float32)
     knots = {"d": (-2, 0.5, 4), "a": (), "b": (0, 1)}
     ramps = Ramps("abcd", knots)
-    expected = [np.interp(raw[:, 3], span, (0, 1)) for span in pairwise(knots["d"])] + [raw[:, 0], raw[:, 1].clip(0, 1)]
+    expected = [np.interp(raw[:, 3], span, (0, 1)) - np.interp(0, span, (0, 1)) for span in pairwise(knots["d"])]
+    expected += [raw[:, 0], raw[:, 1].clip(0, 1)]
     assert ramps.names == ("d:-2..0.5", "d:0.5..4", "a", "b:0..1")
     np.testing.assert_allclose(ramps(raw[:, 0].copy(), raw[:, 1:].copy()), np.column_stack(expected), atol=1e-6)
 

@@ -29,7 +29,7 @@ def build():
     letters = LetterModel.from_words(["tea", "eat", "ate", "teeth", "the"], 1, slips=True).to_arrays()
     error_models = (*model.error_models, Component("letters", letters), Component("alike", {"alphabet": "acdeét"}))
     error_models += (Component("spelling"),)
-    generators = (*model.generators, Component("letters", letters))
+    generators = (*model.generators, Component("letters", letters), Component("rare"))
     model = replace(model, generators=generators, error_models=error_models, beam=9.0, width=6)
     model = replace(model, temperature=1.25, confidence_slope=0.9, confidence_shift=0.2)
     corrector = ghmm.Corrector(model).with_words(["zorblet", "bok choy", "żur"])

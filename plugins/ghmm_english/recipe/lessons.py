@@ -6,58 +6,65 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ghmm import Corrector
-from ghmm_english.recipe.misspellings import Misspellings, read_rows
+from ghmm_english.recipe.misspellings import Misspellings, Pair, read_rows
 from ghmm_english.recipe.planting import Planter
 from ghmm_english.recipe.words import SURE_MISSPELLING
 
 Rows = list[tuple[str, list[str]]]
 
 _VERBS_OF_CODE = ("add", "as", "can", "for", "from", "get", "has", "is", "new", "on", "set", "to", "use", "with")
+_ROWS_OF_RUN_ON = 15
 _CASES = (str.lower, str.capitalize)
 _BARE_CONTRACTIONS = ("dont", "cant", "wont", "isnt", "im", "ive", "aint", "arent", "wasnt", "didnt", "thats", "whats")
+_RARELY_CONTRACTED = re.compile(r"\b(are|had|has|might|must|need|ought|should|were) not\b")
 _SPACED_CONTRACTION = re.compile(r"(?<=n) (?=t\b)|(?<=\w) (?=(?:ll|ve|re)\b)|(?<=\bi) (?=m\b)")
 
 IMPORTANCE = {
     "en": {
-        "learners": 6.0,
-        "ambiguous": 0.6,
-        "children": 0.7,
-        "wiki": 0.5,
+        "learners": 25.0,
+        "ambiguous": 1.5,
+        "children": 1.5,
+        "wiki": 0.1,
         "learners, right": 1.0,
         "books": 1.0,
-        "foreign": 0.5,
-        "identifiers": 1.5,
-        "wiki spaces": 2.0,
-        "queries": 1.0,
-        "silver": 0.3,
-        "misspellings": 0.3,
-        "informal misspellings": 1.0,
-        "common misspellings": 1.0,
-        "confusions": 1.0,
-        "apostrophes": 1.0,
-        "query apostrophes": 1.0,
+        "foreign": 1.0,
+        "identifiers": 3.0,
+        "wiki spaces": 8.0,
+        "queries": 4.0,
+        "silver": 1.0,
+        "misspellings": 0.8,
+        "informal misspellings": 8.0,
+        "common misspellings": 2.0,
+        "confusions": 2.0,
+        "apostrophes": 2.0,
+        "contractions": 2.0,
+        "query apostrophes": 2.0,
         "slips": 0.4,
-        "fast typing": 0.4,
-        "oddities": 0.4,
+        "fast typing": 0.8,
+        "oddities": 0.8,
         "spaces": 0.2,
-        "slips at spaces": 0.4,
+        "slips at spaces": 0.8,
         "run together": 0.3,
-        "words": 0.1,
-        "query slips": 0.15,
+        "words": 0.2,
+        "query slips": 0.3,
+        "run-ons": 3.0,
+        "one query slip": 0.1,
     },
     "en-query": {
         "queries": 1.0,
         "silver": 0.2,
         "query slips": 0.02,
         "query oddities": 0.03,
-        "common misspellings": 0.1,
+        "common misspellings": 0.15,
         "query apostrophes": 0.05,
         "slips at spaces": 0.02,
         "learners": 0.05,
         "wiki spaces": 0.01,
-        "identifiers": 0.03,
+        "identifiers": 0.04,
         "confusions": 0.01,
         "fast typing": 0.01,
+        "one query slip": 0.02,
+        "run-ons": 0.1,
     },
 }
 """The model `en-query` starts from the weights of `en`, and a little prose keeps what queries cannot teach."""
@@ -109,8 +116,13 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
             *((case(typed), [case(fix)]) for typed, fix in chance.sample(misspellings.common, 400) for case in _CASES),
         ],
         "slips at spaces": [*planted(planter.slip_at_space, prose, 600), *planted(planter.slip_at_space, queries, 400)],
+        "run-ons": [
+            *_evenly(planted(planter.run_ons, [*informal, *books, *queries], 20_000), misspellings.run_ons),
+            *((typed, [fix]) for typed, fix in misspellings.run_ons),
+        ],
         "confusions": planted(planter.confusions, prose, 1200),
         "apostrophes": planted(planter.apostrophes, [*informal, *books], 600),
+        "contractions": planted(planter.apostrophes, _contracted([*informal, *books]), 400),
         "query apostrophes": planted(planter.apostrophes, _openings([*informal, *books]), 300),
         "slips": planted(planter.slips, prose, 2000),
         "fast typing": planted(planter.fast_typing, prose, 1200),
@@ -119,6 +131,7 @@ def read_lessons(data: Path, corrector: Corrector, misspellings: Misspellings) -
         "run together": planted(planter.run_together, prose, 500),
         "words": [(typed, [intended]) for typed, intended in lone_words],
         "query slips": planted(lambda text: planter.slips(planter.misspellings(text)), queries, 4000),
+        "one query slip": planted(planter.one_slip, queries, 4000),
         "query oddities": planted(planter.oddities, queries, 1000),
     }
 
@@ -138,6 +151,16 @@ def _relabelled(rows: Rows, corrector: Corrector) -> Rows:
 
 def _as_right(texts: list[str]) -> Rows:
     return [(text, [text]) for text in texts]
+
+
+def _evenly(rows: Rows, run_ons: list[Pair]) -> Rows:
+    """As many rows of each run-on, or "ofthe" would be nearly all."""
+    return [row for typed, _ in run_ons for row in [row for row in rows if typed in row[0]][:_ROWS_OF_RUN_ON]]
+
+
+def _contracted(texts: list[str]) -> list[str]:
+    """Those with a "must not" or its like, shortened to the rarer contractions that the sources hardly hold."""
+    return sorted({_RARELY_CONTRACTED.sub(r"\1n't", text) for text in texts} - set(texts))
 
 
 def _openings(texts: list[str]) -> list[str]:

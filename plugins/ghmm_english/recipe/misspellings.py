@@ -28,6 +28,8 @@ class Misspellings:
     """By list: misspellings of other words, to be planted in the text that the weights are fitted on."""
     common: list[Pair]
     """codespell's misspellings that have one fix and that the web counts. The tables mark them all."""
+    run_ons: list[Pair]
+    """Those that the web counts and that only lack a space, such as "alot"."""
 
     @classmethod
     def read(cls, data: Path) -> "Misspellings":
@@ -55,6 +57,11 @@ class Misspellings:
             },
             {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
             [pair for pair in usable["codespell"] if fixes[pair[0]] == 1 and web.get(pair[0], 0) > _COMMON],
+            [
+                (typed, fix)
+                for typed, fix in lists["codespell"]
+                if fix.replace(" ", "") == typed and web.get(typed, 0) > _COMMON
+            ],
         )
 
 

@@ -29,6 +29,7 @@ class Planter:
             pair for pairs in misspellings.for_weights.values() for pair in pairs if _is_close(*pair)
         )
         self._common = _by_word(misspellings.common)
+        self._run_ons = re.compile(rf"\b(?:{'|'.join(phrase for _, phrase in misspellings.run_ons)})\b")
         self._confused = _by_word(english.CONFUSIONS)
 
     def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
@@ -38,6 +39,8 @@ class Planter:
             typed = misspell(match[0].lower())
             if typed == match[0].lower():
                 return match[0]
+            if match[0][1:].isupper():
+                return typed.upper()
             return typed.capitalize() if match[0][0].isupper() else typed
 
         return _WORD.sub(plant, text)
@@ -52,6 +55,10 @@ class Planter:
         """Misspellings so common that the web counts them."""
         return self._plant(text, lambda word: self._random.choice(self._common.get(word, [word])), 0.3)
 
+    def run_ons(self, text: str) -> str:
+        """Phrases that are often written as one word."""
+        return self._run_ons.sub(lambda phrase: phrase[0].replace(" ", ""), text, 1)
+
     def confusions(self, text: str) -> str:
         return self._plant(text, lambda word: self._random.choice(self._confused.get(word, [word])), 0.15)
 
@@ -60,6 +67,14 @@ class Planter:
 
     def slips(self, text: str) -> str:
         return self._noise.corrupt(text, 0.08)
+
+    def one_slip(self, text: str) -> str:
+        """A slip with no other typo beside it to give it away."""
+        words = [word for word in _WORD.finditer(text) if len(word[0]) >= 5]
+        if not words:
+            return text
+        word, noise = self._random.choice(words), self._random.choice([self._noise, self._keyboard])
+        return text[: word.start()] + noise.slip(word[0]) + text[word.end() :]
 
     def fast_typing(self, text: str) -> str:
         return self._keyboard.corrupt(text, 0.2)

@@ -32,10 +32,12 @@ FEATURES = (
 )
 
 
+# Generators and settings beyond those saved with the tables.
 # Queries hold names that no n-gram favours, so they need rivals that prose can do without.
 BUDGETS: dict[str, dict[str, dict[str, float]]] = {
-    "en": {},
+    "en": {"rare": {}},
     "en-query": {
+        "rare": {},
         "in-word": {"least_gain": 0.5},
         "homophones": {"least_gain": -6},
         "plurals": {"least_gain": -5},
@@ -55,9 +57,9 @@ _STAGES: dict[str, list[tuple[str, dict[str, Any]]]] = {
 
 
 def with_budgets(corrector: Corrector, name: str) -> Corrector:
-    for generator in corrector.model.generators:
-        if budget := BUDGETS[name].get(generator.name):
-            corrector = corrector.with_generator(generator.name, **{**generator.settings, **budget})
+    settings = {generator.name: generator.settings for generator in corrector.model.generators}
+    for generator, budget in BUDGETS[name].items():
+        corrector = corrector.with_generator(generator, **{**settings.get(generator, {}), **budget})
     return corrector
 
 
