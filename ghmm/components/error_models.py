@@ -87,7 +87,7 @@ def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended
         if values.shape != (len(typed),):
             raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
         rows[row] = values
-    if not (rows < np.inf).all():
+    if np.count_nonzero(rows < np.inf) < rows.size:  # quicker than `all` for one query
         row, pair = np.argwhere(~(rows < np.inf))[0]
         value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
         raise PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")

@@ -16,6 +16,8 @@ from ghmm.text.tokens import Tokens
 EDIT_COST = 4.0
 """What an edit is taken to cost, in natural logs, before the error models price it."""
 
+_RARE = -16.0
+
 
 @dataclass(slots=True)
 class Candidates:
@@ -73,7 +75,7 @@ class Batch:
     def __len__(self) -> int:
         return len(self.words)
 
-    def select(self, fewest: int = 1, most: int = 1, doubtful: bool | None = None, rare: float = -16.0) -> Runs:
+    def select(self, fewest: int = 1, most: int = 1, doubtful: bool | None = None, rare: float = _RARE) -> Runs:
         """The runs of `fewest` to `most` tokens that one state may read.
 
         `doubtful` picks those that do, or do not, hold a token that is unknown or has a log probability below `rare`.
@@ -81,6 +83,10 @@ class Batch:
         key = (fewest, most, doubtful, rare)
         runs = self._selections.get(key)
         if runs is None:
+            # Most queries have no doubtful token, and then no run of any length holds one.
+            singles = self._selections.get((1, 1, True, _RARE))
+            if doubtful and rare <= _RARE and singles is not None and not len(singles.starts):
+                return singles
             gains, wanted = list(self.gains.values()), -1 if doubtful is None else doubtful
             found = select(self.vocabulary, self.words, self.marks, gains, fewest, most, wanted, rare)
             runs = self._selections[key] = Runs(*found)

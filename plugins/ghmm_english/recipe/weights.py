@@ -45,6 +45,11 @@ BUDGETS: dict[str, dict[str, dict[str, float]]] = {
         "merge": {"least_gain": -6},
     },
 }
+# Fitting sees more rivals than correcting needs: these shorter searches lose nothing on the training files.
+_SHORTER_SEARCHES: dict[str, dict[str, dict[str, float]]] = {
+    "en": {"in-word": {"reach": 4}, "split": {"reach": 6.5}, "transfer": {"reach": 5}},
+    "en-query": {"in-word": {"reach": 3, "margin": 7}, "transfer": {"reach": 5}},
+}
 # The perceptron finds the weights; the CRF, held near them, turns their scores into odds that can be trusted.
 _STAGES: dict[str, list[tuple[str, dict[str, Any]]]] = {
     "en": [
@@ -83,8 +88,9 @@ def fit(start: Corrector, name: str, lessons: dict[str, Rows]) -> Corrector:
 
 def write_weights(corrector: Corrector, name: str, folder: Path) -> None:
     model = corrector.model
+    wide, short = BUDGETS[name], _SHORTER_SEARCHES[name]
     fitted = {
-        "generators": BUDGETS[name],
+        "generators": {generator: wide.get(generator, {}) | short.get(generator, {}) for generator in wide | short},
         "features": {feature.name: feature.settings for feature in model.features},
         "temperature": round(model.temperature, 3),
         "confidence_slope": round(model.confidence_slope, 3),
