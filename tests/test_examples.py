@@ -2,11 +2,11 @@
 
 import runpy
 import sys
-from pathlib import Path
 
 import pytest
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+from plugin_helpers import EXAMPLES
+
 SHOWN = {
     "keyboard_layouts.py": ["AZERTY: a bag", "Dvorak: a big"],
     "plugin_features.py": ["before: the quick fox\nafter:  the quivk fox", "after:  a red bite"],

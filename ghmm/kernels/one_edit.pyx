@@ -5,14 +5,12 @@
 cimport numpy as cnp
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.algorithm cimport sort
-from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, size_of
 from ghmm.kernels.rows cimport Rows, Strings
+from ghmm.kernels.trie cimport Hit
 from ghmm.kernels.words cimport BARRED, KNOWN, WordIndex
-
-ctypedef pair[float, int32_t] Hit  # minus the log probability, and the word
 
 
 cdef inline void look_up(WordIndex index, const vector[int32_t]& letters, size_t place, uint64_t before,
