@@ -10,10 +10,11 @@ from functools import partial
 from itertools import chain
 from typing import Any, Self, TypeVar
 
-from ghmm.corrector import Corrector, several
+from ghmm.corrector import Corrector
 from ghmm.decoding import batches
 from ghmm.errors import GhmmError
 from ghmm.results import Suggestion
+from ghmm.support.checks import checked_iterable
 
 try:
     import distributed
@@ -76,7 +77,7 @@ class Cluster:
                 self._sent[corrector] = name  # first, so that `close` also clears a model that a worker refused
                 self._client.register_plugin(_Holder(corrector), name)
         work = partial(_on_worker, self._sent[corrector], method, options)
-        return chain.from_iterable(self._map(work, _tasks(several(texts, "texts"))))
+        return chain.from_iterable(self._map(work, _tasks(checked_iterable(texts, "texts"))))
 
     def _map(self, work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
         """`map` on the workers, with bounded read-ahead. The scheduler repeats the tasks of a worker that is lost."""

@@ -5,21 +5,21 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from numbers import Integral, Real
+from numbers import Real
 from types import MappingProxyType, ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ghmm.arrays import require
 from ghmm.components.registry import Registry
-from ghmm.decoding import PIECE_LENGTH, batches, checked_text, correct_batch, suggest_batch
+from ghmm.decoding import PIECE_LENGTH, batches, correct_batch, suggest_batch
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.io.model_file import read_model, write_model
 from ghmm.lattice.view import Lattice
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model
-from ghmm.pairs import Pairs, as_pairs
 from ghmm.results import Suggestion
+from ghmm.support.checks import checked_count, checked_iterable, checked_probability, checked_text, require
+from ghmm.support.pairs import Pairs, as_pairs
 from ghmm.workers import map_batches
 
 if TYPE_CHECKING:
@@ -51,21 +51,27 @@ class Corrector:
 
     def correct(self, text: str, min_confidence: float = 0.0) -> str:
         """`text` with its typos fixed and all else as it was. Only edits at least `min_confidence` sure are applied."""
-        return correct_batch(self._engine, _probability(min_confidence), [checked_text(text)])[0]
+        return correct_batch(self._engine, checked_probability(min_confidence, "min_confidence"), [checked_text(text)])[
+            0
+        ]
 
     def correct_many(self, texts: Iterable[str], workers: int = 1, min_confidence: float = 0.0) -> Iterator[str]:
         """`correct` for each text, lazily and in order; several times as fast as a call for each."""
-        work = partial(correct_batch, self._engine, _probability(min_confidence))
-        return map_batches(work, batches(several(texts, "texts")), _count(workers, "workers", _MAX_WORKERS))
+        work = partial(correct_batch, self._engine, checked_probability(min_confidence, "min_confidence"))
+        return map_batches(
+            work, batches(checked_iterable(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
+        )
 
     def suggest(self, text: str, k: int = 5) -> list[Suggestion]:
         """Up to `k` distinct readings of `text`, best first. The first is what `correct` gives."""
-        return suggest_batch(self._engine, _count(k, "k", MAX_K), [checked_text(text)])[0]
+        return suggest_batch(self._engine, checked_count(k, "k", maximum=MAX_K), [checked_text(text)])[0]
 
     def suggest_many(self, texts: Iterable[str], k: int = 5, workers: int = 1) -> Iterator[list[Suggestion]]:
         """`suggest` for each text, lazily and in order."""
-        work = partial(suggest_batch, self._engine, _count(k, "k", MAX_K))
-        return map_batches(work, batches(several(texts, "texts")), _count(workers, "workers", _MAX_WORKERS))
+        work = partial(suggest_batch, self._engine, checked_count(k, "k", maximum=MAX_K))
+        return map_batches(
+            work, batches(checked_iterable(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
+        )
 
     def lattice(self, text: str) -> Lattice:
         """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
@@ -102,13 +108,15 @@ class Corrector:
         """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
         from ghmm.learning.adapting import adapt
 
-        return Corrector(adapt(self._engine, several(texts, "texts"), learner, settings), self._engine.registry.plugins)
+        return Corrector(
+            adapt(self._engine, checked_iterable(texts, "texts"), learner, settings), self._engine.registry.plugins
+        )
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
         """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts."""
         from ghmm.training.words import add_words
 
-        return Corrector(add_words(self._engine, several(words, "words")), self._engine.registry.plugins)
+        return Corrector(add_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
 
     def with_corpus(self, texts: Iterable[str], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
@@ -118,7 +126,7 @@ class Corrector:
         from ghmm.training.corpus import add_corpus
         from ghmm.training.reading import count_corpus
 
-        counts = count_corpus(several(texts, "texts"), scheduler)
+        counts = count_corpus(checked_iterable(texts, "texts"), scheduler)
         return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
@@ -166,7 +174,7 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
     `plugins` are objects or modules with hooks, used beside the installed ones.
     """
     require(isinstance(model, str | os.PathLike), f"a model must be a name or a path, not {type(model).__name__}")
-    registry = Registry(several(plugins, "plugins"))
+    registry = Registry(checked_iterable(plugins, "plugins"))
     if isinstance(model, str) and model in registry.names("model"):
         entry = registry.find("model", model)
         found = entry.create({})
@@ -180,13 +188,6 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
     return Corrector(read_model(model), registry.plugins)
 
 
-def several(items: Iterable[Any], name: str) -> Iterable[Any]:
-    """`items`, unless it is a lone string, which would be read letter by letter, or no iterable at all."""
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
-        raise GhmmError(f"{name} must be a list or another iterable, not a single {type(items).__name__}")
-    return items
-
-
 def _unpickle(model: Model, plugins: list[object]) -> Corrector:
     return Corrector(model, [importlib.import_module(p) if isinstance(p, str) else p for p in plugins])
 
@@ -194,15 +195,3 @@ def _unpickle(model: Model, plugins: list[object]) -> Corrector:
 def _put(components: tuple[Component, ...], new: Component) -> tuple[Component, ...]:
     by_name = {component.name: component for component in components} | {new.name: new}
     return tuple(by_name.values())
-
-
-def _count(value: int, name: str, most: int) -> int:
-    if not isinstance(value, Integral) or not 1 <= value <= most:
-        raise GhmmError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
-    return int(value)
-
-
-def _probability(value: float) -> float:
-    if not isinstance(value, float | Real) or not 0 <= value <= 1:
-        raise GhmmError(f"min_confidence must be a number from 0 to 1, not {value!r}")
-    return float(value)

@@ -10,8 +10,9 @@ from typing import TypeVar
 
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
-from ghmm.limits import MAX_SUGGESTED, MAX_TEXT_LENGTH
+from ghmm.limits import MAX_SUGGESTED
 from ghmm.results import Suggestion
+from ghmm.support.checks import checked_text
 
 PIECE_LENGTH = 10_000
 """A longer text is decoded in pieces, cut at a line or sentence end where there is one."""
@@ -25,15 +26,6 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>\n\r]{0,2500}+>|`[^`\n\r]{1,500}+`")
 _LONGEST_MARKUP = 2504
 
 _Result = TypeVar("_Result")
-
-
-def checked_text(text: object, limit: int = MAX_TEXT_LENGTH) -> str:
-    """`text`, if it is a string within the limit."""
-    if not isinstance(text, str):
-        raise GhmmError(f"a text must be a str, not {type(text).__name__}")
-    if len(text) > limit:
-        raise GhmmError(f"a text of {len(text):,} characters is over the limit of {limit:,}; cut it into parts")
-    return text
 
 
 def batches(texts: Iterable[str]) -> Iterator[list[str]]:

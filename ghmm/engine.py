@@ -6,7 +6,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ghmm.arrays import Doubles, Floats, Ints
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
@@ -17,6 +16,7 @@ from ghmm.lattice.scored import ScoredLattices
 from ghmm.lattice.states import States
 from ghmm.lattice.weights import Layout
 from ghmm.model import Model
+from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.text.tokens import Tokenizer
 
 _STATES_AT_ONCE = 20_000  # bounds the memory of the feature columns

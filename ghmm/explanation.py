@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Ints
 from ghmm.engine import Engine
-from ghmm.printable import printable, shortened
 from ghmm.results import Suggestion
+from ghmm.support.arrays import Ints
+from ghmm.support.printable import printable, shortened
 
 __all__ = ["Explanation", "Reading"]
 

@@ -7,12 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ghmm.arrays import require
 from ghmm.corrector import Corrector
-from ghmm.decoding import checked_text
 from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Strings
 from ghmm.results import StateType
+from ghmm.support.checks import checked_text, require
 from ghmm.text.marks import Mark
 from ghmm.text.restore import restore
 

@@ -7,12 +7,12 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ghmm.arrays import require
 from ghmm.errors import GhmmError
 from ghmm.io.atomic import atomic_write
 from ghmm.lattice.view import Lattice
-from ghmm.printable import printable
 from ghmm.results import StateType
+from ghmm.support.checks import require
+from ghmm.support.printable import printable
 from ghmm.trellis import Box, Link, Trellis, lay_out
 
 try:

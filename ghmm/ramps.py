@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Floats, require
 from ghmm.kernels.ramps import Program
+from ghmm.support.arrays import Floats
+from ghmm.support.checks import require
 
 Formula = tuple[str, str, str] | tuple[str, str, int, int]
 

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ghmm.arrays import Floats, require_scores
 from ghmm.kernels.edits import RuleScorer
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
 from ghmm.lm.spelling import SEPARATOR
+from ghmm.support.arrays import Floats, require_scores
 
 
 class Rule(NamedTuple):

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ghmm.arrays import require
-from ghmm.corrector import Corrector, load, several
-from ghmm.pairs import as_pairs
+from ghmm.corrector import Corrector, load
+from ghmm.support.checks import checked_iterable, require
+from ghmm.support.pairs import as_pairs
 
 __all__ = ["SpellingCorrector"]
 
@@ -96,7 +96,7 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
 def _column(values: Any, name: str) -> list[Any]:
     """The rows of `values`. A data frame would otherwise give the names of its columns."""
-    return list(np.asarray(values, object) if getattr(values, "ndim", 1) == 2 else several(values, name))
+    return list(np.asarray(values, object) if getattr(values, "ndim", 1) == 2 else checked_iterable(values, name))
 
 
 def _texts(X: Any) -> list[str]:

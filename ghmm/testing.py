@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles, require
 from ghmm.components.error_models import UNEXPLAINED
 from ghmm.components.registry import Entry, Registry, clash, entries_of
 from ghmm.components.settings import copied, savable
-from ghmm.corrector import Corrector, load, several
+from ghmm.corrector import Corrector, load
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
 from ghmm.learning.adapting import TextSample
@@ -24,7 +23,9 @@ from ghmm.learning.examples import TrainingSet
 from ghmm.learning.learners import Learner
 from ghmm.learning.tuning import training_set
 from ghmm.model import Component, Model
-from ghmm.pairs import Pairs, as_pairs
+from ghmm.support.arrays import Doubles
+from ghmm.support.checks import checked_iterable, require
+from ghmm.support.pairs import Pairs, as_pairs
 
 __all__ = ["check_error_model", "check_feature", "check_generator", "check_learner", "check_plugin"]
 
@@ -80,7 +81,7 @@ def check_learner(
 
 def check_plugin(plugin: object, *, texts: Iterable[str] = (), corrector: Corrector | None = None) -> None:
     """Its hooks are sound, its names are free, and all that it registers passes its check with default settings."""
-    registry, samples = Registry([plugin]), list(several(texts, "texts"))
+    registry, samples = Registry([plugin]), list(checked_iterable(texts, "texts"))
     for entry in entries_of(plugin):
         if len(claims := registry.claims(entry.kind, entry.name)) > 1:
             raise clash(claims)
@@ -106,7 +107,7 @@ def _registry_with(entry: Entry, base: Engine) -> Registry:
 
 def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], corrector: Corrector | None) -> None:
     base = (corrector or load())._engine
-    samples = [*several(texts, "texts"), *(typed for typed, _ in _PAIRS), *_AWKWARD]
+    samples = [*checked_iterable(texts, "texts"), *(typed for typed, _ in _PAIRS), *_AWKWARD]
     given = entry.call(savable, settings or {})
     instance = entry.create(copied(given))
     shared = hasattr(instance, "bind") and instance is entry.create(copied(given))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ghmm.lattice.view import Lattice, LatticeState
-from ghmm.printable import printable, shortened
 from ghmm.results import StateType
+from ghmm.support.printable import printable, shortened
 
 _ROWS = 4
 _COLUMNS = 120

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ghmm.arrays import require
+from ghmm.support.checks import require
 
 if TYPE_CHECKING:
-    from ghmm.learning.tuning import Progress
+    from ghmm.support.progress import Progress
 
 
 def check_output(output: Path, inputs: Sequence[str]) -> None:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import click
 
-from ghmm.arrays import require
 from ghmm.cli import options
 from ghmm.io import read_corpus
 from ghmm.io.rewrite import encode_line, open_output
 from ghmm.noise import DEFAULT_MIX, Noise
 from ghmm.results import StateType
+from ghmm.support.checks import require
 
 _BREAKS_ROW = re.compile("[\t\v\f\x1c-\x1e\x85\u2028\u2029]")
 

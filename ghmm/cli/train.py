@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from ghmm.arrays import require
 from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.io import read_corpus, read_counts, read_pairs, read_words
+from ghmm.support.checks import require
 
 _FROM_SCRATCH = ("counts", "arpa", "layout", "write_arpa", "max_words", "max_ngrams")
 _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")

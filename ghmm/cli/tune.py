@@ -11,7 +11,7 @@ from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.corrector import Corrector
 from ghmm.evaluation import evaluate, evaluate_outputs
 from ghmm.io import read_corpus, read_pairs
-from ghmm.pairs import as_pairs
+from ghmm.support.pairs import as_pairs
 
 if TYPE_CHECKING:
     from ghmm.learning.tuning import Pair

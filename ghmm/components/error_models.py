@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Floats
 from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.weighing import mix
 from ghmm.lattice.states import States
+from ghmm.support.arrays import Floats
 
 UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 # Tuning hands about half the weight of `error` to edit distance and its like, which know nothing of a model added

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles, Floats, Ints
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Rows
@@ -17,6 +16,7 @@ from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
 from ghmm.lm.backoff import BOUNDARY
 from ghmm.ramps import Formula, Ramps
+from ghmm.support.arrays import Doubles, Floats, Ints
 
 _MAX_WEIGHT = 1e6
 

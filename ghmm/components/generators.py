@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import require
 from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.batch import Batch, Candidates
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.support.checks import require
 from ghmm.text.chunks import fold
 
 _CACHED_TOKENS = 50_000

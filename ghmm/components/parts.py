@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ghmm.arrays import require
 from ghmm.components.error_models import ErrorMixture
 from ghmm.components.features import Feature, Provenance, as_features, starting_weights
 from ghmm.components.generators import Propose, as_generator
@@ -14,6 +13,7 @@ from ghmm.components.settings import copied, savable
 from ghmm.errors import GhmmError
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
+from ghmm.support.checks import require
 
 _MAX_GENERATORS = 24  # one bit each in `States.sources`, which must be exact as a float32
 

@@ -11,9 +11,9 @@ from typing import Any
 import pluggy
 
 from ghmm import hookspecs
-from ghmm.arrays import require
 from ghmm.components.settings import check_settings
 from ghmm.errors import GhmmError, unknown_name
+from ghmm.support.checks import require
 
 HOOKS = {
     "generator": "ghmm_candidate_generators",

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import require
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.io.container import write_tree
+from ghmm.support.checks import require
 
 _SCALARS: dict[str, tuple[type | tuple[type, ...], str]] = {
     "bool": ((bool, np.bool_), "true or false"),

@@ -8,8 +8,8 @@ from ghmm.errors import GhmmError
 from ghmm.evaluation.alignment import OTHER, closest, judge_edits, missing, word_edits
 from ghmm.evaluation.report import EditScore, Report, harmonic_mean, share
 from ghmm.limits import MAX_K
-from ghmm.pairs import Pairs, as_pairs
 from ghmm.results import StateType, Suggestion
+from ghmm.support.pairs import Pairs, as_pairs
 
 _BINS = 10
 _EDIT_TYPES = [*(kind.value for kind in StateType if kind is not StateType.NULL), OTHER]

@@ -14,8 +14,9 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Tree, require
 from ghmm.errors import GhmmError
+from ghmm.support.arrays import Tree
+from ghmm.support.checks import require
 
 VERSION = 1
 MAX_FILE_BYTES = 4 * 2**30

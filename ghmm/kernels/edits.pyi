@@ -1,8 +1,8 @@
 from collections.abc import Iterable
 
-from ghmm.arrays import Floats
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
+from ghmm.support.arrays import Floats
 
 class RuleScorer:
     def __init__(

@@ -1,5 +1,5 @@
-from ghmm.arrays import Floats, Ints, Uints
 from ghmm.kernels.rows import Rows
+from ghmm.support.arrays import Floats, Ints, Uints
 
 class NgramIndex:
     def __init__(

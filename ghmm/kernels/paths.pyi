@@ -1,5 +1,5 @@
-from ghmm.arrays import Doubles, Ints
 from ghmm.kernels.rows import Rows
+from ghmm.support.arrays import Doubles, Ints
 
 def connect(
     text_offsets: Ints, starts: Ints, spans: Ints, kinds: Ints, phrases: Rows

@@ -3,7 +3,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ghmm.arrays import Floats, Ints
+from ghmm.support.arrays import Floats, Ints
 
 class Program:
     def __init__(

@@ -3,7 +3,7 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from ghmm.arrays import Ints
+from ghmm.support.arrays import Ints
 
 class Rows:
     @property

@@ -1,6 +1,6 @@
-from ghmm.arrays import Floats, Ints, Octets
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.words import Vocabulary
+from ghmm.support.arrays import Floats, Ints, Octets
 
 def select(
     vocabulary: Vocabulary,

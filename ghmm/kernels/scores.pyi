@@ -1,5 +1,5 @@
-from ghmm.arrays import Floats, Uints
 from ghmm.kernels.rows import Strings
+from ghmm.support.arrays import Floats, Uints
 
 class ScoreTable:
     @property

@@ -1,7 +1,7 @@
-from ghmm.arrays import Floats, Ints
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.trie import Tries
 from ghmm.kernels.words import Vocabulary, WordIndex
+from ghmm.support.arrays import Floats, Ints
 
 def segment(index: WordIndex, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]: ...
 def halve(vocabulary: Vocabulary, typed: Strings, floors: Floats, anchor: float, limit: int) -> tuple[Ints, Rows]: ...

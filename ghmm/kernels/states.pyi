@@ -1,9 +1,9 @@
 from typing import Any
 
-from ghmm.arrays import Doubles, Floats, Ints
 from ghmm.kernels.ngrams import NgramIndex
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.words import Vocabulary
+from ghmm.support.arrays import Doubles, Floats, Ints
 
 class BadProposal(Exception): ...
 

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
-from ghmm.arrays import Floats, Ints, Uints
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.words import WordIndex
+from ghmm.support.arrays import Floats, Ints, Uints
 
 def build_trie(words: Strings, log_probs: Floats) -> Uints: ...
 

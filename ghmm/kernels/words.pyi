@@ -1,9 +1,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ghmm.arrays import Floats, Ints, Octets, Uints
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.scores import LetterScorer
+from ghmm.support.arrays import Floats, Ints, Octets, Uints
 
 def build_slots(words: Strings) -> Uints: ...
 def find_keys(sorted_keys: Ints, words: Ints, wanted: Ints, most: int) -> tuple[Ints, Rows]: ...

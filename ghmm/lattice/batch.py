@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghmm.arrays import Floats, Ints
 from ghmm.kernels import one_edit, segments
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import select
 from ghmm.kernels.words import Vocabulary
 from ghmm.lm.tables import PHRASES, Tables
+from ghmm.support.arrays import Floats, Ints
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokens
 

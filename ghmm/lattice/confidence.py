@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghmm.arrays import Doubles
+from ghmm.support.arrays import Doubles
 
 
 def confidence(posteriors: Doubles, slope: float, shift: float) -> Doubles:

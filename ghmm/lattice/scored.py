@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from ghmm.arrays import Doubles, Ints, lazy
 from ghmm.lattice.confidence import confidence
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.rendering import Renderer
 from ghmm.lm.lexicon import Status
 from ghmm.results import Edit, Suggestion, apply_edits
+from ghmm.support.arrays import Doubles, Ints
+from ghmm.support.lazy import lazy
 from ghmm.text.marks import Mark
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghmm.arrays import Floats, Ints, lazy
 from ghmm.kernels import edits
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import runs, surroundings
 from ghmm.kernels.states import with_kept
 from ghmm.lattice.batch import Batch
 from ghmm.results import StateType
+from ghmm.support.arrays import Floats, Ints
+from ghmm.support.lazy import lazy
 
 KINDS = ("keep", "non-word", "real-word", "split", "merge", "transfer")
 """State types as the weights see them: an in-word state keeps its token, or changes an unknown or a known word."""

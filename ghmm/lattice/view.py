@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, overload
 
 from ghmm.lattice.scored import ScoredLattices
 from ghmm.lm.backoff import BOUNDARY
-from ghmm.printable import printable
 from ghmm.results import StateType
+from ghmm.support.printable import printable
 
 if TYPE_CHECKING:
     import networkx

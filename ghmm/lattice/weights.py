@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ghmm.arrays import Doubles
 from ghmm.lattice.states import KINDS
+from ghmm.support.arrays import Doubles
 
 
 class Layout:

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles, require
-from ghmm.decoding import batches, checked_text, pieces
+from ghmm.decoding import batches, pieces
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.edges import Edges
-from ghmm.learning.tuning import Progress, quiet
 from ghmm.model import Model
+from ghmm.support.arrays import Doubles
+from ghmm.support.checks import checked_text, require
+from ghmm.support.progress import Progress, quiet
 
 _SAMPLE_CHARACTERS = 2_000_000
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles
 from ghmm.lattice.confidence import confidence
 from ghmm.learning.examples import TrainingSet
+from ghmm.support.arrays import Doubles
 
 _TEMPERATURE_PRIOR = 20.0  # keeps the temperature near 1 when a few pairs are all there is to go by
 _CONFIDENCE_PRIOR = 4.0  # likewise keeps the slope of confidence near 1, and its shift near 0

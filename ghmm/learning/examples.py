@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Doubles, Ints, lazy
 from ghmm.engine import Engine
 from ghmm.kernels.paths import Graph
 from ghmm.kernels.weighing import accumulate, weigh
@@ -16,6 +15,8 @@ from ghmm.lattice.states import KINDS
 from ghmm.lattice.weights import Layout
 from ghmm.learning.alignment import Router, Words, outputs, restrict
 from ghmm.lm.backoff import BOUNDARY_WORD
+from ghmm.support.arrays import Doubles, Ints
+from ghmm.support.lazy import lazy
 from ghmm.text.tokens import Tokenizer
 
 _SLACK = 3.0  # training sees a little beyond the beam, because the weights are about to move

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.arrays import Doubles, require, require_scores
 from ghmm.components.registry import Entry
 from ghmm.errors import GhmmError
 from ghmm.learning.examples import TrainingSet
+from ghmm.support.arrays import Doubles, require_scores
+from ghmm.support.checks import require
 
 _PLAIN_EPOCHS = 3
 

@@ -4,13 +4,12 @@ import math
 import random
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
 from numbers import Integral, Real
 from typing import Any
 
-from ghmm.arrays import Doubles, require
 from ghmm.decoding import PIECE_LENGTH
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError
@@ -18,10 +17,11 @@ from ghmm.learning.calibration import calibrate, calibrated
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.learning.learners import Learner
 from ghmm.model import Model
+from ghmm.support.arrays import Doubles
+from ghmm.support.checks import require
+from ghmm.support.progress import Progress, quiet
 
 Pair = tuple[str, tuple[str, ...]]
-Progress = Callable[[str, int, int | None], None]
-"""Called with the name of a stage, the steps done, and the steps in all if that is known."""
 
 _PAIRS_AT_ONCE = 32
 _FOLDS = 5
@@ -38,10 +38,6 @@ class Tuned:
     """Pairs that no path answers. Their reachable part was still learned from."""
     epochs: int
     """The epochs behind the chosen weights; 0 if none beat the starting weights on the dev pairs."""
-
-
-def quiet(stage: str, done: int, total: int | None) -> None:
-    """The `Progress` that shows nothing."""
 
 
 def training_set(

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ghmm.arrays import Ints, require
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.words import find_keys
+from ghmm.support.arrays import Ints
+from ghmm.support.checks import require
 
 
 class WordsByKey:

@@ -8,9 +8,11 @@ from numbers import Real
 
 import numpy as np
 
-from ghmm.arrays import Floats, Uints, lazy, require, require_array, require_scores
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import LetterScorer, ScoreTable
+from ghmm.support.arrays import Floats, Uints, require_array, require_scores
+from ghmm.support.checks import require
+from ghmm.support.lazy import lazy
 
 EDGE = "\x01"
 """Stands before the first letter of a word and after the last."""

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Floats, Ints, Uints, require, require_array, require_offsets
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.trie import build_trie
 from ghmm.kernels.words import build_slots
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.spelling import require_free_slots
+from ghmm.support.arrays import Floats, Ints, Uints, require_array, require_offsets
+from ghmm.support.checks import require
 
 MAX_WORDS = 2**24 - 2
 """Tables pack a word id into 24 bits."""

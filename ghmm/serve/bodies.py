@@ -9,7 +9,7 @@ from starlette.requests import ClientDisconnect
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
-from ghmm.printable import printable, shortened
+from ghmm.support.printable import printable, shortened
 
 MAX_BODY_SIZE = 2**20  # bytes
 

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ghmm.arrays import require
 from ghmm.components.registry import Registry
-from ghmm.corrector import Corrector, several
+from ghmm.corrector import Corrector
 from ghmm.errors import unknown_name
-from ghmm.learning.tuning import Progress
 from ghmm.lm import arpa
 from ghmm.lm.backoff import BackoffModel
 from ghmm.lm.count_lists import from_count_lists
 from ghmm.lm.counting import MAX_NGRAMS, MAX_WORDS, count_chunk, merge_counts
-from ghmm.pairs import Pairs, as_pairs
+from ghmm.support.checks import checked_iterable, require
+from ghmm.support.pairs import Pairs, as_pairs
+from ghmm.support.progress import Progress, quiet
 from ghmm.training.fitting import Fitter, is_enough
-from ghmm.training.reading import count_corpus, quiet
+from ghmm.training.reading import count_corpus
 from ghmm.training.samples import HeldOut, made_up_texts
 from ghmm.training.tables import capitalised, folded, tables_from_counts, tables_from_model
 
@@ -43,7 +43,7 @@ def train(
     """
     fitter = _fitter(pairs, layout, seed, plugins, progress)
     held_out, budgets = HeldOut(seed), {"max_words": max_words, "max_ngrams": max_ngrams}
-    counts = count_corpus(several(texts, "texts"), scheduler, progress, held_out.rest, **budgets)
+    counts = count_corpus(checked_iterable(texts, "texts"), scheduler, progress, held_out.rest, **budgets)
     start = None
     if is_enough(held_out.texts) and len(counts.words) > 1:
         keep = fitter.remembered(counts.word_counts.astype(np.float64), capitalised(counts, 1))
@@ -105,7 +105,7 @@ def _fitter(
     pairs: Pairs | None, layout: str | Sequence[str] | None, seed: int, plugins: Iterable[object], progress: Progress
 ) -> Fitter:
     return Fitter(
-        [] if pairs is None else as_pairs(pairs), layout, seed, Registry(several(plugins, "plugins")), progress
+        [] if pairs is None else as_pairs(pairs), layout, seed, Registry(checked_iterable(plugins, "plugins")), progress
     )
 
 

@@ -5,7 +5,6 @@ from itertools import compress
 
 import numpy as np
 
-from ghmm.arrays import Doubles, Ints, require
 from ghmm.engine import Engine
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.counts import Counts, NgramCounts
@@ -13,6 +12,8 @@ from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
+from ghmm.support.arrays import Doubles, Ints
+from ghmm.support.checks import require
 from ghmm.training.merging import merged
 from ghmm.training.typos import find_typos
 

@@ -10,14 +10,16 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Doubles, require
 from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector
-from ghmm.learning.tuning import Pair, Progress, tune
+from ghmm.learning.tuning import Pair, tune
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
 from ghmm.noise import Noise
 from ghmm.results import StateType
+from ghmm.support.arrays import Doubles
+from ghmm.support.checks import require
+from ghmm.support.progress import Progress
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokenizer
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ghmm.arrays import Floats, Ints
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
+from ghmm.support.arrays import Floats, Ints
 
 
 def merged(earlier: NgramModel | None, later: BackoffModel, lexicon: Lexicon) -> NgramModel:

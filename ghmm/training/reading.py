@@ -3,13 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from ghmm.errors import GhmmError
-from ghmm.learning.tuning import Progress
 from ghmm.lm.counting import chunked, count_chunk, merge_counts
 from ghmm.lm.counts import Counts
-
-
-def quiet(stage: str, done: int, total: int | None) -> None:
-    """Reports no progress."""
+from ghmm.support.progress import Progress, quiet
 
 
 def count_corpus(

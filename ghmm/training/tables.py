@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.arrays import Doubles, Floats, Ints, require
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD, BackoffModel, Ngrams
 from ghmm.lm.counts import Counts
@@ -12,6 +11,8 @@ from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngram_keys import pack, unpack
 from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.tables import Tables
+from ghmm.support.arrays import Doubles, Floats, Ints
+from ghmm.support.checks import require
 from ghmm.text.chunks import fold, read_chunk
 from ghmm.text.marks import Mark
 

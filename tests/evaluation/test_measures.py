@@ -5,8 +5,8 @@ import pytest
 from ghmm import GhmmError
 from ghmm.evaluation import evaluate, evaluate_outputs
 from ghmm.evaluation.alignment import judge_edits, word_edits
-from ghmm.pairs import as_pairs
 from ghmm.results import Edit, StateType, Suggestion, apply_edits
+from ghmm.support.pairs import as_pairs
 
 
 def reading(typed, probability=1.0, **changes):

@@ -5,7 +5,7 @@ import pytest
 
 import ghmm
 from ghmm.learning.tuning import tune
-from ghmm.pairs import as_pairs
+from ghmm.support.pairs import as_pairs
 
 LEARNERS = pytest.mark.parametrize("learner", ["perceptron", "crf"])
 

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 import ghmm
 from ghmm.cli import main
 from ghmm.io import read_pairs
-from ghmm.pairs import as_pairs
+from ghmm.support.pairs import as_pairs
 
 LINES = ["The zorblet charger is quick.", '"Quoted", she said,\tand left.', "=The brown fox sleeps."]
 

@@ -1,12 +1,11 @@
 """Array types, and checks for arrays that come from a file."""
 
-from collections.abc import Callable
-from typing import Any, Generic, Self, TypeVar, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ghmm.errors import GhmmError
+from ghmm.support.checks import require
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
@@ -18,13 +17,6 @@ Tree = dict[str, Any]
 """JSON values with numpy arrays among the leaves: the form in which things are saved and pickled."""
 
 _LARGEST_SCORE = 1e6
-_Value = TypeVar("_Value")
-
-
-def require(condition: object, fault: str) -> None:
-    """Raises a GhmmError that says `fault` unless `condition` holds."""
-    if not condition:
-        raise GhmmError(fault)
 
 
 def require_array(array: object, name: str, dtype: DTypeLike, *shape: int | None) -> None:
@@ -48,21 +40,3 @@ def require_offsets(offsets: Ints, name: str, rows: int | None, total: int) -> N
 def require_scores(scores: Any, name: str) -> None:
     """Checks that numbers are small enough for any sum of them to stay finite."""
     require((np.abs(scores) <= _LARGEST_SCORE).all(), f"{name} must be numbers between -1e6 and 1e6")
-
-
-class lazy(Generic[_Value]):
-    """`functools.cached_property` without its lock, which in Python 3.11 makes all threads take turns."""
-
-    def __init__(self, compute: Callable[[Any], _Value]) -> None:
-        self._compute = compute
-        self.__doc__ = compute.__doc__
-
-    @overload
-    def __get__(self, instance: None, owner: type) -> Self: ...
-    @overload
-    def __get__(self, instance: object, owner: type) -> _Value: ...
-    def __get__(self, instance: object, owner: type) -> Self | _Value:
-        if instance is None:
-            return self
-        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
-        return value
