@@ -9,7 +9,7 @@ import numpy as np
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
-from ghmm.kernels import states as kernel
+from ghmm.kernels import candidates as kernel
 from ghmm.lattice.batch import EDIT_COST, Batch
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.scored import ScoredLattices

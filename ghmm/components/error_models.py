@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.components.registry import Entry, PluginError
+from ghmm.kernels.linear import mix
 from ghmm.kernels.rows import Strings
-from ghmm.kernels.weighing import mix
 from ghmm.lattice.states import States
 from ghmm.support.arrays import Floats
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
+from ghmm.kernels.linear import weigh
 from ghmm.kernels.rows import Rows
-from ghmm.kernels.weighing import weigh
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
 from ghmm.lm.backoff import BOUNDARY

@@ -10,7 +10,7 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, size_of
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.trie cimport Hit
-from ghmm.kernels.words cimport BARRED, KNOWN, WordIndex
+from ghmm.kernels.vocabulary cimport BARRED, KNOWN, WordIndex
 
 
 cdef inline void look_up(WordIndex index, const vector[int32_t]& letters, size_t place, uint64_t before,

@@ -1,5 +1,5 @@
 from ghmm.kernels.rows import Rows, Strings
-from ghmm.kernels.words import Vocabulary
+from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.support.arrays import Floats, Ints, Octets
 
 def select(

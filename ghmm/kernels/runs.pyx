@@ -10,7 +10,7 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport floats, indices, int_array, ints, matrix, octets, size_of, zeros
 from ghmm.kernels.marks cimport ANY_CAPITAL, BOUNDARY, CROWDED, EDITABLE, HUMP, INNER_CAPITAL, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.rows cimport Rows, Strings
-from ghmm.kernels.words cimport KNOWN, Vocabulary
+from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
 
 cdef enum:
     RARE = -12  # the log probability that `SURROUNDING_COLUMNS` states

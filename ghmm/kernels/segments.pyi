@@ -1,6 +1,6 @@
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.trie import Tries
-from ghmm.kernels.words import Vocabulary, WordIndex
+from ghmm.kernels.vocabulary import Vocabulary, WordIndex
 from ghmm.support.arrays import Floats, Ints
 
 def segment(index: WordIndex, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]: ...

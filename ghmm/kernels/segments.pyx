@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.trie cimport LONGEST, Hit, Tries
-from ghmm.kernels.words cimport BARRED, KNOWN, Vocabulary, WordIndex
+from ghmm.kernels.vocabulary cimport BARRED, KNOWN, Vocabulary, WordIndex
 
 cdef enum:
     MOST = 8  # segmentations of one string

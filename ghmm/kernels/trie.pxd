@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ghmm.kernels.words cimport WordIndex
+from ghmm.kernels.vocabulary cimport WordIndex
 
 
 cdef struct Node:

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from ghmm.kernels.rows import Rows, Strings
-from ghmm.kernels.words import WordIndex
+from ghmm.kernels.vocabulary import WordIndex
 from ghmm.support.arrays import Floats, Ints, Uints
 
 def build_trie(words: Strings, log_probs: Floats) -> Uints: ...

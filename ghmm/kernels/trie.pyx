@@ -16,7 +16,7 @@ from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
 from ghmm.kernels.rows cimport Rows, Strings
-from ghmm.kernels.words cimport BARRED, WordIndex
+from ghmm.kernels.vocabulary cimport BARRED, WordIndex
 
 cdef enum:
     LETTER = 0x1FFFFF

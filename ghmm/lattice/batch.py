@@ -7,7 +7,7 @@ import numpy as np
 from ghmm.kernels import one_edit, segments
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import select
-from ghmm.kernels.words import Vocabulary
+from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.support.arrays import Floats, Ints
 from ghmm.text.marks import Mark

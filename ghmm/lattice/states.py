@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghmm.kernels import edits
+from ghmm.kernels.candidates import with_kept
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import runs, surroundings
-from ghmm.kernels.states import with_kept
 from ghmm.lattice.batch import Batch
 from ghmm.results import StateType
 from ghmm.support.arrays import Floats, Ints

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.engine import Engine
+from ghmm.kernels.linear import accumulate, weigh
 from ghmm.kernels.paths import Graph
-from ghmm.kernels.weighing import accumulate, weigh
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS
 from ghmm.lattice.weights import Layout

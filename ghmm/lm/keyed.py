@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ghmm.kernels.rows import Rows
-from ghmm.kernels.words import find_keys
+from ghmm.kernels.vocabulary import find_keys
 from ghmm.support.arrays import Ints
 from ghmm.support.checks import require
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
-from ghmm.kernels.words import Vocabulary, WordIndex
+from ghmm.kernels.vocabulary import Vocabulary, WordIndex
 from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD
 from ghmm.lm.spelling import SpellingModel, require_numbers
 from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie

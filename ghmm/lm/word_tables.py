@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.trie import build_trie
-from ghmm.kernels.words import build_slots
+from ghmm.kernels.vocabulary import build_slots
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.spelling import require_free_slots
 from ghmm.support.arrays import Floats, Ints, Uints, require_array, require_offsets

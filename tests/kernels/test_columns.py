@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from ghmm.kernels import weighing
+from ghmm.kernels import linear
 from ghmm.toolkit import Ramps
 from tiny import ints
 
@@ -46,12 +46,12 @@ def test_weigh_and_its_gradient(seed, by_kind):
     values, weights = rng.normal(size=(20, seed + 1)).astype(np.float32), rng.normal(size=(3, seed + 1))
     kinds = ints(rng.integers(3, size=20) * by_kind)
     amounts, scores, totals = rng.integers(3, size=20) / 2, np.ones(20), np.ones_like(weights)
-    assert weighing.weigh(values, weights, kinds if by_kind else None, scores)
+    assert linear.weigh(values, weights, kinds if by_kind else None, scores)
     np.testing.assert_allclose(scores, 1 + (values * weights[kinds]).sum(axis=1), atol=1e-5)
-    weighing.accumulate(values, amounts, kinds if by_kind else None, totals)
+    linear.accumulate(values, amounts, kinds if by_kind else None, totals)
     np.testing.assert_allclose(totals, [1 + amounts[kinds == k] @ values[kinds == k] for k in range(3)], atol=1e-5)
     values[seed, seed] = [np.nan, np.inf][seed % 2]
-    assert not weighing.weigh(values, weights * 0, None, scores)
+    assert not linear.weigh(values, weights * 0, None, scores)
 
 
 @seeds
@@ -66,4 +66,4 @@ def test_mix(seed):
     leads = [total(log_probs) - total(np.delete(log_probs, model, axis=0)) for model in range(models)]
     expected = np.zeros((12, 2 + 2 * models))
     expected[rows] = np.column_stack([total(log_probs), np.ones(8), *np.exp(log_probs - total(log_probs)), *leads])
-    np.testing.assert_allclose(weighing.mix(log_probs, rows, 12, floor), expected, atol=1e-4)
+    np.testing.assert_allclose(linear.mix(log_probs, rows, 12, floor), expected, atol=1e-4)

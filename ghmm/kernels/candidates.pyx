@@ -14,7 +14,7 @@ from ghmm.kernels.edits cimport edit_distance
 from ghmm.kernels.marks cimport EDITABLE, IN_PHRASE, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.ngrams cimport NgramIndex
 from ghmm.kernels.rows cimport Rows
-from ghmm.kernels.words cimport BARRED, KNOWN, PINNED, Vocabulary
+from ghmm.kernels.vocabulary cimport BARRED, KNOWN, PINNED, Vocabulary
 
 cdef enum:  # ghmm.lattice.states.KINDS
     KEEP, NON_WORD, REAL_WORD, SPLIT, MERGE, TRANSFER

@@ -2,7 +2,7 @@ from typing import Any
 
 from ghmm.kernels.ngrams import NgramIndex
 from ghmm.kernels.rows import Rows
-from ghmm.kernels.words import Vocabulary
+from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.support.arrays import Doubles, Floats, Ints
 
 class BadProposal(Exception): ...
