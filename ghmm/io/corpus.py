@@ -8,7 +8,7 @@ from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from ghmm.errors import GhmmError
-from ghmm.io.chunks import NotTextError
+from ghmm.io.byte_stream import NotTextError
 from ghmm.io.lines import PathLike, read_lines
 
 _SAMPLE_LINES = 3000

@@ -9,10 +9,7 @@ from typing import NamedTuple
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
-from ghmm.io.json_rows import holds_json, is_json
-from ghmm.io.lines import PAUSE, TextFile
-from ghmm.io.pair_columns import is_column_name
-from ghmm.io.tables import (
+from ghmm.io.delimited import (
     SAMPLE_LINES,
     TITLE_ROWS,
     Dialect,
@@ -23,6 +20,9 @@ from ghmm.io.tables import (
     header_delimiter,
     split_rows,
 )
+from ghmm.io.json_rows import holds_json, is_json
+from ghmm.io.lines import PAUSE, TextFile
+from ghmm.io.pair_columns import is_column_name
 from ghmm.limits import MAX_LINE_LENGTH
 
 _FORMULA = re.compile(r'(?:^|[\t,;])[ "]*+[=+@-]')

@@ -6,8 +6,8 @@ from typing import Any
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
+from ghmm.io.delimited import Row, excerpt
 from ghmm.io.lines import TextFile
-from ghmm.io.tables import Row, excerpt
 from ghmm.limits import MAX_PAIR_COLUMNS
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ghmm.errors import GhmmError
 from ghmm.io import encodings
-from ghmm.io.chunks import CHUNK_SIZE, read_chunks
+from ghmm.io.byte_stream import CHUNK_SIZE, read_chunks
 from ghmm.limits import MAX_LINE_LENGTH
 
 PathLike = str | os.PathLike[str]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 
+from ghmm.io.delimited import TITLE_ROWS, Row, column_key, column_number, excerpt, find_column
 from ghmm.io.lines import TextFile
-from ghmm.io.tables import TITLE_ROWS, Row, column_key, column_number, excerpt, find_column
 from ghmm.limits import MAX_PAIR_COLUMNS
 
 # Surest first: in a table with "query" and "source", the query is what was typed.

@@ -12,8 +12,8 @@ import numpy as np
 
 from ghmm.errors import GhmmError
 from ghmm.io import atomic_write
+from ghmm.io.delimited import excerpt
 from ghmm.io.lines import PathLike, TextFile
-from ghmm.io.tables import excerpt
 from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD, BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack
 

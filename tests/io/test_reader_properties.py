@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ghmm import GhmmError
-from ghmm.io import chunks, parse_json, read_corpus, read_counts, read_lines, read_pairs, read_words
+from ghmm.io import byte_stream, parse_json, read_corpus, read_counts, read_lines, read_pairs, read_words
 from ghmm.io.lines import TextFile
 from ghmm.io.rewrite import rewrite
 
@@ -70,7 +70,7 @@ def test_lines_do_not_depend_on_how_the_bytes_arrive(saved, text, size, packed):
     content = ("\ufeff" + text).encode("utf-16-le", "surrogatepass") if text[:1] != "\0" else text[:1].encode()
     decoded = content.decode("utf-16", "surrogatepass") if len(content) > 1 else "\0"
     expected = re.split(r"\r\n?|\n", decoded)
-    with mock.patch.object(chunks, "CHUNK_SIZE", size):
+    with mock.patch.object(byte_stream, "CHUNK_SIZE", size):
         lines = list(read_lines(saved(gzip.compress(content) if packed else content)))
     assert lines == (expected if expected[-1] else expected[:-1])
 

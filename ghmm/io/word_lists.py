@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ghmm.errors import GhmmError
+from ghmm.io.delimited import SAMPLE_LINES, TITLE_ROWS, Dialect, Row, column_key, excerpt, find_dialect, read_rows
 from ghmm.io.lines import PathLike, TextFile
-from ghmm.io.tables import SAMPLE_LINES, TITLE_ROWS, Dialect, Row, column_key, excerpt, find_dialect, read_rows
 from ghmm.limits import MAX_COUNT
 
 _WORD_NAME = re.compile(r"(word|term|token|phrase|ngram|unigram|bigram|name|query|text|entry|w)s?\d?")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ghmm.errors import GhmmError
+from ghmm.io.delimited import TITLE_ROWS, Row, column_number, excerpt, find_dialect, header_delimiter, read_rows
 from ghmm.io.json_rows import is_json, json_rows
 from ghmm.io.lines import PathLike, TextFile
 from ghmm.io.pair_columns import ASK, choose_columns, find_header, is_header, likeness
-from ghmm.io.tables import TITLE_ROWS, Row, column_number, excerpt, find_dialect, header_delimiter, read_rows
 
 
 def read_pairs(
