@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ghmm.hmm.tables import Batch, Floats, logs, normalized
+from ghmm.hmm.probabilities import Batch, Floats, logs, normalized
 from ghmm.kernels.hmm_slips import align
 
 DROP, SWAP = -2, -1

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ghmm.errors import GhmmError
-from ghmm.hmm import files, named, scoring, tables, unaligned
+from ghmm.hmm import files, letter_errors, named, probabilities, unaligned
 from ghmm.hmm.channel import DROP, SWAP, Channel, spell
 from ghmm.hmm.model import HMM
-from ghmm.hmm.tables import Floats, logs, normalized, numbered
+from ghmm.hmm.probabilities import Floats, logs, normalized, numbered
 from ghmm.kernels import hmm_slips
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ class LetterModel:
         size = len(alphabet)
         self.alphabet, self._index = alphabet, numbered(alphabet)
         self._channel = Channel(
-            tables.checked("typing probabilities", typing, (size, size + 2)),
-            tables.checked("insertion probabilities", inserting, (size + 1, size + 1)),
+            probabilities.checked("typing probabilities", typing, (size, size + 2)),
+            probabilities.checked("insertion probabilities", inserting, (size + 1, size + 1)),
         )
         emissions = np.pad(normalized(self._channel.typing[:, :DROP]), ((0, 0), (0, 1)))
         self.hmm: HMM[str, str] = HMM.from_arrays(alphabet, alphabet, transitions, emissions)
@@ -72,7 +72,7 @@ class LetterModel:
             raise GhmmError(f"damping must be above 0 and at most 1, not {damping}")
         weights = np.fromiter(times.values(), np.float64)
         seen = numbered("".join(times))
-        batch = tables.encode(list(times), seen)
+        batch = probabilities.encode(list(times), seen)
         shares = normalized(np.bincount(batch.ids, np.repeat(weights, np.diff(batch.bounds))).astype(np.float64))
         if not shares.any():
             raise GhmmError("there are no words to learn from")
@@ -81,7 +81,9 @@ class LetterModel:
             raise GhmmError(f"order {order} takes {_LARGEST_ALPHABET[order]:,} letters, and there are {len(index):,}")
         kept = np.fromiter(map(frozenset(index).issuperset, times), bool)
         paths = spell([word for word, keep in zip(times, kept, strict=True) if keep], index)
-        transitions = tables.count_transitions(paths, len(index), order, end, smoothing, weights[kept] ** damping)
+        transitions = probabilities.count_transitions(
+            paths, len(index), order, end, smoothing, weights[kept] ** damping
+        )
         guess = Channel.guess(len(index), slips)
         return cls("".join(index), transitions, guess.typing, guess.inserting)
 
@@ -123,14 +125,14 @@ class LetterModel:
         self, pairs: Iterable[tuple[str, str]], iterations: int = 5, *, smoothing: float = 0.01, tolerance: float = 1e-4
     ) -> tuple[Self, list[float]]:
         """Refits the errors to (typed, intended) words by EM over their alignments. Returns what `baum_welch` does."""
-        tables.check_smoothing(smoothing)
+        probabilities.check_smoothing(smoothing)
         times = Counter((typed, meant) for typed, meant in pairs if max(len(typed), len(meant)) <= LONGEST_WORD)
         typed, intended = (spell([pair[side] for pair in times], self._index) for side in (0, 1))
         channel, weights = self._channel, np.fromiter(times.values(), np.float64)
         if not np.isfinite(channel.log_probs(typed, intended)).any():
             raise GhmmError("no pair can be aligned; words of different lengths need a model with slips")
         history: list[float] = []
-        while len(history) < iterations and not tables.converged(history, tolerance):
+        while len(history) < iterations and not probabilities.converged(history, tolerance):
             channel, total = channel.refit(typed, intended, weights, smoothing)
             history.append(total)
         return self._with(self.hmm.transitions, channel), history
@@ -149,7 +151,7 @@ class LetterModel:
         Words with letters outside the alphabet are passed over. With `fit_transitions`, the model may come to take
         common slips for spelling.
         """
-        tables.check_smoothing(smoothing)
+        probabilities.check_smoothing(smoothing)
         words = [word for word in typed if self._reads(word)]
         if not words:
             raise GhmmError("no typed word is written in the model's alphabet")
@@ -161,14 +163,14 @@ class LetterModel:
         times = Counter(words)
         batch, weights = spell(list(times), self._index), np.fromiter(times.values(), np.float64)
         transitions, channel, history = self.hmm.transitions, self._channel, []
-        while len(history) < iterations and not tables.converged(history, tolerance):
+        while len(history) < iterations and not probabilities.converged(history, tolerance):
             counts, totals = unaligned.expect(transitions, channel, batch, weights)
             if np.isneginf(totals).any():
                 raise GhmmError(f"the model cannot give the word {list(times)[totals.argmin()]!r}")
             history.append(float((totals * weights).sum()))
             channel = channel.reestimated(counts.typing, counts.inserting, smoothing)
             if fit_transitions:
-                transitions = tables.reestimated(transitions, counts.transitions, smoothing)
+                transitions = probabilities.reestimated(transitions, counts.transitions, smoothing)
         return self._with(transitions, channel), history
 
     def log_probs(self, typed: Sequence[str], intended: Sequence[str]) -> Floats:
@@ -185,7 +187,7 @@ class LetterModel:
     @cached_property
     def _log_transitions(self) -> tuple[Floats, Floats]:
         transitions = self.hmm.transitions
-        return logs(transitions.reshape(-1, len(transitions))), logs(tables.final(transitions))
+        return logs(transitions.reshape(-1, len(transitions))), logs(probabilities.final(transitions))
 
     def decode(self, word: str, *, posterior: bool = False, beam: float = math.inf) -> str:
         """The likeliest intended word. One with a letter outside the alphabet, capitals apart, comes back as it is.
@@ -224,7 +226,7 @@ class LetterModel:
         if not rows:
             raise GhmmError("there are no words to evaluate on")
         decoded = {typed: self.correct(typed, posterior=posterior) for typed in {typed for typed, _ in rows}}
-        return scoring.score((typed, decoded[typed], intended) for typed, intended in rows)
+        return letter_errors.score((typed, decoded[typed], intended) for typed, intended in rows)
 
     def to_arrays(self) -> dict[str, Any]:
         """The constructor's arguments by name: a string and three arrays."""
@@ -258,7 +260,7 @@ class LetterModel:
             if not isinstance(letter, str) or len(letter) != 1:
                 raise GhmmError(f"not a letter model: {letter!r:.40} is not one letter")
         size = len(index)
-        transitions = tables.zeros((size + 1,) * (hmm.order + 1))
+        transitions = probabilities.zeros((size + 1,) * (hmm.order + 1))
         transitions[np.ix_(*[[*range(len(hmm.states)), size]] * (hmm.order + 1))] = hmm.transitions
         typing, inserting = np.zeros((size, size + 2)), np.zeros((size + 1, size + 1))
         typing[: len(hmm.states), [index[symbol] for symbol in hmm.symbols]] = normalized(hmm.emissions[:, :-1])

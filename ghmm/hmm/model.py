@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ghmm.errors import GhmmError, unknown_name
-from ghmm.hmm import files, named, tables
-from ghmm.hmm.tables import Batch, Floats, encode, logs, normalized, numbered
+from ghmm.hmm import files, named, probabilities
+from ghmm.hmm.probabilities import Batch, Floats, encode, logs, normalized, numbered
 from ghmm.kernels.hmm import Trellis
 
 State = TypeVar("State", bound=Hashable)
@@ -58,9 +58,9 @@ class HMM(Generic[State, Symbol]):
         def row_name(row: list[int]) -> str:
             return ", ".join(repr(self.states[i]) for i in row if i < size) or "the start (pi)"
 
-        order = 2 if tables.numeric("transitions", moves).ndim == 3 else 1
-        self.transitions = tables.checked("transitions", moves, (size + 1,) * (order + 1), row_name)
-        self.emissions = tables.checked("emissions", emits, (size, len(self.symbols) + 1), row_name)
+        order = 2 if probabilities.numeric("transitions", moves).ndim == 3 else 1
+        self.transitions = probabilities.checked("transitions", moves, (size + 1,) * (order + 1), row_name)
+        self.emissions = probabilities.checked("emissions", emits, (size, len(self.symbols) + 1), row_name)
         if not self.transitions[(-1,) * order][:-1].any():
             raise GhmmError("no state can come first: pi is empty")
 
@@ -96,8 +96,8 @@ class HMM(Generic[State, Symbol]):
         if not states:
             raise GhmmError("there is nothing to count: every sequence is empty")
         paths = encode([hidden for _, hidden in rows], states)
-        transitions = tables.count_transitions(paths, len(states), order, end, smoothing)
-        counts = tables.zeros((len(states), len(symbols) + 1))
+        transitions = probabilities.count_transitions(paths, len(states), order, end, smoothing)
+        counts = probabilities.zeros((len(states), len(symbols) + 1))
         np.add.at(counts, (paths.ids, encode([seen for seen, _ in rows], symbols).ids), 1)
         return cls.from_arrays(states, symbols, transitions, normalized(counts + smoothing))
 
@@ -121,10 +121,10 @@ class HMM(Generic[State, Symbol]):
         moves = np.ascontiguousarray([table.transpose(1, 0, 2), table.transpose(1, 2, 0)])
         emit = np.ascontiguousarray(np.pad(self.emissions.T, ((0, 0), (0, 1))))
         # Terms this small are left to the sums in logs: as plain numbers they would go subnormal, which is slow.
-        return np.where(moves > 1e-150, moves, 0), logs(moves), logs(emit), logs(tables.final(self.transitions))
+        return np.where(moves > 1e-150, moves, 0), logs(moves), logs(emit), logs(probabilities.final(self.transitions))
 
     def _batch(self, sequences: Sequence[Sequence[Symbol]]) -> Batch:
-        longest, room = max(map(len, sequences), default=0), tables.MOST_CELLS // self.transitions[..., 0].size
+        longest, room = max(map(len, sequences), default=0), probabilities.MOST_CELLS // self.transitions[..., 0].size
         if longest > room:
             raise GhmmError(f"a sequence of {longest:,} symbols needs over 2 GB; cut it into parts of up to {room:,}")
         return encode(sequences, self._index)
@@ -207,24 +207,26 @@ class HMM(Generic[State, Symbol]):
         held = {fixed} if isinstance(fixed, str) else set(fixed)
         for name in sorted(held - {"pi", "A", "B"}):
             raise unknown_name("table", name, ["pi", "A", "B"])
-        tables.check_smoothing(smoothing)
+        probabilities.check_smoothing(smoothing)
         times = Counter(map(tuple, sequences))
         batch, weights = self._batch(list(times)), np.fromiter(times.values(), np.float64)
         start = (-1,) * self.order
         model = self
         history: list[float] = []
-        while len(history) < iterations and not tables.converged(history, tolerance):
+        while len(history) < iterations and not probabilities.converged(history, tolerance):
             emits, moves = np.zeros(self.emissions.T.shape), np.zeros(self.transitions.shape)
             wanted = None if {"pi", "A"} <= held else moves.reshape(-1, len(moves))
             totals = Trellis(*model._kernel_tables).expect(*batch, weights, batch.ids, emits, wanted)
             if np.isneginf(totals).any():
                 raise GhmmError(f"the model cannot give the sequence {list(times)[totals.argmin()]!r:.80}")
             history.append(float((totals * weights).sum()))
-            transitions = tables.reestimated(model.transitions, moves, smoothing)
+            transitions = probabilities.reestimated(model.transitions, moves, smoothing)
             first = (model.transitions if "pi" in held else transitions)[start]
             transitions = (model.transitions if "A" in held else transitions).copy()
             transitions[start] = first
-            emissions = model.emissions if "B" in held else tables.reestimated(model.emissions, emits.T, smoothing)
+            emissions = (
+                model.emissions if "B" in held else probabilities.reestimated(model.emissions, emits.T, smoothing)
+            )
             model = self.from_arrays(self.states, self.symbols, transitions, emissions)
         return model, history
 

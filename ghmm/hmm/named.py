@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from ghmm.errors import GhmmError
-from ghmm.hmm.tables import Floats, numbered, zeros
+from ghmm.hmm.probabilities import Floats, numbered, zeros
 
 START, END, UNSEEN = "<s>", "</s>", "<unk>"
 

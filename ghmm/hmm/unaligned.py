@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.hmm.channel import DROP, SWAP, Channel
-from ghmm.hmm.tables import Batch, Floats, final, logs
+from ghmm.hmm.probabilities import Batch, Floats, final, logs
 
 MOST_DROPS = 2  # in a row; each further one would cost another pass over the transitions for every letter
 _CELLS_AT_ONCE = 1 << 19

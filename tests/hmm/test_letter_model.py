@@ -13,7 +13,7 @@ import ghmm_letters
 from ghmm import GhmmError
 from ghmm.cli import main
 from ghmm.hmm import HMM, LetterModel
-from ghmm.hmm.scoring import score
+from ghmm.hmm.letter_errors import score
 
 WORDS = ["мост", "город", "ветер", "птица", "яблоко", "южный"]
 SLIPPED = {"мрст": "мост", "гоод": "город", "веттер": "ветер", "питца": "птица", "яблок": "яблоко", "ююжный": "южный"}
