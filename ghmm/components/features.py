@@ -14,9 +14,9 @@ from ghmm.kernels.linear import weigh
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
-from ghmm.lm.backoff import BOUNDARY
 from ghmm.ramps import Formula, Ramps
 from ghmm.support.arrays import Doubles, Floats, Ints
+from ghmm.text.boundary import BOUNDARY
 
 _MAX_WEIGHT = 1e6
 

@@ -8,9 +8,9 @@ from math import inf
 from typing import TYPE_CHECKING, overload
 
 from ghmm.lattice.scored import ScoredLattices
-from ghmm.lm.backoff import BOUNDARY
 from ghmm.results import StateType
 from ghmm.support.printable import printable
+from ghmm.text.boundary import BOUNDARY
 
 if TYPE_CHECKING:
     import networkx

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ghmm.lattice.states import States
-from ghmm.lm.backoff import BOUNDARY_WORD
+from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.chunks import fold
 
 Words = tuple[str, ...]

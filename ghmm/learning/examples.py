@@ -14,9 +14,9 @@ from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS
 from ghmm.lattice.weights import Layout
 from ghmm.learning.alignment import Router, Words, outputs, restrict
-from ghmm.lm.backoff import BOUNDARY_WORD
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.lazy import lazy
+from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.tokens import Tokenizer
 
 _SLACK = 3.0  # training sees a little beyond the beam, because the weights are about to move

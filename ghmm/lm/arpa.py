@@ -14,8 +14,9 @@ from ghmm.errors import GhmmError
 from ghmm.io import atomic_write
 from ghmm.io.delimited import excerpt
 from ghmm.io.lines import PathLike, TextFile
-from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD, BackoffModel, Ngrams
+from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack
+from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 
 _MAX_ORDER = 3
 _LOG_10 = math.log(10)

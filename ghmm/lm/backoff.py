@@ -5,11 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-BOUNDARY = 0
-"""The id of the sentence boundary: `<s>` in a history, `</s>` as the predicted word."""
-
-BOUNDARY_WORD = "</s>"
-
 
 @dataclass(frozen=True)
 class Ngrams:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.errors import GhmmError
-from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD, BackoffModel, Ngrams
+from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack, unpack
+from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 from ghmm.text.chunks import fold
 
 _Floats = NDArray[np.float64]

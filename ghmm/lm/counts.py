@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.lm.backoff import BOUNDARY
 from ghmm.lm.ngram_keys import pack, unpack
+from ghmm.text.boundary import BOUNDARY
 
 
 @dataclass(frozen=True)

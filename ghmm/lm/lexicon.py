@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
 from ghmm.kernels.vocabulary import Vocabulary, WordIndex
-from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD
 from ghmm.lm.spelling import SpellingModel, require_numbers
 from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie
 from ghmm.support.arrays import Floats, Ints, Octets, Tree, Uints, require_array, require_scores
 from ghmm.support.checks import require
 from ghmm.support.lazy import lazy
+from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 
 _MAX_ATTRIBUTES = 64  # each gives feature columns
 

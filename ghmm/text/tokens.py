@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.limits import MAX_TOKEN_LENGTH
-from ghmm.lm.backoff import BOUNDARY_WORD
+from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.chunks import Chunk, read_chunk
 from ghmm.text.marks import Mark
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.limits import MAX_TOKEN_LENGTH
-from ghmm.lm.backoff import BOUNDARY, BOUNDARY_WORD, BackoffModel, Ngrams
+from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.counts import Counts
 from ghmm.lm.kneser_ney import kneser_ney
 from ghmm.lm.lexicon import Lexicon, Status
@@ -13,6 +13,7 @@ from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.tables import Tables
 from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.support.checks import require
+from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 from ghmm.text.chunks import fold, read_chunk
 from ghmm.text.marks import Mark
 

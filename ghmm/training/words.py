@@ -11,11 +11,12 @@ import numpy as np
 
 from ghmm.engine import Engine
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
-from ghmm.lm.backoff import BOUNDARY_WORD, BackoffModel, Ngrams
+from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
 from ghmm.support.checks import require
+from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokenizer
 from ghmm.training.merging import merged
