@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from ghmm.lm.letter_ngrams import require_numbers
 from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
-from ghmm.lm.spelling import require_numbers
 from ghmm.lm.tables import Tables
 from ghmm.support.arrays import Tree
 from ghmm.support.checks import require

@@ -8,7 +8,7 @@ import numpy as np
 from ghmm.kernels.edits import RuleScorer
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
-from ghmm.lm.spelling import SEPARATOR
+from ghmm.lm.letter_ngrams import SEPARATOR
 from ghmm.support.arrays import Floats, require_scores
 
 

@@ -9,9 +9,9 @@ from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.keyed import WordsByKey
+from ghmm.lm.letter_ngrams import EDGE
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngrams import NgramModel
-from ghmm.lm.spelling import EDGE
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.noise import Noise

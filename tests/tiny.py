@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 import ghmm
-from ghmm.lm.counting import count_texts
-from ghmm.lm.kneser_ney import kneser_ney
+from ghmm.lm.estimation.counting import count_texts
+from ghmm.lm.estimation.kneser_ney import kneser_ney
 from ghmm.toolkit import Component, Lexicon, Model, NgramModel, Status, Tables
 from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
 from ghmm_errors.learned import LearnedEdits

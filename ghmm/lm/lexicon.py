@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
 from ghmm.kernels.vocabulary import Vocabulary, WordIndex
-from ghmm.lm.spelling import SpellingModel, require_numbers
+from ghmm.lm.letter_ngrams import SpellingModel, require_numbers
 from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie
 from ghmm.support.arrays import Floats, Ints, Octets, Tree, Uints, require_array, require_scores
 from ghmm.support.checks import require

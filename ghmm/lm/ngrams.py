@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ghmm.kernels.ngrams import NgramIndex
 from ghmm.lm.backoff import BackoffModel, Ngrams
+from ghmm.lm.letter_ngrams import require_numbers
 from ghmm.lm.lexicon import Lexicon
-from ghmm.lm.spelling import require_numbers
 from ghmm.support.arrays import Floats, Ints, Tree, Uints, require_array, require_offsets, require_scores
 from ghmm.support.checks import require
 from ghmm.support.lazy import lazy

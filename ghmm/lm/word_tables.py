@@ -10,7 +10,7 @@ from ghmm.kernels.rows import Strings
 from ghmm.kernels.trie import build_trie
 from ghmm.kernels.vocabulary import build_slots
 from ghmm.limits import MAX_TOKEN_LENGTH
-from ghmm.lm.spelling import require_free_slots
+from ghmm.lm.letter_ngrams import require_free_slots
 from ghmm.support.arrays import Floats, Ints, Uints, require_array, require_offsets
 from ghmm.support.checks import require
 

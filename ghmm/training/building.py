@@ -11,8 +11,8 @@ from ghmm.corrector import Corrector
 from ghmm.errors import unknown_name
 from ghmm.lm import arpa
 from ghmm.lm.backoff import BackoffModel
-from ghmm.lm.count_lists import from_count_lists
-from ghmm.lm.counting import MAX_NGRAMS, MAX_WORDS, count_chunk, merge_counts
+from ghmm.lm.estimation.count_lists import from_count_lists
+from ghmm.lm.estimation.counting import MAX_NGRAMS, MAX_WORDS, count_chunk, merge_counts
 from ghmm.support.checks import checked_iterable, require
 from ghmm.support.pairs import Pairs, as_pairs
 from ghmm.support.progress import Progress, quiet

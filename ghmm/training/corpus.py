@@ -7,7 +7,7 @@ import numpy as np
 
 from ghmm.engine import Engine
 from ghmm.lm.backoff import BackoffModel, Ngrams
-from ghmm.lm.counts import Counts, NgramCounts
+from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
 from ghmm.lm.tables import PHRASES, Tables

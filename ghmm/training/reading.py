@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from ghmm.errors import GhmmError
-from ghmm.lm.counting import chunked, count_chunk, merge_counts
-from ghmm.lm.counts import Counts
+from ghmm.lm.estimation.counting import chunked, count_chunk, merge_counts
+from ghmm.lm.estimation.counts import Counts
 from ghmm.support.progress import Progress, quiet
 
 

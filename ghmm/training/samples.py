@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ghmm.lm.backoff import BackoffModel, Ngrams
-from ghmm.lm.counting import chunked
+from ghmm.lm.estimation.counting import chunked
 from ghmm.lm.ngram_keys import ID_BITS, pack, unpack
 from ghmm.text.boundary import BOUNDARY
 

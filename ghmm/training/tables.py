@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
-from ghmm.lm.counts import Counts
-from ghmm.lm.kneser_ney import kneser_ney
+from ghmm.lm.estimation.counts import Counts
+from ghmm.lm.estimation.kneser_ney import kneser_ney
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngram_keys import pack, unpack
 from ghmm.lm.ngrams import NgramModel

@@ -6,7 +6,7 @@ import numpy as np
 
 from ghmm.decoding import batches, correct_batch
 from ghmm.engine import Engine
-from ghmm.lm.counts import Counts
+from ghmm.lm.estimation.counts import Counts
 from ghmm.lm.lexicon import Status
 from ghmm.lm.ngram_keys import pack
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 import ghmm
-from ghmm.lm import counting
+from ghmm.lm.estimation import counting
 from ghmm.toolkit import Noise
 from ghmm.training import reading
 from made_up_language import sentences

@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from ghmm.lm.counting import count_texts
-from ghmm.lm.kneser_ney import kneser_ney
+from ghmm.lm.estimation.counting import count_texts
+from ghmm.lm.estimation.kneser_ney import kneser_ney
 from ghmm.toolkit import NgramModel, Rows
 from lm.reference import END, Scorer, random_texts
 from tiny import floats, ints, lexicon_of

@@ -8,7 +8,7 @@ import pytest
 
 from ghmm.kernels.scores import LetterScorer, ScoreTable
 from ghmm.kernels.vocabulary import Vocabulary
-from ghmm.lm.spelling import EDGE, SEPARATOR, SpellingModel
+from ghmm.lm.letter_ngrams import EDGE, SEPARATOR, SpellingModel
 from ghmm.toolkit import Rows, Status, Strings
 from tiny import floats, ints, lexicon_of, random_word
 

@@ -12,9 +12,9 @@ import pytest
 from ghmm.errors import GhmmError
 from ghmm.lm import arpa
 from ghmm.lm.arpa import read_arpa, write_arpa
-from ghmm.lm.count_lists import from_count_lists
-from ghmm.lm.counting import chunked, count_chunk, count_texts, merge_counts
-from ghmm.lm.kneser_ney import kneser_ney
+from ghmm.lm.estimation.count_lists import from_count_lists
+from ghmm.lm.estimation.counting import chunked, count_chunk, count_texts, merge_counts
+from ghmm.lm.estimation.kneser_ney import kneser_ney
 from ghmm.lm.ngram_keys import pack
 from lm.reference import END, Scorer, random_texts
 

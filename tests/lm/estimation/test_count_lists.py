@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from ghmm.errors import GhmmError
-from ghmm.lm.count_lists import from_count_lists
+from ghmm.lm.estimation.count_lists import from_count_lists
 from lm.reference import END, Scorer, random_texts
 
 ROWS = [text.split() for text in random_texts(1, 4000)]

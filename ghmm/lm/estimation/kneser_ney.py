@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ghmm.errors import GhmmError
 from ghmm.lm.backoff import BackoffModel, Ngrams
-from ghmm.lm.counts import Counts
+from ghmm.lm.estimation.counts import Counts
 from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
 
 _Integers = NDArray[np.integer[Any]]

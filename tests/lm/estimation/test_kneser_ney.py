@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ghmm.errors import GhmmError
-from ghmm.lm.counting import chunked, count_chunk, count_texts, merge_counts
-from ghmm.lm.kneser_ney import kneser_ney
+from ghmm.lm.estimation.counting import chunked, count_chunk, count_texts, merge_counts
+from ghmm.lm.estimation.kneser_ney import kneser_ney
 from lm.reference import END, Scorer, random_texts
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ghmm.errors import GhmmError
 from ghmm.limits import MAX_TOKEN_LENGTH
-from ghmm.lm.counts import Counts, NgramCounts
+from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.ngram_keys import ID_LIMIT, pack
 from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 from ghmm.text.marks import Mark

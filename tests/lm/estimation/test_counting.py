@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ghmm.errors import GhmmError
-from ghmm.lm.counting import chunked, count_chunk, count_texts, merge_counts
+from ghmm.lm.estimation.counting import chunked, count_chunk, count_texts, merge_counts
 from ghmm.lm.ngram_keys import ID_LIMIT, pack, unpack
 from lm.reference import END, random_texts
 
