@@ -13,10 +13,10 @@ from ghmm.components.registry import Registry
 from ghmm.decoding import PIECE_LENGTH, batches, correct_batch, suggest_batch
 from ghmm.engine import Engine
 from ghmm.errors import GhmmError, unknown_name
-from ghmm.io.model_file import read_model, write_model
 from ghmm.lattice.view import Lattice
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model
+from ghmm.model.file import read_model, write_model
 from ghmm.results import Suggestion
 from ghmm.support.checks import checked_count, checked_iterable, checked_probability, checked_text, require
 from ghmm.support.pairs import Pairs, as_pairs

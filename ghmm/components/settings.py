@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ghmm.errors import GhmmError, unknown_name
-from ghmm.io.container import write_tree
+from ghmm.model.container import write_tree
 from ghmm.support.checks import require
 
 _SCALARS: dict[str, tuple[type | tuple[type, ...], str]] = {

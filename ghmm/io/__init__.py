@@ -1,4 +1,4 @@
-"""Users' files and model files. docs/files.md describes the formats."""
+"""Users' files. docs/files.md describes the formats."""
 
 from ghmm.io.atomic import atomic_write
 from ghmm.io.bounded_json import parse_json

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import ghmm
-from ghmm.io.container import MAX_FILE_BYTES
-from model_files import damage
-from model_files.damage import pack, unpack, view
-from model_files.make_version_1 import MODEL
+from ghmm.model.container import MAX_FILE_BYTES
+from model import damage
+from model.damage import pack, unpack, view
+from model.make_version_1 import MODEL
 
 DATA = MODEL.read_bytes()
 LEXICON, CORPUS = "tables/lexicon/", "tables/language_models/corpus/"

@@ -1,6 +1,6 @@
 """Writes version-1.ghmm, and beside it a record of what it holds and does.
 
-    PYTHONPATH=tests python tests/model_files/make_version_1.py
+    PYTHONPATH=tests python tests/model/make_version_1.py
 
 Every later release must open that file. Once version 1 is released, never run this again: add a new file.
 """

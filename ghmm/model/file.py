@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from ghmm.errors import GhmmError
-from ghmm.io.container import read_tree, write_tree
+from ghmm.io.atomic import atomic_write
 from ghmm.model import Model
+from ghmm.model.container import read_tree, write_tree
 
 
 def read_model(path: str | PathLike[str], *, trusted: bool = False) -> Model:
@@ -31,8 +32,6 @@ def read_model(path: str | PathLike[str], *, trusted: bool = False) -> Model:
 
 def write_model(model: Model, path: str | PathLike[str]) -> None:
     """Writes a model whole or not at all. One that `read_model` would refuse is refused here."""
-    from ghmm.io import atomic_write
-
     try:
         model.check()
     except GhmmError as error:

@@ -1,6 +1,6 @@
 """Alters a model file as docs/model-format.md describes it, and mends the checksum so that the change gets past it.
 
-    PYTHONPATH=tests python tests/model_files/damage.py FIRST_SEED LAST_SEED
+    PYTHONPATH=tests python tests/model/damage.py FIRST_SEED LAST_SEED
 
 loads and uses a randomly altered model for each seed, under caps on memory and time, and prints each outcome.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 import ghmm
-from model_files.make_version_1 import MODEL, TEXTS
+from model.make_version_1 import MODEL, TEXTS
 
 NUMBERS = [0, 1, -1, 2, 63, 200, 255, 0.5, 1e-30, 1e6, -1e6, 2**24, 2**31 - 1, 2**31, 2**63, 10**400, 1e300]
 VALUES = [*NUMBERS, math.inf, -math.inf, math.nan, None, True, "", "x", "\ud800\x00", "os.system", [], {}, [[]], [1, 2]]

@@ -9,9 +9,9 @@ import pytest
 import ghmm
 import tiny
 from ghmm.components.registry import Registry
-from ghmm.io.container import read_tree, write_tree
+from ghmm.model.container import read_tree, write_tree
 from ghmm.toolkit import Component, read_model, write_model
-from model_files.make_version_1 import MODEL, RECORD, TEXTS, build, describe, readings
+from model.make_version_1 import MODEL, RECORD, TEXTS, build, describe, readings
 
 BUILT_IN = {path.name for path in (MODEL.parents[2] / "plugins").iterdir()}
 RECORDED = json.loads(RECORD.read_text(encoding="utf-8"))
