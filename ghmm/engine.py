@@ -11,8 +11,8 @@ from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
 from ghmm.kernels import candidates as kernel
 from ghmm.lattice.batch import EDIT_COST, Batch
+from ghmm.lattice.decoder import ScoredLattices
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.scored import ScoredLattices
 from ghmm.lattice.states import States
 from ghmm.lattice.weights import Layout
 from ghmm.model import Model

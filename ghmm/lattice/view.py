@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, overload
 
-from ghmm.lattice.scored import ScoredLattices
+from ghmm.lattice.decoder import ScoredLattices
 from ghmm.results import StateType
 from ghmm.support.printable import printable
 from ghmm.text.boundary import BOUNDARY

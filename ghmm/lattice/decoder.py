@@ -8,7 +8,7 @@ import numpy as np
 
 from ghmm.lattice.confidence import confidence
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.rendering import Renderer
+from ghmm.lattice.edits import Renderer
 from ghmm.lm.lexicon import Status
 from ghmm.results import Edit, Suggestion, apply_edits
 from ghmm.support.arrays import Doubles, Ints
