@@ -1,5 +1,6 @@
 """What plugins that work on whole batches, or that supply models, build with. See docs/plugin-reference.md."""
 
+from ghmm.components.ramps import Ramps
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
@@ -15,7 +16,6 @@ from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
 from ghmm.noise import Noise
-from ghmm.ramps import Ramps
 from ghmm.rules import EditRules, Fallbacks, Rule
 from ghmm.text.marks import Mark
 

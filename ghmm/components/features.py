@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ghmm.components.ramps import Formula, Ramps
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
 from ghmm.kernels.linear import weigh
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
-from ghmm.ramps import Formula, Ramps
 from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.text.boundary import BOUNDARY
 
