@@ -11,7 +11,7 @@ from itertools import chain
 from typing import Any, Self, TypeVar
 
 from ghmm.corrector import Corrector
-from ghmm.decoding import batches
+from ghmm.engine.batching import batches
 from ghmm.errors import GhmmError
 from ghmm.results import Suggestion
 from ghmm.support.checks import checked_iterable

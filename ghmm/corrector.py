@@ -10,8 +10,9 @@ from types import MappingProxyType, ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ghmm.components.registry import Registry
-from ghmm.decoding import PIECE_LENGTH, batches, correct_batch, suggest_batch
-from ghmm.engine import Engine
+from ghmm.engine.batching import batches, correct_batch, suggest_batch
+from ghmm.engine.long_texts import PIECE_LENGTH
+from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.lattice.view import Lattice
 from ghmm.limits import MAX_K

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.results import Suggestion
 from ghmm.support.arrays import Ints
 from ghmm.support.printable import printable, shortened

@@ -16,7 +16,7 @@ from ghmm.components.error_models import UNEXPLAINED
 from ghmm.components.registry import Entry, Registry, clash, entries_of
 from ghmm.components.settings import copied, savable
 from ghmm.corrector import Corrector, load
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import TrainingSet

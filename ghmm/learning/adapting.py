@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.decoding import batches, pieces
-from ghmm.engine import Engine
+from ghmm.engine.batching import batches
+from ghmm.engine.long_texts import pieces
+from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.edges import Edges

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.kernels.linear import accumulate, weigh
 from ghmm.kernels.paths import Graph
 from ghmm.lattice.edges import Edges

@@ -10,8 +10,8 @@ from itertools import chain, groupby
 from numbers import Integral, Real
 from typing import Any
 
-from ghmm.decoding import PIECE_LENGTH
-from ghmm.engine import Engine
+from ghmm.engine.long_texts import PIECE_LENGTH
+from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.learning.calibration import calibrate, calibrated
 from ghmm.learning.examples import Examples, TrainingSet

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from ghmm.decoding import PIECE_LENGTH
+from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.limits import MAX_K
 from ghmm.results import Suggestion
 

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.lexicon import Lexicon, Status

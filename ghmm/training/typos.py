@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ghmm.decoding import batches, correct_batch
-from ghmm.engine import Engine
+from ghmm.engine.batching import batches, correct_batch
+from ghmm.engine.pipeline import Engine
 from ghmm.lm.estimation.counts import Counts
 from ghmm.lm.lexicon import Status
 from ghmm.lm.ngram_keys import pack

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon, Status

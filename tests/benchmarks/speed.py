@@ -69,7 +69,7 @@ def job_line(system, path, length):
 
 def job_stages(system, path):
     import ghmm
-    from ghmm.decoding import batches
+    from ghmm.engine.batching import batches
 
     engine, seconds = ghmm.load(system)._engine, Counter()
 

@@ -8,7 +8,7 @@ import pytest
 
 import tiny
 from ghmm import GhmmError
-from ghmm.decoding import PIECE_LENGTH, pieces
+from ghmm.engine.long_texts import PIECE_LENGTH, pieces
 from ghmm.limits import MAX_K, MAX_TEXT_LENGTH
 
 # Anything quadratic in a million characters would run far past the cap.

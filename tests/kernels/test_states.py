@@ -8,7 +8,7 @@ import pytest
 import ghmm
 import tiny
 from ghmm.components.registry import Registry
-from ghmm.engine import Engine
+from ghmm.engine.pipeline import Engine
 from ghmm.kernels import candidates as kernel
 from ghmm.toolkit import EDIT_COST, KINDS, Candidates, Component, Mark, Model, Rows, Status, Tables
 from tiny import distance, ints

@@ -8,7 +8,7 @@ import pytest
 
 import ghmm
 import tiny
-from ghmm import decoding
+from ghmm.engine import batching, long_texts
 from ghmm.text.chunks import fold
 from ghmm.text.tokens import Tokenizer
 from ghmm.toolkit import Mark
@@ -92,14 +92,15 @@ def test_every_way_of_asking_gives_one_answer(name, seed):
 
 @seeds
 def test_small_pieces_and_batches_on_workers(seed, monkeypatch):
-    monkeypatch.setattr(decoding, "PIECE_LENGTH", 30)
-    monkeypatch.setattr(decoding, "_BATCH_CHARACTERS", 150)
+    monkeypatch.setattr(batching, "PIECE_LENGTH", 30)
+    monkeypatch.setattr(long_texts, "PIECE_LENGTH", 30)
+    monkeypatch.setattr(batching, "_BATCH_CHARACTERS", 150)
     corrector, texts = tiny.corrector(), random_texts(seed, 20)
     alone = [corrector.suggest(text, 4) for text in texts]
     assert list(corrector.suggest_many(texts, 4, workers=3)) == alone
     assert list(corrector.correct_many(texts, workers=3)) == [readings[0].text for readings in alone]
     for text, readings in zip(texts, alone, strict=True):
-        assert "".join(decoding.pieces(text)) == text
+        assert "".join(long_texts.pieces(text)) == text
         check_readings(text, readings)
 
 
@@ -107,7 +108,8 @@ def test_small_pieces_and_batches_on_workers(seed, monkeypatch):
 def test_cutting_at_line_ends_changes_no_score(seed, monkeypatch):
     text = "\n".join(tiny.mistyped(seed * 5 + line) for line in range(5))
     whole = tiny.corrector().suggest(text, 30)
-    monkeypatch.setattr(decoding, "PIECE_LENGTH", 70)
+    monkeypatch.setattr(batching, "PIECE_LENGTH", 70)
+    monkeypatch.setattr(long_texts, "PIECE_LENGTH", 70)
     cut = tiny.corrector().suggest(text, 30)
     assert [reading.score for reading in cut] == pytest.approx([reading.score for reading in whole])
     assert (cut[0].text, cut[0].unknown) == (whole[0].text, whole[0].unknown)

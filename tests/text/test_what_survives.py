@@ -6,7 +6,7 @@ import pytest
 
 import ghmm
 import tiny
-from ghmm.decoding import PIECE_LENGTH, pieces
+from ghmm.engine.long_texts import PIECE_LENGTH, pieces
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.toolkit import Component, Model, Tables
 

@@ -1,0 +1,1 @@
+"""Takes texts through the stages of decoding, a batch at a time."""
