@@ -18,10 +18,10 @@ from ghmm.lattice.view import Lattice
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
+from ghmm.parallel.threads import map_batches
 from ghmm.results import Suggestion
 from ghmm.support.checks import checked_count, checked_iterable, checked_probability, checked_text, require
 from ghmm.support.pairs import Pairs, as_pairs
-from ghmm.workers import map_batches
 
 if TYPE_CHECKING:
     from ghmm.explanation import Explanation

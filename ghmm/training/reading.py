@@ -27,10 +27,10 @@ def count_corpus(
     chunks = chunked(choose(map(_checked, texts)))
     if scheduler is None:
         return merge_counts(reported(map(count_chunk, chunks)), **budgets)
-    from ghmm.cluster import Cluster
+    from ghmm.parallel.dask_pool import DaskPool
 
-    with Cluster(scheduler) as cluster:
-        return merge_counts(reported(cluster._map(count_chunk, chunks)), **budgets)
+    with DaskPool(scheduler) as pool:
+        return merge_counts(reported(pool.map(count_chunk, chunks)), **budgets)
 
 
 def _checked(text: object) -> str:

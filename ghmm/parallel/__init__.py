@@ -1,0 +1,1 @@
+"""Maps a function over batches, on threads or on a Dask cluster."""
