@@ -14,7 +14,7 @@ from ghmm.engine.batching import batches, correct_batch, suggest_batch
 from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError, unknown_name
-from ghmm.lattice.view import Lattice
+from ghmm.inspection.lattice_view import Lattice
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
@@ -24,7 +24,7 @@ from ghmm.support.checks import checked_count, checked_iterable, checked_probabi
 from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
-    from ghmm.explanation import Explanation
+    from ghmm.inspection.explanation import Explanation
 
 _MAX_WORKERS = 256
 _MAX_WEIGHT = 1e6
@@ -80,7 +80,7 @@ class Corrector:
 
     def explain(self, text: str) -> "Explanation":
         """Each feature's share in the score of the winner and of the runner-up. Up to 10,000 characters."""
-        from ghmm.explanation import explain
+        from ghmm.inspection.explanation import explain
 
         return explain(self._engine, checked_text(text, PIECE_LENGTH))
 

@@ -1,1 +1,1 @@
-"""States, edges, decoding and export."""
+"""States, edges and decoding."""

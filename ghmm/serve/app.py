@@ -14,11 +14,11 @@ from pydantic_core import to_json
 
 from ghmm.corrector import Corrector
 from ghmm.errors import GhmmError
+from ghmm.inspection.trellis_layout import Trellis, lay_out
 from ghmm.results import Suggestion, apply_edits
 from ghmm.serve import schemas
 from ghmm.serve.bodies import MAX_BODY_SIZE, parse_body, read_body
 from ghmm.support.printable import printable
-from ghmm.trellis import Trellis, lay_out
 
 _STATIC = Path(__file__).with_name("static")
 _PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ghmm.lattice.view import Lattice, LatticeState
+from ghmm.inspection.lattice_view import Lattice, LatticeState
 from ghmm.results import StateType
 from ghmm.support.printable import printable, shortened
 

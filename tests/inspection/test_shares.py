@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import ghmm
 import tiny
 from ghmm.cli import main
-from ghmm.explanation import Explanation, Reading
+from ghmm.inspection.explanation import Explanation, Reading
 
 TEXTS = [*tiny.CORRECTIONS, *map(tiny.mistyped, range(10)), "", "...", "The frery.\nA leter. привет $x$ a\0b \ud800"]
 

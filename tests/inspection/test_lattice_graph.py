@@ -6,7 +6,7 @@ import networkx
 import pytest
 
 import tiny
-from ghmm.trellis import lay_out
+from ghmm.inspection.trellis_layout import lay_out
 
 TEXTS = [*tiny.CORRECTIONS, *map(tiny.mistyped, range(10)), "", "...", "The frery. A leter\n\nlight house\n"]
 
