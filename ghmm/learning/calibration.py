@@ -34,7 +34,7 @@ def calibrate(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
 def _fit_confidence(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
     from scipy.optimize import minimize
 
-    edits = [examples._edits(weights) for examples in pairs.examples]
+    edits = [examples.edit_outcomes(weights) for examples in pairs.examples]
     posteriors, right = (np.concatenate(column) for column in zip(*edits, strict=True))
     importance = np.repeat([examples.importance for examples in pairs.examples], [len(found) for found, _ in edits])
 

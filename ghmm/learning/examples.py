@@ -13,7 +13,7 @@ from ghmm.kernels.paths import Graph
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS
 from ghmm.lattice.weights import Layout
-from ghmm.learning.alignment import Router, Words, outputs, restrict
+from ghmm.learning.gold_paths import Router, Words, outputs, restrict
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.lazy import lazy
 from ghmm.text.boundary import BOUNDARY_WORD
@@ -100,7 +100,7 @@ class Examples:
         accumulate(self._transitions, amounts, None, transition_totals)
         return self._layout.join(emission_totals, transition_totals)
 
-    def _edits(self, weights: Doubles) -> tuple[Doubles, NDArray[np.bool_]]:
+    def edit_outcomes(self, weights: Doubles) -> tuple[Doubles, NDArray[np.bool_]]:
         """The posterior of each change on the best paths, and whether a gold path makes it too."""
         scores = self.scores(weights)
         made = (self.best(scores)[1] > 0) & np.append(self._kinds > 0, False)[self._rows]

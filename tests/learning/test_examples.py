@@ -9,8 +9,8 @@ from scipy.special import logsumexp
 
 import ghmm
 from ghmm.learning import examples as examples_module
-from ghmm.learning.alignment import Router, outputs, restrict
 from ghmm.learning.examples import Examples
+from ghmm.learning.gold_paths import Router, outputs, restrict
 from ghmm.learning.tuning import training_set
 from ghmm_learners import Crf
 
