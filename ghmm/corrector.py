@@ -115,7 +115,7 @@ class Corrector:
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
         """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts."""
-        from ghmm.training.words import add_words
+        from ghmm.extending.added_words import add_words
 
         return Corrector(add_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
 
@@ -124,8 +124,8 @@ class Corrector:
 
         `scheduler` is the address of a Dask cluster to count on.
         """
-        from ghmm.training.corpus import add_corpus
-        from ghmm.training.reading import count_corpus
+        from ghmm.extending.added_corpus import add_corpus
+        from ghmm.extending.corpus_counts import count_corpus
 
         counts = count_corpus(checked_iterable(texts, "texts"), scheduler)
         return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)

@@ -7,9 +7,9 @@ import time
 import pytest
 
 import ghmm
+from ghmm.extending import corpus_counts as reading
 from ghmm.lm.estimation import counting
 from ghmm.toolkit import Noise
-from ghmm.training import reading
 from made_up_language import sentences
 
 distributed = pytest.importorskip("distributed")

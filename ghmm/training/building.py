@@ -9,6 +9,7 @@ import numpy as np
 from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector
 from ghmm.errors import unknown_name
+from ghmm.extending.corpus_counts import count_corpus
 from ghmm.lm import arpa
 from ghmm.lm.backoff import BackoffModel
 from ghmm.lm.estimation.count_lists import from_count_lists
@@ -17,9 +18,8 @@ from ghmm.support.checks import checked_iterable, require
 from ghmm.support.pairs import Pairs, as_pairs
 from ghmm.support.progress import Progress, quiet
 from ghmm.training.fitting import Fitter, is_enough
-from ghmm.training.reading import count_corpus
+from ghmm.training.language_tables import capitalised, folded, tables_from_counts, tables_from_model
 from ghmm.training.samples import HeldOut, made_up_texts
-from ghmm.training.tables import capitalised, folded, tables_from_counts, tables_from_model
 
 
 def train(

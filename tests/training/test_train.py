@@ -11,7 +11,7 @@ import ghmm
 from ghmm.lm.arpa import read_arpa
 from ghmm.toolkit import Noise
 from ghmm.training import from_arpa, from_counts, samples, write_arpa
-from ghmm.training.tables import folded
+from ghmm.training.language_tables import folded
 from made_up_language import CYRILLIC, LATIN, sentences
 
 TINY = ["The quick brown fox jumps over the lazy dog.", "The dog sleeps in the garden."]

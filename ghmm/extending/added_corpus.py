@@ -6,6 +6,8 @@ from itertools import compress
 import numpy as np
 
 from ghmm.engine.pipeline import Engine
+from ghmm.extending.corpus_typos import find_typos
+from ghmm.extending.ngram_merging import merged
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.lexicon import Lexicon, Status
@@ -14,8 +16,6 @@ from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.checks import require
-from ghmm.training.merging import merged
-from ghmm.training.typos import find_typos
 
 CORPUS = "corpus"
 """The name of the language model that holds the user's n-grams."""

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 import ghmm
-from ghmm.training.typos import _patterns
+from ghmm.extending.corpus_typos import _patterns
 
 
 @pytest.fixture(scope="module", params=["en", "en-query"])

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ghmm.engine.pipeline import Engine
+from ghmm.extending.ngram_merging import merged
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon, Status
@@ -19,7 +20,6 @@ from ghmm.support.checks import require
 from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokenizer
-from ghmm.training.merging import merged
 
 Phrase = tuple[str, ...]
 

@@ -1,0 +1,1 @@
+"""Adds the user's words, corpus or catalogue to a model."""
