@@ -189,6 +189,11 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
     return Corrector(read_model(model), registry.plugins)
 
 
+def engine_of(corrector: Corrector) -> Engine:
+    """The engine behind a corrector, for ghmm's own modules. It is no part of the public interface."""
+    return corrector._engine
+
+
 def _unpickle(model: Model, plugins: list[object]) -> Corrector:
     return Corrector(model, [importlib.import_module(p) if isinstance(p, str) else p for p in plugins])
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ghmm.corrector import Corrector, load
+from ghmm.corrector import Corrector, engine_of, load
 from ghmm.support.checks import checked_iterable, require
 from ghmm.support.pairs import as_pairs
 
@@ -60,7 +60,7 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             if _are_answers(texts, answers):
                 corrector = corrector.tune(_pairs(texts, answers), seed=self.random_state, **settings)
         elif self.learner is not None:
-            if hasattr(corrector._engine.registry.create("learner", self.learner, settings), "adapt"):
+            if hasattr(engine_of(corrector).registry.create("learner", self.learner, settings), "adapt"):
                 corrector = corrector.adapt(texts, self.learner, **settings)
             else:
                 corrector = corrector.tune(_pairs(texts, y), self.learner, seed=self.random_state, **settings)

@@ -15,7 +15,7 @@ import numpy as np
 from ghmm.components.error_models import UNEXPLAINED
 from ghmm.components.registry import Entry, Registry, clash, entries_of
 from ghmm.components.settings import copied, savable
-from ghmm.corrector import Corrector, load
+from ghmm.corrector import Corrector, engine_of, load
 from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.learning.adapting import TextSample
@@ -106,7 +106,7 @@ def _registry_with(entry: Entry, base: Engine) -> Registry:
 
 
 def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], corrector: Corrector | None) -> None:
-    base = (corrector or load())._engine
+    base = engine_of(corrector or load())
     samples = [*checked_iterable(texts, "texts"), *(typed for typed, _ in _PAIRS), *_AWKWARD]
     given = entry.call(savable, settings or {})
     instance = entry.create(copied(given))
@@ -181,7 +181,7 @@ def _check_log_probs(entry: Entry, engine: Engine, texts: Sequence[str]) -> None
 
 
 def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corrector: Corrector | None) -> None:
-    base, labelled = (corrector or load())._engine, as_pairs(pairs)
+    base, labelled = engine_of(corrector or load()), as_pairs(pairs)
     instance = entry.create(settings)
     if hasattr(instance, "adapt"):
         texts = [typed for typed, _ in labelled]

@@ -10,9 +10,10 @@ import click
 from ghmm.cli import options
 from ghmm.io import read_corpus
 from ghmm.io.rewrite import encode_line, open_output
-from ghmm.noise import DEFAULT_MIX, Noise
+from ghmm.learning.synthetic_typos import DEFAULT_MIX
 from ghmm.results import StateType
 from ghmm.support.checks import require
+from ghmm.toolkit.noise import Noise
 
 _BREAKS_ROW = re.compile("[\t\v\f\x1c-\x1e\x85\u2028\u2029]")
 

@@ -8,7 +8,7 @@ import click
 
 from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
-from ghmm.corrector import Corrector
+from ghmm.corrector import Corrector, engine_of
 from ghmm.evaluation import evaluate, evaluate_outputs
 from ghmm.io import read_corpus, read_pairs
 from ghmm.support.pairs import as_pairs
@@ -66,7 +66,7 @@ def command(
 
     check_output(Path(output), [*files, *words, *filter(None, [dev])])
     before = options.load_corrector(model, words, encoding)
-    engine, (name, settings) = before._engine, learner
+    engine, (name, settings) = engine_of(before), learner
     measured = {"dev": read([dev])} if dev else {}
     notes = []
     with progress_bar() as progress:

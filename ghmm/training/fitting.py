@@ -11,17 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.components.registry import Registry
-from ghmm.corrector import Corrector
+from ghmm.corrector import Corrector, engine_of
 from ghmm.learning.tuning import Pair, tune
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
-from ghmm.noise import Noise
 from ghmm.results import StateType
 from ghmm.support.arrays import Doubles
 from ghmm.support.checks import require
 from ghmm.support.progress import Progress
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokenizer
+from ghmm.toolkit.noise import Noise
 
 _RATES = (0.05, 0.1, 0.2, 0.3)  # of typos in the planted texts, in turn
 _MIX = {StateType.IN_WORD: 0.97, StateType.SPLIT: 0.01, StateType.MERGE: 0.012, StateType.TRANSFER: 0.008}
@@ -91,7 +91,7 @@ class Fitter:
         return self._corrector(tables, self.pairs, start)
 
     def _tuned(self, corrector: Corrector, pairs: Sequence[Pair]) -> Model:
-        return tune(corrector._engine, pairs, "crf", _LEARNER, seed=self.seed, progress=self.progress).model
+        return tune(engine_of(corrector), pairs, "crf", _LEARNER, seed=self.seed, progress=self.progress).model
 
     def _blank(self, **settings: object) -> Model:
         entry = self.registry.find("model", "blank")
@@ -124,7 +124,7 @@ def is_enough(sample: Sequence[str]) -> bool:
 
 
 def _unknown_share(corrector: Corrector, sample: Sequence[str]) -> float:
-    batch = corrector._engine.tokenize(sample)
+    batch = engine_of(corrector).tokenize(sample)
     unknown = batch.select(doubtful=True, rare=-np.inf)
     return len(unknown.starts) / max(len(batch.select().starts), 1)
 

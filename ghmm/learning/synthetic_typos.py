@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ghmm.corrector import Corrector
+from ghmm.engine.pipeline import Engine
 from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Strings
+from ghmm.lm.lexicon import Lexicon
 from ghmm.results import StateType
 from ghmm.support.checks import checked_text, require
 from ghmm.text.marks import Mark
@@ -26,8 +27,8 @@ _SECOND_SLIP = 0.1  # its chance, for each letter after the third
 _COMMON_LETTERS = 0.999  # letters outside this share of the language are never typed by mistake
 
 
-class Noise:
-    """Corrupts words with slips drawn from the corrector's error models, and with wrong spaces.
+class TypoSampler:
+    """Corrupts words with slips drawn from a model's error models, and with wrong spaces.
 
     `mix` gives the share of each type, named after the state that would repair it: a split repairs a missing space.
     `misspell` imitates a poor speller more than a fast typist: only known words get slips, long ones more often and
@@ -36,7 +37,7 @@ class Noise:
 
     def __init__(
         self,
-        corrector: Corrector,
+        engine: Engine,
         seed: int = 0,
         mix: Mapping[StateType, float] = DEFAULT_MIX,
         *,
@@ -48,11 +49,11 @@ class Noise:
         usable = all(0 <= share < math.inf for share in mix.values()) and 0 < sum(mix.values()) < math.inf
         require(usable, "the shares of the types of typo must be numbers, 0 or more, and not all 0")
         self._misspell = misspell
-        self._engine = corrector._engine
+        self._engine = engine
         self._random = random.Random(seed)
         self._types, self._shares = list(mix), list(mix.values())
-        self._lexicon = corrector.model.tables.lexicon
-        self._letters = _common_letters(corrector)
+        self._lexicon = engine.model.tables.lexicon
+        self._letters = _common_letters(self._lexicon)
         self._slips: dict[str, tuple[list[str], list[float]]] = {}
 
     def slip(self, word: str) -> str:
@@ -113,8 +114,7 @@ class Noise:
         return word if typed in self._lexicon and self._random.random() > _REAL_WORD else typed
 
 
-def _common_letters(corrector: Corrector) -> str:
-    lexicon = corrector.model.tables.lexicon
+def _common_letters(lexicon: Lexicon) -> str:
     known = lexicon.known_ids
     commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:5000]]
     codes, counts = np.unique(Strings.of(lexicon.words(commonest)).values, return_counts=True)

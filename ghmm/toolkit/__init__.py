@@ -15,9 +15,9 @@ from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
-from ghmm.noise import Noise
-from ghmm.rules import EditRules, Fallbacks, Rule
 from ghmm.text.marks import Mark
+from ghmm.toolkit.noise import Noise
+from ghmm.toolkit.rules import EditRules, Fallbacks, Rule
 
 __all__ = [
     "DIFFERENCE_COLUMNS",
