@@ -20,6 +20,6 @@ if not TYPE_CHECKING:
         """Imports the heavier parts on first use, to keep start-up short."""
         if name == "train":
             return import_module("ghmm.training").train
-        if name in ("hmm", "sklearn", "testing", "toolkit"):
+        if name in ("hmm", "sklearn", "testing", "toolkit", "cluster", "io", "limits", "plot", "serve", "training"):
             return import_module(f"ghmm.{name}")
         raise AttributeError(f"module 'ghmm' has no attribute {name!r}")
