@@ -11,10 +11,10 @@ from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, size_of, zeros
 from ghmm.kernels.edits cimport edit_distance
-from ghmm.kernels.marks cimport EDITABLE, IN_PHRASE, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.ngrams cimport NgramIndex
+from ghmm.kernels.permissions cimport is_allowed
 from ghmm.kernels.rows cimport Rows
-from ghmm.kernels.vocabulary cimport BARRED, KNOWN, PINNED, Vocabulary
+from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
 
 cdef enum:  # ghmm.lattice.states.KINDS
     KEEP, NON_WORD, REAL_WORD, SPLIT, MERGE, TRANSFER
@@ -38,33 +38,6 @@ cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words
         total += model.bigram_gain(previous, words[i], &seen)
         previous = words[i]
     return total + model.bigram_gain(previous, following, &seen)
-
-
-cdef bint only_adds_spaces(Vocabulary vocabulary, const Proposal* state, int32_t typed) noexcept nogil:
-    cdef vector[int32_t] typed_letters, letters
-    cdef int i
-    vocabulary.append(typed, typed_letters)
-    for i in range(state.count):
-        if vocabulary.status(state.words[i]) & BARRED:
-            return False
-        vocabulary.append(state.words[i], letters)
-    return letters == typed_letters and not vocabulary.status(typed) & PINNED
-
-
-cdef bint is_allowed(Vocabulary vocabulary, const Proposal* state, const int32_t* token, const int32_t* mark) noexcept nogil:
-    cdef int i, pinned = 0
-    if state.span == 1 and mark[state.start] & (NUMBERED | IN_PHRASE) == NUMBERED:
-        return state.count > 1 and only_adds_spaces(vocabulary, state, token[state.start])
-    for i in range(state.span):
-        if not mark[state.start + i] & (JOINS_PREVIOUS if i else EDITABLE):
-            return False
-        pinned += mark[state.start + i] & IN_PHRASE != 0 or vocabulary.status(token[state.start + i]) & PINNED != 0
-    for i in range(state.count):
-        if vocabulary.status(state.words[i]) & BARRED:
-            return False
-        if state.count == state.span and state.words[i] == token[state.start + i]:
-            return False  # nothing changes, or a transfer that an in-word state already covers
-    return pinned < state.span
 
 
 def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list proposals, list models,
@@ -114,7 +87,9 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
             for i in range(phrases.count):
                 state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i],
                                  span[i] if span != NULL else shared_span, 1 << source, 0, margin)
-                if state.span >= token_count - state.start or not is_allowed(vocabulary, &state, token, mark):
+                if state.span >= token_count - state.start or not is_allowed(
+                    vocabulary, token + state.start, mark + state.start, state.span, state.words, state.count
+                ):
                     continue
                 unigram = 0
                 for j in range(state.count):
