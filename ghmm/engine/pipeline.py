@@ -17,6 +17,7 @@ from ghmm.lattice.states import States
 from ghmm.lattice.weights import Layout
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles, Floats, Ints
+from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 
 _STATES_AT_ONCE = 20_000  # bounds the memory of the feature columns
@@ -37,7 +38,7 @@ class Engine:
         self._emissions = _with_weights(emissions, emission_weights)
         self._transitions = _with_weights(transitions, transition_weights)
         lexicon = model.tables.lexicon
-        self._tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem)
+        self.tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules))
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
 
     def lattices(self, texts: Sequence[str]) -> ScoredLattices:
@@ -47,7 +48,7 @@ class Engine:
         return self.connect(changes, kept_scores, scores, self.prune(changes, kept_scores, scores))
 
     def tokenize(self, texts: Sequence[str]) -> Batch:
-        return Batch(self._tokenizer(texts), self.model.tables)
+        return Batch(self.tokenizer(texts), self.model.tables)
 
     def propose(self, batch: Batch) -> States:
         """The changes that the generators propose, in order of their start."""

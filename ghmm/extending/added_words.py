@@ -33,7 +33,7 @@ _LEAST_GAIN = 0.1  # positive, so that even a phrase of common words is pinned
 def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> Model:
     """The engine's model with these words and phrases pinned and proposed."""
     tables = engine.model.tables
-    counts, codes = _read_entries(entries, tables.lexicon)
+    counts, codes = _read_entries(entries, Tokenizer(None, tables.lexicon.stem, engine.tokenizer.rules))
     if not counts:
         return engine.model
     phrases = dict(zip(counts, _log_probs(list(counts.values()), tables.lexicon), strict=True))
@@ -45,10 +45,9 @@ def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> M
 
 
 def _read_entries(
-    entries: Iterable[str] | Mapping[str, float], lexicon: Lexicon
+    entries: Iterable[str] | Mapping[str, float], tokenizer: Tokenizer
 ) -> tuple[dict[Phrase, float], set[str]]:
     """The count of each entry, as the engine would tokenize it, and the tokens that are no words."""
-    tokenizer = Tokenizer(None, lexicon.stem)
     counts: dict[Phrase, float] = {}
     codes: set[str] = set()
     wordless = []

@@ -1,4 +1,4 @@
-"""Everything that a corrector is made from, as plain data."""
+"""Everything that a corrector is made from, as plain data. Pickles name these classes by this module's path."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -10,8 +10,10 @@ from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.tables import Tables
 from ghmm.support.arrays import Tree
 from ghmm.support.checks import require
+from ghmm.text.rules import TextRules
 
-_COMPONENT_FIELDS = ("generators", "error_models", "features")
+_COMPONENT_FIELDS = ("generators", "error_models", "features", "rescorers")
+_OPTIONAL_FIELDS = ("text_rules", "rescorers", "typo_rate")  # saved only when set
 _MAX_WIDTH = 12
 _MAX_PARTS = 64  # components of a kind; each costs time and memory for every text
 _MAX_LANGUAGE_MODELS = 16
@@ -19,18 +21,38 @@ _MAX_LANGUAGE_MODELS = 16
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """A generator, error model or feature: its registered name, and the keyword arguments of its factory."""
+    """A generator, error model, feature or rescorer of a model.
+
+    Attributes:
+        name: The name that a plugin registered it under.
+        settings: The keyword arguments of its factory: JSON values or numpy arrays.
+        plugin: The plugin that supplied it, so that a plugin installed later cannot take its place.
+    """
 
     name: str
     settings: Mapping[str, Any] = field(default_factory=dict)
-    """JSON values or numpy arrays."""
     plugin: str | None = None
-    """The plugin that supplied it, so that a plugin installed later cannot take its place."""
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Tables, components and weights. Use `dataclasses.replace` to derive one model from another."""
+    """Tables, components and weights. Use `dataclasses.replace` to derive one model from another.
+
+    Attributes:
+        tables: The lexicon and the n-gram models.
+        generators, error_models, features: The components of each kind.
+        weights: The weight of each feature column, by name.
+        temperature: P(reading) is proportional to exp(score / temperature).
+        confidence_slope, confidence_shift: logit(confidence) = slope * logit(posterior) + shift, for an edit. Where
+            several readings are acceptable, an edit is right more often than its posterior says.
+        beam: A change is pruned if its emission score trails keeping its tokens by more than beam * temperature.
+            Wider is slower.
+        width: The most changes kept at one token. Time grows with its cube where typos stand side by side.
+        text_rules: How text is cut into tokens and how case is restored, as JSON values; see docs/tokens.md.
+        rescorers: Components that score each of the best readings as a whole.
+        typo_rate: The share of words expected to be wrong; "auto" estimates it from each text; None adds nothing to
+            what the weights say.
+    """
 
     tables: Tables
     generators: tuple[Component, ...] = ()
@@ -38,16 +60,17 @@ class Model:
     features: tuple[Component, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
     temperature: float = 1.0
-    """Scores are divided by this to give probabilities."""
     confidence_slope: float = 1.0
     confidence_shift: float = 0.0
-    """An edit's confidence is its posterior, with the log odds scaled and shifted by these. The posterior says whether
-    the edit beats the other readings; where several are acceptable, the edit is right more often than that.
-    """
     beam: float = 10.0
-    """A change whose emission score trails leaving the text alone by more is pruned. Wider is slower."""
     width: int = 8
-    """The most changes kept in one column. Time grows with its cube where typos stand side by side."""
+    text_rules: Mapping[str, Any] = field(default_factory=dict)
+    rescorers: tuple[Component, ...] = ()
+    typo_rate: float | str | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from an earlier release lacks the later fields, which then get their defaults."""
+        self.__dict__.update(vars(Model(**state)))
 
     def to_tree(self) -> Tree:
         """The model as JSON values and arrays."""
@@ -56,13 +79,14 @@ class Model:
             tree[name] = [{"name": c.name, "settings": dict(c.settings), "plugin": c.plugin} for c in tree[name]]
         language_models = {name: model.to_tree() for name, model in self.tables.language_models.items()}
         tables = {"lexicon": self.tables.lexicon.to_tree(), "language_models": language_models}
-        return tree | {"tables": tables, "weights": dict(self.weights)}
+        tree |= {"tables": tables, "weights": dict(self.weights), "text_rules": dict(self.text_rules)}
+        return {name: value for name, value in tree.items() if value or name not in _OPTIONAL_FIELDS}
 
     @classmethod
     def from_tree(cls, tree: Tree) -> "Model":
         """The reverse of `to_tree`. Call `check` on the result unless the tree is trusted."""
         language_models = {name: NgramModel.from_tree(part) for name, part in tree["tables"]["language_models"].items()}
-        parts: Tree = {name: tuple(Component(**part) for part in tree[name]) for name in _COMPONENT_FIELDS}
+        parts: Tree = {name: tuple(Component(**part) for part in tree.get(name, ())) for name in _COMPONENT_FIELDS}
         parts["tables"] = Tables(Lexicon.from_tree(tree["tables"]["lexicon"]), language_models)
         return cls(**tree | parts)
 
@@ -73,11 +97,13 @@ class Model:
         require(len(language_models) <= _MAX_LANGUAGE_MODELS, f"there may be {_MAX_LANGUAGE_MODELS} language models")
         for language_model in language_models:
             language_model.check(self.tables.lexicon)
-        for parts in (self.generators, self.error_models, self.features):
+        for parts in (getattr(self, name) for name in _COMPONENT_FIELDS):
             require(len(parts) <= _MAX_PARTS, f"there may be {_MAX_PARTS} components of a kind")
             for part in parts:
                 well_formed = isinstance(part.name, str) and isinstance(part.settings, Mapping)
                 require(well_formed and isinstance(part.plugin, str | None), "a component is malformed")
+        require(isinstance(self.text_rules, Mapping), "the text rules are malformed")
+        TextRules.from_settings(self.text_rules)
         require_numbers(self.weights.values(), "weights")
         require_numbers([self.temperature, self.beam], "the temperature and the beam")
         require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")

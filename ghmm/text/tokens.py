@@ -13,6 +13,7 @@ from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.chunks import Chunk, read_chunk
 from ghmm.text.marks import Mark
+from ghmm.text.rules import TextRules
 
 _LINE_ENDS = "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 # Markup and code spans are matched whole, spaces and all, so that nothing inside them is a token.
@@ -52,7 +53,10 @@ class Tokenizer:
     looked up and corrected, so that a possessive ending can be left standing.
     """
 
-    def __init__(self, alphabet: str | None = None, stem: Callable[[str], str] | None = None) -> None:
+    def __init__(
+        self, alphabet: str | None = None, stem: Callable[[str], str] | None = None, rules: TextRules | None = None
+    ) -> None:
+        self.rules = rules or TextRules()
         letters = None if alphabet is None else frozenset(alphabet)
 
         def read(chunk: str) -> Chunk:

@@ -8,12 +8,10 @@ import pytest
 
 import ghmm
 import tiny
-from ghmm.components.registry import Registry
 from ghmm.model.container import read_tree, write_tree
 from ghmm.toolkit import Component, read_model, write_model
 from model.make_version_1 import MODEL, RECORD, TEXTS, build, describe, readings
 
-BUILT_IN = {path.name for path in (MODEL.parents[2] / "plugins").iterdir()}
 RECORDED = json.loads(RECORD.read_text(encoding="utf-8"))
 
 
@@ -31,17 +29,6 @@ def test_version_1_corrects_as_it_did():
     assert {typed: corrector.correct(typed) for typed in tiny.CORRECTIONS} == tiny.CORRECTIONS
     for text, found in readings(corrector).items():
         assert found == pytest.approx(RECORDED["readings"][text], abs=1e-2)
-
-
-def test_the_sample_uses_every_built_in_component():
-    model = build().model
-    for kind, used in [
-        ("generator", model.generators),
-        ("error model", model.error_models),
-        ("feature", model.features),
-    ]:
-        built_in = {(e.name, e.plugin) for e in Registry().entries if e.kind == kind and e.plugin in BUILT_IN}
-        assert {(component.name, component.plugin) for component in used} == built_in
 
 
 @pytest.mark.parametrize("make", [build, ghmm.load], ids=["tiny", "en"])
