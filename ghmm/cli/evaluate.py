@@ -21,6 +21,9 @@ from ghmm.limits import MAX_K
     metavar="K",
     help="Suggestions for each text, for top-k and expected F1.  [default: 5]",
 )
+@click.option(
+    "--lenient", is_flag=True, help="Ignore case, apostrophes and punctuation: for a search engine's answers."
+)
 @click.option("--json", "as_json", is_flag=True, help="Write one flat JSON object.")
 @options.pair_column_options
 @options.encoding_option
@@ -30,6 +33,7 @@ def command(
     model: str,
     words: tuple[str, ...],
     top: int,
+    lenient: bool,
     as_json: bool,
     typed_column: str | None,
     intended_columns: tuple[str, ...],
@@ -47,5 +51,6 @@ def command(
       ghmm evaluate export.csv --typed-column search --intended-column meant
     """
     labelled = read_pairs(pairs, encoding=encoding, typed_column=typed_column, intended_columns=intended_columns)
-    report = evaluate(options.load_corrector(model, words, encoding), labelled, k=top, workers=workers)
+    corrector = options.load_corrector(model, words, encoding)
+    report = evaluate(corrector, labelled, k=top, workers=workers, lenient=lenient)
     click.echo(json.dumps(report.to_dict()) if as_json else report)

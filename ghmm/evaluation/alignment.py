@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from ghmm.evaluation.comparison import plain_words
 from ghmm.results import StateType, Suggestion
 
 OTHER = "other"
@@ -106,4 +107,17 @@ def judge_edits(suggestion: Suggestion, answer: str) -> Iterator[tuple[float, bo
         start = edit.start + shift
         touched = range(bisect_right(ends, start), bisect_left(starts, start + len(edit.replacement)))
         yield edit.confidence, wrong.isdisjoint(touched) if edit.replacement else suggestion.text == answer
+        shift += len(edit.replacement) - (edit.end - edit.start)
+
+
+def judge_edits_leniently(suggestion: Suggestion, answer: str) -> Iterator[tuple[float, bool]]:
+    """`judge_edits` under `plain_words`. An edit of case or punctuation alone is neither right nor wrong."""
+    wrong = missing(plain_words(answer).split(), plain_words(suggestion.text).split())
+    shift = 0
+    for edit in suggestion.edits:
+        if plain_words(edit.typed) != plain_words(edit.replacement):
+            end = edit.start + shift + len(edit.replacement)
+            words_to_end = len(plain_words(suggestion.text[:end]).split())
+            written = range(words_to_end - len(plain_words(edit.replacement).split()), words_to_end)
+            yield edit.confidence, wrong.isdisjoint(written)
         shift += len(edit.replacement) - (edit.end - edit.start)

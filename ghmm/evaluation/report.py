@@ -68,6 +68,9 @@ class Report:
     baseline_expected_f1: float
     calibration_error: float | None
     edits: Mapping[str, EditScore]
+    changed_rows: int = 0
+    changed: float = 0.0
+    fixed_top_k: float = 0.0
 
     def to_dict(self) -> dict[str, float | None]:
         """The flat object that `ghmm evaluate --json` prints."""
@@ -85,10 +88,12 @@ class Report:
             ("accuracy", self.accuracy, self.baseline_accuracy, f"of {self.rows:,} rows"),
             ("rows fixed", self.fixed, 0, f"{self.fixed_rows:,} of {self.wrong_rows:,} wrong"),
             ("rows broken", self.broken, 0, f"{self.broken_rows:,} of {right_rows:,} right"),
+            ("rows changed", self.changed, 0, f"{self.changed_rows:,} of {right_rows:,} right, spaces ignored"),
             ("words fixed", self.words_fixed, 0, f"of {self.wrong_words:,} wrong"),
             ("words broken", self.words_broken, 0, f"of {right_words:,} right"),
             ("words changed", self.words_changed, 0, ""),
             *((f"top-{k}", top, self.baseline_accuracy, "") for k, top in tops.items() if top is not None),
+            *([(f"fixed in top-{self.k}", self.fixed_top_k, 0, f"of {self.wrong_rows:,} wrong")] if tops else []),
             (f"expected F1, k={self.k}", self.expected_f1, self.baseline_expected_f1, ""),
         ]
         lines = [f"{'':20}{'corrector':>10}{'doing nothing':>15}"]

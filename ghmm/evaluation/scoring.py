@@ -1,11 +1,12 @@
 """Counting what a corrector gets right, row by row."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
 from ghmm.errors import GhmmError
-from ghmm.evaluation.alignment import OTHER, closest, judge_edits, missing, word_edits
+from ghmm.evaluation.alignment import OTHER, closest, judge_edits, judge_edits_leniently, missing, word_edits
+from ghmm.evaluation.comparison import plain_words
 from ghmm.evaluation.report import EditScore, Report, harmonic_mean, share
 from ghmm.limits import MAX_K
 from ghmm.results import StateType, Suggestion
@@ -19,33 +20,40 @@ class _Suggester(Protocol):
     def suggest_many(self, texts: Iterable[str], k: int, workers: int) -> Iterable[Sequence[Suggestion]]: ...
 
 
-def evaluate(corrector: _Suggester, pairs: Pairs, k: int = 5, *, workers: int = 1) -> Report:
-    """Measure `corrector` on (typed, intended) or (typed, [acceptable, ...]) pairs, with `k` suggestions for each."""
+def evaluate(corrector: _Suggester, pairs: Pairs, k: int = 5, *, workers: int = 1, lenient: bool = False) -> Report:
+    """Measure `corrector` on (typed, intended) or (typed, [acceptable, ...]) pairs, with `k` suggestions for each.
+
+    `lenient` ignores case, apostrophes and punctuation, as answers taken from a search engine require.
+    """
     if not isinstance(k, int) or not 1 <= k <= MAX_K:
         raise GhmmError(f"k must be a whole number from 1 to {MAX_K}, not {k!r}")
     checked = as_pairs(pairs)
-    tally = _Tally()
+    tally = _Tally(lenient)
     suggested = corrector.suggest_many((typed for typed, _ in checked), k=k, workers=workers)
     for (typed, answers), suggestions in zip(checked, suggested, strict=True):
         tally.add(typed, answers, suggestions)
     return tally.report(k)
 
 
-def evaluate_outputs(outputs: Iterable[str], pairs: Pairs) -> Report:
-    """Measure any speller by its output for each pair, taken as its one suggestion."""
+def evaluate_outputs(outputs: Iterable[str], pairs: Pairs, *, lenient: bool = False) -> Report:
+    """Measure any speller by its output for each pair, taken as its one suggestion. `lenient` is as in `evaluate`."""
     checked, texts = as_pairs(pairs), list(outputs)
     if isinstance(outputs, str) or not all(isinstance(text, str) for text in texts):
         raise GhmmError("outputs must be a list of str")
     if len(texts) != len(checked):
         raise GhmmError(f"there are {len(texts):,} outputs for {len(checked):,} pairs")
-    tally = _Tally()
+    tally = _Tally(lenient)
     for (typed, answers), text in zip(checked, texts, strict=True):
         tally.add(typed, answers, [Suggestion(text, 0.0, 1.0, (), ())])
     return tally.report(k=1)
 
 
 class _Tally:
-    def __init__(self) -> None:
+    """The running counts behind a `Report`."""
+
+    def __init__(self, lenient: bool) -> None:
+        self.lenient = lenient
+        self.normalize: Callable[[str], str] = plain_words if lenient else str
         self.count: Counter[str] = Counter()
         self.made: Counter[str] = Counter()
         self.needed: Counter[str] = Counter()
@@ -54,24 +62,29 @@ class _Tally:
         self.overconfidence = [0.0] * _BINS
 
     def add(self, typed: str, answers: tuple[str, ...], suggestions: Sequence[Suggestion]) -> None:
-        best = suggestions[0]
-        was_right, is_right = typed in answers, best.text in answers
-        hits = [suggestion for suggestion in suggestions if suggestion.text in answers]
+        typed, answers = self.normalize(typed), tuple(dict.fromkeys(map(self.normalize, answers)))
+        outputs = [self.normalize(suggestion.text) for suggestion in suggestions]
+        best, output = suggestions[0], outputs[0]
+        was_right, is_right = typed in answers, output in answers
+        hits = [rank for rank, text in enumerate(outputs) if text in answers]
         self.count.update(
             rows=1,
             wrong=int(not was_right),
             fixed=int(is_right and not was_right),
             broken=int(was_right and not is_right),
-            top_3=int(any(suggestion.text in answers for suggestion in suggestions[:3])),
+            changed=int(was_right and "".join(output.split()) != "".join(typed.split())),
+            top_3=int(any(rank < 3 for rank in hits)),
+            fixed_top_k=int(bool(hits) and not was_right),
             top_k=int(bool(hits)),
         )
-        self.probability += sum(hit.probability for hit in hits)
-        self.answers_returned += len({hit.text for hit in hits}) / len(answers)
+        self.probability += sum(suggestions[rank].probability for rank in hits)
+        self.answers_returned += len({outputs[rank] for rank in hits}) / len(answers)
         self.answers_typed += was_right / len(answers)
 
-        answer = closest(answers, best.text, typed)
-        self._add_words(typed.split(), best.text.split(), answer.split())
-        for confidence, right in judge_edits(best, answer) if best.edits else ():
+        answer = closest(answers, output, typed)
+        self._add_words(typed.split(), output.split(), answer.split())
+        judge = judge_edits_leniently if self.lenient else judge_edits
+        for confidence, right in judge(best, answer) if best.edits else ():
             self.overconfidence[min(int(confidence * _BINS), _BINS - 1)] += confidence - right
             self.count["confidences"] += 1
 
@@ -120,4 +133,7 @@ class _Tally:
                 "all": EditScore(self.made.total(), self.needed.total(), self.right.total()),
                 **{kind: EditScore(self.made[kind], self.needed[kind], self.right[kind]) for kind in _EDIT_TYPES},
             },
+            changed_rows=n["changed"],
+            changed=share(n["changed"], right_rows),
+            fixed_top_k=share(n["fixed_top_k"], n["wrong"]),
         )

@@ -126,3 +126,24 @@ def test_bad_pairs_are_named(pairs, cause):
 def test_k_is_checked(k):
     with pytest.raises(GhmmError, match="k must be"):
         evaluate(CORRECTOR, PAIRS, k=k)
+
+
+def test_a_lenient_report_ignores_case_and_punctuation_throughout():
+    pairs = [("Mens T-shrit", "men's t shirt"), ("colr", "Color!"), ("doorbell", "Doorbell"), ("zorb", "zorb.")]
+    corrector = Scripted(
+        {
+            "Mens T-shrit": [reading("Mens T-shrit", Mens=("Men's", 0.1), shrit=("shirt", 0.9))],
+            "colr": [reading("colr", 0.6), reading("colr", 0.3, colr=("color", 0.3))],
+            "doorbell": [reading("doorbell", doorbell=("door bell", 0.5))],
+            "zorb": [reading("zorb", zorb=("orb", 0.6))],
+        }
+    )
+    report = evaluate(corrector, pairs, lenient=True)
+    assert (report.wrong_rows, report.fixed, report.fixed_top_k) == (2, 0.5, 1.0)
+    assert (report.broken_rows, report.changed_rows, report.changed) == (2, 1, 0.5)
+    assert report.calibration_error == pytest.approx((0.1 + 0.5 + 0.6) / 3)
+    assert evaluate(corrector, pairs).wrong_rows == 4
+
+
+def test_combining_marks_are_not_punctuation():
+    assert evaluate_outputs(["की"], [("का", "की")], lenient=True).fixed_rows == 1
