@@ -1,97 +1,160 @@
 """The routes."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from importlib import resources
 from importlib.metadata import version
-from pathlib import Path
-from typing import Any, TypeVar, get_type_hints
+from typing import Any
 
 from fastapi import FastAPI, HTTPException, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import FileResponse
-from fastapi.staticfiles import StaticFiles
-from pydantic import BaseModel
-from pydantic_core import to_json
+from fastapi.responses import PlainTextResponse
+from fastapi.routing import APIRoute
 
 from ghmm.corrector import Corrector
 from ghmm.errors import GhmmError
-from ghmm.inspection.trellis_layout import Trellis, lay_out
-from ghmm.results import Suggestion, apply_edits
-from ghmm.serve import schemas
-from ghmm.serve.bodies import MAX_BODY_SIZE, parse_body, read_body
+from ghmm.serve import metrics, schemas
+from ghmm.serve.bodies import MAX_BODY_SIZE, BodyReader
+from ghmm.serve.middleware import Cors, ErrorsAndMetrics, checked_origin, overloaded
+from ghmm.serve.queues import DEFAULT_MAX_WAITING, SMALL_COST, Answerer, QueueFullError
+from ghmm.serve.served_model import ServedModel
+from ghmm.serve.service import Service
+from ghmm.support.checks import checked_count, checked_iterable
 from ghmm.support.printable import printable
 
-_STATIC = Path(__file__).with_name("static")
-_PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"}
+_MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'",
+    "Cache-Control": "no-cache",
+}
 _PROBLEMS: dict[int | str, dict[str, Any]] = {
     413: {"model": schemas.Problem, "description": f"The body is over {MAX_BODY_SIZE:,} bytes."},
     422: {"model": schemas.Problem, "description": "The body is malformed, or past a limit."},
     500: {"model": schemas.Problem, "description": "A plugin failed."},
+    503: {"model": schemas.Problem, "description": "The queue is full, or the server is stopping. See Retry-After."},
 }
 
-_Schema = TypeVar("_Schema", bound=BaseModel)
+
+def create_app(
+    corrector: Corrector,
+    *,
+    name: str | None = None,
+    allow_origins: Iterable[str] = (),
+    max_queue: int = DEFAULT_MAX_WAITING,
+) -> FastAPI:
+    """An ASGI application that serves `corrector`. Run it with any asyncio server, or mount it in your own.
+
+    /health reports the model as `name`. Pages from `allow_origins`, such as "https://shop.example", may call the
+    routes (CORS). A request gets status 503 if `max_queue` others of its size are already waiting.
+    """
+    max_queue = checked_count(max_queue, "max_queue", maximum=100_000)
+    service = Service(ServedModel.of(corrector, name), metrics.Metrics(), max_queue)
+    return app_of(service, allow_origins)
 
 
-def create_app(corrector: Corrector) -> FastAPI:
-    """An ASGI application that serves `corrector`. Run it with any ASGI server, or mount it in your own."""
+def app_of(service: Service, allow_origins: Iterable[str]) -> FastAPI:
+    """The application around a service that the caller keeps, in order to reload or stop it."""
     # FastAPI's two documentation pages load their scripts from the network.
     app = FastAPI(title="ghmm", summary="Spelling correction.", version=version("ghmm"), docs_url=None, redoc_url=None)
-
-    def correct(request: schemas.CorrectRequest) -> schemas.Correction | schemas.CorrectionList:
-        """The best reading of each text."""
-        found = corrector.correct_many(request.all_texts, min_confidence=request.min_confidence)
-        results = [schemas.Correction(typed=a, corrected=b) for a, b in zip(request.all_texts, found, strict=True)]
-        return results[0] if request.texts is None else schemas.CorrectionList(results=results)
-
-    def suggest(request: schemas.SuggestRequest) -> schemas.Readings | schemas.ReadingsList:
-        """The k best readings of each text, with their edits and probabilities."""
-
-        def readings(typed: str, suggestions: list[Suggestion]) -> schemas.Readings:
-            sure = [edit for edit in suggestions[0].edits if edit.confidence >= request.min_confidence]
-            return schemas.Readings(typed=typed, corrected=apply_edits(typed, sure), suggestions=suggestions)
-
-        results = list(map(readings, request.all_texts, corrector.suggest_many(request.all_texts, request.k)))
-        return results[0] if request.texts is None else schemas.ReadingsList(results=results)
-
-    def trellis(request: schemas.TrellisRequest) -> Trellis:
-        return lay_out(corrector.lattice(request.text))
-
-    _post(app, schemas.CorrectRequest, correct)
-    _post(app, schemas.SuggestRequest, suggest)
-    _post(app, schemas.TrellisRequest, trellis, public=False)
-
-    @app.get("/health", operation_id="health")
-    async def health() -> schemas.Health:
-        """Answers even while texts are being decoded."""
-        return schemas.Health(status="ok", version=app.version)
-
-    @app.get("/", include_in_schema=False)
-    async def page() -> FileResponse:
-        return FileResponse(_STATIC / "index.html", headers=_PAGE_HEADERS)
-
-    app.mount("/static", StaticFiles(directory=_STATIC))
+    app.add_middleware(ErrorsAndMetrics, service=service)
+    if origins := [checked_origin(origin) for origin in checked_iterable(allow_origins, "allow_origins")]:
+        app.add_middleware(Cors, origins=origins)
+    _add_decoding_routes(app, service)
+    _add_monitoring_routes(app, service)
+    _add_page(app)
     return app
 
 
-def _post(app: FastAPI, schema: type[_Schema], answer: Callable[[_Schema], object], public: bool = True) -> None:
-    """Routes the path named after `answer`. FastAPI would read any body whole, and parse it in the event loop."""
+class _PlainRoute(APIRoute):
+    """Described in OpenAPI like any route, but its endpoint takes the request and returns the response itself."""
 
-    def work(body: bytes) -> Response:
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
+def _add_decoding_routes(app: FastAPI, service: Service) -> None:
+    bodies = BodyReader()  # FastAPI would read a body of any size whole, and parse it in the event loop
+
+    def add(answerer: Answerer, schema: type[schemas.Request], response_model: Any, public: bool = True) -> None:
+        async def endpoint(request: Request) -> Response:
+            parsed = await bodies.read(request, schema)
+            cost = parsed.cost
+            answer = service.queues.answer(parsed, cost=cost, answerer=answerer, settings=parsed.batch_settings)
+            try:
+                # Watching the connection would cost a small request more than dropping it could save.
+                body = await (answer if cost <= SMALL_COST else _unless_client_leaves(request, answer))
+            except QueueFullError as error:
+                raise overloaded(str(error)) from None
+            except GhmmError as error:
+                raise HTTPException(500, printable(str(error))) from error
+            return Response(body, media_type="application/json")
+
+        content = {"application/json": {"schema": schema.model_json_schema()}}
+        app.router.add_api_route(
+            f"/{answerer.__name__}",
+            endpoint,
+            methods=["POST"],
+            name=answerer.__name__,
+            operation_id=answerer.__name__,
+            description=answerer.__doc__,
+            response_model=response_model,
+            responses=_PROBLEMS,
+            openapi_extra={"requestBody": {"required": True, "content": content}},
+            include_in_schema=public,
+            route_class_override=_PlainRoute,
+        )
+
+    add(service.correct, schemas.CorrectRequest, schemas.Correction | schemas.CorrectionList)
+    add(service.suggest, schemas.SuggestRequest, schemas.Readings | schemas.ReadingsList)
+    add(service.trellis, schemas.TrellisRequest, None, public=False)
+
+
+async def _unless_client_leaves(request: Request, answer: Awaitable[bytes]) -> bytes:
+    """The answer. It is cancelled if the client disconnects first, so that no work is done for nobody."""
+    answering = asyncio.ensure_future(answer)
+    leaving = asyncio.ensure_future(request.receive())  # after the body, the only message left is the disconnect
+    try:
+        await asyncio.wait([answering, leaving], return_when=asyncio.FIRST_COMPLETED)
+        if not answering.done() and leaving.result()["type"] == "http.disconnect":
+            raise HTTPException(499, "the client closed the connection")
+        return await answering
+    finally:
+        answering.cancel()
+        leaving.cancel()
+
+
+def _add_monitoring_routes(app: FastAPI, service: Service) -> None:
+    @app.head("/health", include_in_schema=False)
+    @app.get("/health", operation_id="health")
+    async def health() -> schemas.Health:
+        """Answers even while texts are being decoded."""
+        model = service.model
+        return schemas.Health(status="ok", version=app.version, model=model.name, checksum=model.checksum)
+
+    @app.get("/metrics", operation_id="metrics", response_class=PlainTextResponse)
+    async def prometheus() -> Response:
+        """Counts for Prometheus, summed over all workers."""
         try:
-            return Response(to_json(answer(parse_body(body, schema))), media_type="application/json")
-        except GhmmError as error:
-            raise HTTPException(500, printable(str(error))) from error
+            return Response(service.metrics.render(), media_type=metrics.CONTENT_TYPE)
+        except ImportError:
+            raise HTTPException(501, "metrics need prometheus-client; run: pip install 'ghmm[serve]'") from None
 
-    async def endpoint(request: Request) -> Response:
-        return await run_in_threadpool(work, await read_body(request))
 
-    content = {"application/json": {"schema": schema.model_json_schema()}}
-    app.post(
-        f"/{answer.__name__}",
-        name=answer.__name__,
-        operation_id=answer.__name__,
-        description=answer.__doc__,
-        response_model=get_type_hints(answer)["return"],
-        responses=_PROBLEMS,
-        openapi_extra={"requestBody": {"required": True, "content": content}},
-        include_in_schema=public,
-    )(endpoint)
+def _add_page(app: FastAPI) -> None:
+    # Read through importlib.resources, so that the package may be in a zip file.
+    folder = resources.files("ghmm.serve") / "static"
+    files = {
+        file.name: (file.read_bytes(), media_type)
+        for file in folder.iterdir()
+        if (media_type := _MEDIA_TYPES.get(file.name.rpartition(".")[2]))
+    }
+
+    @app.api_route("/static/{name}", methods=["GET", "HEAD"], include_in_schema=False)
+    async def static(name: str) -> Response:
+        if name not in files:
+            raise HTTPException(404)
+        content, media_type = files[name]
+        return Response(content, media_type=media_type, headers=_PAGE_HEADERS)
+
+    @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
+    async def page() -> Response:
+        return await static("index.html")

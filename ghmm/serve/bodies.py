@@ -1,39 +1,66 @@
-"""Reads request bodies that nobody vouches for."""
+"""Reads untrusted request bodies."""
 
+import asyncio
 import json
 from typing import TypeVar
 
 from fastapi import HTTPException, Request
+from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
+from ghmm.serve.middleware import overloaded
 from ghmm.support.printable import printable, shortened
 
 MAX_BODY_SIZE = 2**20  # bytes
 
+_SMALL_BODY_SIZE = 8 * 2**10  # up to here a body is always taken, and is parsed without leaving the event loop
+_MAX_BYTES_HELD = 16 * 2**20
+_UPLOAD_SECONDS = 60
+
 _Schema = TypeVar("_Schema", bound=BaseModel)
 
 
-async def read_body(request: Request) -> bytes:
-    """The body, or status 413 as soon as it is known to be over the limit."""
-    too_large = HTTPException(413, f"the body is over the limit of {MAX_BODY_SIZE:,} bytes; send it in parts")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > MAX_BODY_SIZE:
-        raise too_large
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY_SIZE:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "the body was cut short") from None
-    return bytes(body)
+class BodyReader:
+    """Receives and parses bodies, and bounds the memory that the unfinished ones hold between them."""
+
+    def __init__(self) -> None:
+        self._bytes_held = 0
+
+    async def read(self, request: Request, schema: type[_Schema]) -> _Schema:
+        """The body as `schema`. Raises status 413 as soon as it is known to be over the limit."""
+        declared = request.headers.get("content-length", "")
+        if declared.isdecimal() and int(declared) > MAX_BODY_SIZE:
+            raise _too_large()
+        body = bytearray()
+        try:
+            async with asyncio.timeout(_UPLOAD_SECONDS):
+                async for chunk in request.stream():
+                    body += chunk
+                    self._bytes_held += len(chunk)
+                    if len(body) > MAX_BODY_SIZE:
+                        raise _too_large()
+                    if len(body) > _SMALL_BODY_SIZE and self._bytes_held > _MAX_BYTES_HELD:
+                        raise overloaded("too many large bodies are arriving at once")
+            if len(body) <= _SMALL_BODY_SIZE:
+                return _parse(body, schema)
+            return await run_in_threadpool(_parse, body, schema)
+        except ClientDisconnect:
+            raise HTTPException(400, "the body was cut short") from None
+        except TimeoutError:
+            raise HTTPException(408, f"the body did not arrive within {_UPLOAD_SECONDS} seconds") from None
+        finally:
+            self._bytes_held -= len(body)
+            body.clear()  # an error's traceback would keep it alive
 
 
-def parse_body(body: bytes, schema: type[_Schema]) -> _Schema:
+def _too_large() -> HTTPException:
+    return HTTPException(413, f"the body is over the limit of {MAX_BODY_SIZE:,} bytes; send it in parts")
+
+
+def _parse(body: bytearray, schema: type[_Schema]) -> _Schema:
     """`body` as `schema`, or status 422 with the first fault."""
     try:
         data = parse_json(body.decode(json.detect_encoding(body), "surrogatepass"), "body")

@@ -1,5 +1,6 @@
 """What requests and answers hold."""
 
+from collections.abc import Hashable
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
@@ -10,6 +11,7 @@ from ghmm.results import Suggestion
 
 MAX_TEXTS = 1000
 MAX_SUGGESTED_LENGTH = 1_000_000  # k times the characters sent, which bounds the size of the answer
+_INSPECTION_COST = 5  # drawing or explaining a text takes about this many times as long as correcting it
 
 
 def _whole_characters(text: str) -> str:
@@ -23,11 +25,23 @@ def _whole_characters(text: str) -> str:
 _Text = Annotated[str, AfterValidator(_whole_characters)]
 
 
-class _Request(BaseModel):
+class Request(BaseModel):
+    """The body of a POST."""
+
     model_config = ConfigDict(strict=True, extra="forbid", json_schema_extra={"examples": [{"text": "Teh quivk fox"}]})
 
+    @property
+    def cost(self) -> int:
+        """An estimate of the work, in characters to correct. It decides which queue the request joins."""
+        raise NotImplementedError
 
-class CorrectRequest(_Request):
+    @property
+    def batch_settings(self) -> Hashable:
+        """What requests must have in common to be answered by one call."""
+        return None
+
+
+class CorrectRequest(Request):
     """Either `text` or `texts`."""
 
     text: _Text | None = None
@@ -41,6 +55,14 @@ class CorrectRequest(_Request):
         """The texts, however they were sent."""
         return (self.texts or []) if self.text is None else [self.text]
 
+    @property
+    def cost(self) -> int:
+        return sum(len(text) + 1 for text in self.all_texts)
+
+    @property
+    def batch_settings(self) -> Hashable:
+        return self.min_confidence
+
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if (self.text is None) == (self.texts is None):
@@ -53,6 +75,14 @@ class SuggestRequest(CorrectRequest):
 
     k: int = Field(5, ge=1, le=MAX_K, description="The most readings to give for each text.")
 
+    @property
+    def cost(self) -> int:
+        return self.k * super().cost
+
+    @property
+    def batch_settings(self) -> Hashable:
+        return self.min_confidence, self.k
+
     @model_validator(mode="after")
     def _bounded_answer(self) -> Self:
         if (length := self.k * sum(map(len, self.all_texts))) > MAX_SUGGESTED_LENGTH:
@@ -63,10 +93,14 @@ class SuggestRequest(CorrectRequest):
         return self
 
 
-class TrellisRequest(_Request):
+class TrellisRequest(Request):
     """One text to draw."""
 
     text: _Text = Field(max_length=PIECE_LENGTH)
+
+    @property
+    def cost(self) -> int:
+        return _INSPECTION_COST * len(self.text)
 
 
 class Correction(BaseModel):
@@ -99,6 +133,8 @@ class Health(BaseModel):
 
     status: Literal["ok"]
     version: str
+    model: str | None = Field(description="The model's name or path, as it was given.")
+    checksum: str | None = Field(description="The SHA-256 of the model being served, as a model file.")
 
 
 class Problem(BaseModel):

@@ -1,11 +1,9 @@
-import re
 import signal
-import subprocess
-import sys
 
 import pytest
 
 import tiny
+from serve.running_server import RunningServer
 
 
 @pytest.fixture(scope="session")
@@ -14,14 +12,6 @@ def server_url(tmp_path_factory):
     pytest.importorskip("uvicorn")
     model = tmp_path_factory.mktemp("serve") / "tiny.ghmm"
     tiny.corrector().save(model)
-    command = [sys.executable, "-m", "ghmm", "serve", "--port", "0", "--model", model]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            line = server.stderr.readline()
-            found = re.search(r"http://127\.0\.0\.1:\d+/", line)
-            assert found, line
-            yield found[0]
-            server.send_signal(signal.SIGINT)
-            assert (server.communicate(timeout=30)[1], server.returncode) == ("", 130)
-        finally:
-            server.kill()
+    with RunningServer("--model", model) as server:
+        yield server.url
+        assert server.stop(signal.SIGINT) == (130, "")

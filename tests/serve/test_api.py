@@ -1,10 +1,11 @@
+import hashlib
+import http.client
 import json
 import re
 import socket
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -12,6 +13,7 @@ from click.testing import CliRunner
 import ghmm
 import tiny
 from ghmm.cli import main
+from serve.running_server import metric
 
 httpx = pytest.importorskip("httpx")
 testclient = pytest.importorskip("fastapi.testclient")
@@ -107,7 +109,7 @@ def test_a_client_may_leave_in_mid_body(client):
 def test_openapi_is_whole_and_needs_no_network(client):
     response = client.get("/openapi.json")
     description = response.json()
-    assert set(description["paths"]) == {"/correct", "/suggest", "/health"}
+    assert set(description["paths"]) == {"/correct", "/suggest", "/health", "/metrics"}
     suggest = description["paths"]["/suggest"]["post"]
     assert suggest["requestBody"]["content"]["application/json"]["schema"]["properties"]["k"]["maximum"] == 1000
     assert {"200", "413", "422"} <= set(suggest["responses"])
@@ -116,42 +118,90 @@ def test_openapi_is_whole_and_needs_no_network(client):
     assert client.get("/docs").status_code == client.get("/redoc").status_code == 404
 
 
-def client_with(action):
-    """A client of a model with a feature that calls `action`."""
+@pytest.mark.parametrize(("path", "status"), [("/correct", 413), ("/nowhere", 404)])
+def test_an_error_reaches_a_client_that_sends_all_before_reading_and_then_closes(client, path, status):
+    connection = http.client.HTTPConnection("127.0.0.1", client.base_url.port, timeout=30)
+    connection.request("POST", path, bytes(16 * LIMIT), {"Connection": "close"})
+    with connection.getresponse() as response:
+        assert (response.status, list(json.load(response))) == (status, ["detail"])
+
+
+def test_every_error_is_json(client):
+    for path, status in ("/correct", 405), ("/nowhere", 404), ("/static/nothing.js", 404), ("/static/..%2Fapp.py", 404):
+        response = client.get(path)
+        assert (response.status_code, list(response.json())) == (status, ["detail"])
+
+
+def test_what_is_not_http_gets_json(client):
+    with socket.create_connection(("127.0.0.1", client.base_url.port), timeout=30) as connection:
+        connection.sendall(b"hello\r\n\r\n")
+        response = http.client.HTTPResponse(connection)
+        response.begin()
+        assert (response.status, list(json.load(response))) == (400, ["detail"])
+
+
+def test_health_names_the_model_and_answers_head(client):
+    health = client.get("/health").json()
+    assert health["checksum"] == hashlib.sha256(Path(health["model"]).read_bytes()).hexdigest()
+    assert client.head("/health").status_code == 200
+
+
+def app_client(corrector=None, **settings):
     from ghmm.serve import create_app
 
-    class Feature:
-        def emission(self, state):
-            return action()
-
-    class Plugin:
-        @ghmm.hookimpl
-        def ghmm_features(self):
-            return {"odd": Feature}
-
-    return testclient.TestClient(create_app(ghmm.Corrector(tiny.model(), [Plugin()]).with_feature("odd")))
+    return testclient.TestClient(create_app(corrector or tiny.corrector(), **settings))
 
 
-def test_health_answers_while_a_text_is_being_decoded():
-    began, may_end = threading.Event(), threading.Event()
-
-    def stall():
-        began.set()
-        assert may_end.wait(20)
-        return 0.0
-
-    with client_with(stall) as client, ThreadPoolExecutor() as pool:
-        slow = pool.submit(client.post, "/suggest", json={"text": TYPED})
-        assert began.wait(20)
-        assert client.get("/health").status_code == 200
-        may_end.set()
-        assert slow.result().status_code == 200
+def test_an_unforeseen_fault_is_json_and_its_text_is_not_logged(monkeypatch, caplog):
+    monkeypatch.setattr(ghmm.Corrector, "correct_many", lambda self, texts, **_: {}[texts[0]])
+    response = app_client(allow_origins=["*"]).post("/correct", json={"text": TYPED}, headers={"Origin": "http://a"})
+    assert (response.status_code, response.headers["Access-Control-Allow-Origin"]) == (500, "*")
+    assert "KeyError" in response.json()["detail"]
+    assert "KeyError" in caplog.text and TYPED not in caplog.text
 
 
-def test_a_failing_plugin_is_named():
-    response = client_with(lambda: 1 / 0).post("/suggest", json={"text": TYPED})
-    assert response.status_code == 500
-    assert "'odd'" in response.json()["detail"]
+def test_metrics_count_and_hold_no_text():
+    from prometheus_client.parser import text_string_to_metric_families
+
+    client = app_client()
+    client.post("/correct", json={"texts": ["a leter", "a boat", "zzyzx"]})
+    client.post("/suggest", json={"text": "the frery"})
+    client.post("/suggest", json={"zzyzx": 1})
+    client.get("/zzyzx")
+    text = client.get("/metrics").text
+    assert "zzyzx" not in text
+    samples = [sample for family in text_string_to_metric_families(text) for sample in family.samples]
+    values = {(sample.name.removeprefix("ghmm_"), *sample.labels.values()): sample.value for sample in samples}
+    assert (values["texts_total",], values["texts_changed_total",]) == (4, 2)
+    assert values["requests_total", "/suggest", "422"] == values["requests_total", "other", "404"] == 1
+    assert values["request_duration_seconds_count", "/suggest"] == 2
+    assert values["request_duration_seconds_sum", "/suggest"] > 0
+
+
+def test_cors_is_off_unless_the_origin_is_allowed():
+    def preflight(client, origin):
+        headers = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "content-type"}
+        return client.options("/correct", headers={"Origin": origin, **headers})
+
+    shop, allowing = "https://shop.example", app_client(allow_origins=["https://Shop.example/"])
+    assert preflight(allowing, shop).headers["Access-Control-Allow-Origin"] == shop
+    assert allowing.post("/correct", json={}, headers={"Origin": shop}).headers["Access-Control-Allow-Origin"] == shop
+    for refused in preflight(app_client(), shop), preflight(allowing, "https://other.example"):
+        assert "Access-Control-Allow-Origin" not in refused.headers
+        assert refused.json()["detail"]
+    with pytest.raises(ghmm.GhmmError, match="not an origin"):
+        app_client(allow_origins=["shop.example"])
+
+
+def test_the_application_can_be_mounted():
+    from fastapi import FastAPI
+
+    host = FastAPI()
+    host.mount("/spelling", app_client().app)
+    client = testclient.TestClient(host)
+    assert client.post("/spelling/correct", json={"text": TYPED}).json()["corrected"] == CORRECTED
+    assert client.get("/spelling/static/page.js").headers["Content-Type"].startswith("text/javascript")
+    assert metric(client, 'ghmm_requests_total{route="/correct",status="200"}', "/spelling/metrics") == 1
 
 
 def test_a_port_in_use_is_named(client):

@@ -1,0 +1,110 @@
+"""Counts for Prometheus, summed over all worker processes.
+
+They live in one table in shared memory, with a column for each series and a row for each process. A process writes
+only its own row, and any of them can answer /metrics with the column sums. Labels come from fixed lists, so no request
+can add a series or put its text in one.
+"""
+
+import mmap
+import threading
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import accumulate, product
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, cast
+
+if TYPE_CHECKING:
+    from prometheus_client import Metric
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+_ROUTES = ("/correct", "/suggest", "/explain", "/trellis", "/health", "/metrics", "other")
+_STATUSES = ("200", "400", "404", "405", "408", "413", "422", "499", "500", "501", "503", "other")
+_QUEUES = ("small", "medium", "large")
+_RELOAD_RESULTS = ("ok", "failed")
+_BUCKET_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
+_BUCKETS = (*map(str, _BUCKET_SECONDS), "+Inf")
+_PLAIN_COUNTERS = {
+    "texts": "Texts answered by /correct and /suggest.",
+    "texts_changed": "Texts whose correction differs from what was typed.",
+    "batches": "Calls to the corrector, each for one or more requests.",
+    "worker_restarts": "Worker processes that died and were replaced.",
+}
+_SERIES: list[tuple[str, ...]] = [
+    *product(["requests"], _ROUTES, _STATUSES),
+    *product(["latency_bucket"], _ROUTES, _BUCKETS),
+    *product(["latency_sum"], _ROUTES),
+    *product(["queue_length"], _QUEUES),
+    *product(["reloads"], _RELOAD_RESULTS),
+    *product(_PLAIN_COUNTERS),
+]
+_COLUMN = {series: column for column, series in enumerate(_SERIES)}
+
+
+class Metrics:
+    """The table for this process and the `workers` that it will fork."""
+
+    def __init__(self, workers: int = 0) -> None:
+        self._cells = memoryview(mmap.mmap(-1, 8 * len(_SERIES) * (workers + 1))).cast("d")
+        self._row = self._cells[-len(_SERIES) :]
+        self._lock = threading.Lock()
+
+    def become_worker(self, number: int) -> None:
+        """Writes to the row of this worker from now on. A replacement carries on the counts of the one that died."""
+        self._row = self._cells[number * len(_SERIES) : (number + 1) * len(_SERIES)]
+        for queue in _QUEUES:
+            self.set_queue_length(queue, 0)
+
+    def add(self, *series: str, amount: float = 1) -> None:
+        """Raises a counter, given by its name and labels."""
+        with self._lock:
+            self._row[_COLUMN[series]] += amount
+
+    def set_queue_length(self, queue: str, length: int) -> None:
+        """Records how many requests wait in one of this process's queues."""
+        self._row[_COLUMN["queue_length", queue]] = length
+
+    def count_request(self, route: str, status: int, seconds: float) -> None:
+        """Records one answered request."""
+        route = route if route in _ROUTES else "other"
+        self.add("requests", route, str(status) if str(status) in _STATUSES else "other")
+        self.add("latency_bucket", route, _BUCKETS[bisect_left(_BUCKET_SECONDS, seconds)])
+        self.add("latency_sum", route, amount=seconds)
+
+    def render(self) -> bytes:
+        """The totals in Prometheus's text format."""
+        from prometheus_client import generate_latest
+
+        return generate_latest(cast(Any, SimpleNamespace(collect=self._families)))
+
+    def _families(self) -> Iterator["Metric"]:
+        from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
+
+        total = {series: sum(self._cells[column :: len(_SERIES)]) for series, column in _COLUMN.items()}
+
+        requests = CounterMetricFamily("ghmm_requests", "Requests answered.", labels=["route", "status"])
+        for route, status in product(_ROUTES, _STATUSES):
+            if count := total["requests", route, status]:
+                requests.add_metric([route, status], count)
+        yield requests
+
+        latency = HistogramMetricFamily(
+            "ghmm_request_duration_seconds", "Time from a request's headers to its answer.", labels=["route"]
+        )
+        for route in _ROUTES:
+            counts = accumulate(total["latency_bucket", route, bucket] for bucket in _BUCKETS)
+            latency.add_metric([route], list(zip(_BUCKETS, counts, strict=True)), total["latency_sum", route])
+        yield latency
+
+        lengths = GaugeMetricFamily("ghmm_queue_length", "Requests waiting to be decoded.", labels=["queue"])
+        for queue in _QUEUES:
+            lengths.add_metric([queue], total["queue_length", queue])
+        yield lengths
+
+        reloads = CounterMetricFamily("ghmm_reloads", "Reloads of the model on SIGHUP.", labels=["result"])
+        for result in _RELOAD_RESULTS:
+            reloads.add_metric([result], total["reloads", result])
+        yield reloads
+
+        for name, description in _PLAIN_COUNTERS.items():
+            yield CounterMetricFamily(f"ghmm_{name}", description, total[name,])
