@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.components.registry import Entry, PluginError
+from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.kernels.linear import mix
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.states import States
@@ -19,6 +20,7 @@ UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 _NEWCOMER_LEAD = 0.5
 _CACHED_PAIRS = 100_000
 _IMPOSSIBLE = -1e30  # as good as -inf, and within float32
+_DISTANCE = DIFFERENCE_COLUMNS.index("distance")
 
 Scorer = Callable[[Strings, Strings], Any]
 
@@ -49,13 +51,19 @@ class ErrorMixture:
     def __init__(self, models: Sequence[tuple[Entry, Any]], weights: Mapping[str, float], is_addition: bool) -> None:
         self._scorers = [(entry, as_scorer(entry, component)) for entry, component in models]
         self._plain = [row for row, (_, component) in enumerate(models) if not hasattr(component, "log_probs")]
-        leads = [f"error.lead:{entry.name}" for entry, _ in models]
-        self.names = ("error", "error.any", *(f"error.by:{entry.name}" for entry, _ in models), *leads)
+        shares = {f"error.by:{e.name}": f"how much of the slip the error model {e.name} explains" for e, _ in models}
+        leads = {
+            f"error.lead:{e.name}": f"how much likelier {e.name} makes the slip than the others" for e, _ in models
+        }
+        total = {"error": "the log probability of the slip under all error models", "error.any": "letters change"}
+        self.descriptions = total | shares | leads
+        self.names = tuple(self.descriptions)
+        self.groups = dict.fromkeys(self.names, "the slip")
         self.weights = {"error": 1.0} | dict.fromkeys(leads, _NEWCOMER_LEAD * is_addition)
         self.weights |= {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
 
     def emissions(self, states: States) -> Floats:
-        differing = states.differences[:, 0].nonzero()[0].astype(np.int32)
+        differing = states.differences[:, _DISTANCE].nonzero()[0].astype(np.int32)
         return mix(self.of_states(states, differing), differing, len(states), UNEXPLAINED)
 
     def of_states(self, states: States, chosen: NDArray[np.integer]) -> Floats:

@@ -4,11 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from ghmm.components.ramps import Formula, Ramps
+from ghmm.components import measures
+from ghmm.components.expressions import Measures, constant
+from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
 from ghmm.kernels.linear import weigh
@@ -23,15 +26,23 @@ _MAX_WEIGHT = 1e6
 
 @dataclass(frozen=True)
 class Feature:
-    """A block of named columns over states or over edges."""
+    """A block of named columns over states or over edges.
+
+    Attributes:
+        entry: The component that it belongs to.
+        compute: From states or edges to an array of shape (items, len(names)).
+        changes_only: States that keep their token are not shown to it, and their columns are 0.
+        weights: Starting weights, used where the model has none of these names.
+        descriptions, groups: A line and a heading for `explain`, by a column's name without its `:low..high`.
+    """
 
     entry: Entry
     names: tuple[str, ...]
     compute: Callable[[Any], Any]
     changes_only: bool
-    """States that keep their token are not shown to it, and their columns are 0."""
     weights: Mapping[str, float]
-    """Used where the model has none of these names."""
+    descriptions: Mapping[str, str]
+    groups: Mapping[str, str]
 
     def columns(self, items: States | Edges) -> Floats:
         values = self._measure(items)
@@ -58,10 +69,6 @@ class Feature:
 
 def as_features(entry: Entry, component: Any) -> tuple[Feature | None, Feature | None]:
     """The emission and the transition block of a component; one of them is None."""
-    names = getattr(component, "names", (entry.name,))
-    is_list = isinstance(names, Sequence) and not isinstance(names, str)
-    if not is_list or not all(isinstance(name, str) and "@" not in name for name in names):
-        raise PluginError(f"{entry} must have `names`, a sequence of strings without '@'")
     forms = [form for form in ("emissions", "emission", "transitions", "transition") if hasattr(component, form)]
     if not forms:
         raise PluginError(f"{entry} has none of `emission`, `emissions`, `transition` and `transitions`")
@@ -69,11 +76,24 @@ def as_features(entry: Entry, component: Any) -> tuple[Feature | None, Feature |
     if is_emission and forms[-1].startswith("transition"):
         raise PluginError(f"{entry} has both `{forms[0]}` and `{forms[-1]}`; register a feature for each")
     compute = getattr(component, forms[0])
+    declaration = compute if isinstance(compute, Formulas) else component
+    names = getattr(declaration, "names", (entry.name,))
+    is_list = isinstance(names, Sequence) and not isinstance(names, str)
+    if not is_list or not all(isinstance(name, str) and "@" not in name for name in names):
+        raise PluginError(f"{entry} must have `names`, a sequence of strings without '@'")
     if not forms[0].endswith("s"):
         compute = partial(_plain_emissions if is_emission else _plain_transitions, compute, len(names))
     weights = starting_weights(entry, component, names, by_kind=is_emission)
-    feature = Feature(entry, tuple(names), compute, bool(getattr(component, "changes_only", False)), weights)
+    changes_only = bool(getattr(component, "changes_only", False))
+    descriptions, groups = _labels(declaration, "descriptions"), _labels(declaration, "groups")
+    feature = Feature(entry, tuple(names), compute, changes_only, weights, descriptions, groups)
     return (feature, None) if is_emission else (None, feature)
+
+
+def _labels(component: Any, member: str) -> dict[str, str]:
+    """A member that is no mapping of text is the plugin's own, and none of ghmm's business."""
+    labels = getattr(component, member, None)
+    return {name: text for name, text in labels.items() if isinstance(text, str)} if isinstance(labels, Mapping) else {}
 
 
 def starting_weights(entry: Entry, component: Any, names: Sequence[str], by_kind: bool = True) -> dict[str, float]:
@@ -113,13 +133,13 @@ def _plain_emissions(emission: Callable[[State], Any], width: int, states: State
 
 def _plain_transitions(transition: Callable[[tuple[str, str], State], Any], width: int, edges: Edges) -> Floats:
     states, state_is_word = list(edges.states), _is_word(edges.states)
-    entered = edges.entered.tolist()
+    entered = edges.state_index.tolist()
 
     def spell(words: Ints) -> list[str]:
         spellings = edges.states.batch.vocabulary.spell(Rows.singles(words))
         return ["" if word == BOUNDARY else text for word, text in zip(words.tolist(), spellings, strict=True)]
 
-    histories = zip(spell(edges.firsts), spell(edges.previouses), strict=True)
+    histories = zip(spell(edges.word_before_last), spell(edges.last_word), strict=True)
     rows = [transition(h, states[state]) for h, state in zip(histories, entered, strict=True) if state_is_word[state]]
     return _table(rows, [state_is_word[state] for state in entered], width)
 
@@ -130,11 +150,12 @@ class Provenance:
     changes_only = True
 
     def __init__(self, generator_names: Sequence[str], weights: Mapping[str, float]) -> None:
-        self.names = ("change", "nulls", *(f"from:{name}" for name in generator_names))
-        self.weights = {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
-        derived: dict[str, Formula] = {"change": ("span", "&", 0, 0), "nulls": ("span", "-", "change")}
-        derived |= {name: ("sources", "&", 1 << place, 1 << place) for place, name in enumerate(self.names[2:])}
-        self._ramps = Ramps(("span", "sources"), dict.fromkeys(self.names, ()), derived)
-
-    def emissions(self, states: States) -> Floats:
-        return self._ramps(states.spans, states.sources)
+        sources = Measures(["sources"], attrgetter("sources")).sources
+        formulas = [
+            Formula("change", constant(1), "the cost of any change"),
+            Formula("nulls", measures.span - 1, "the tokens read beyond the first"),
+        ]
+        for bit, name in enumerate(generator_names):
+            formulas.append(Formula(f"from:{name}", sources.has(1 << bit), f"proposed by {name}"))
+        self.emissions = Formulas(formulas, group="the kind of change")
+        self.weights = {key: w for key, w in weights.items() if key.partition("@")[0] in self.emissions.names}

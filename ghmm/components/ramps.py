@@ -1,61 +1,48 @@
-"""Declares feature columns once, and computes them all in one call: a numpy call for each would outweigh a query."""
+"""Feature columns declared as tuples of strings. `Formulas` does the same with expressions."""
 
+import operator
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.kernels.ramps import Program
+from ghmm.components.expressions import BitTest, Measures
+from ghmm.components.formulas import Formula, Formulas
 from ghmm.support.arrays import Floats
-from ghmm.support.checks import require
 
-Formula = tuple[str, str, str] | tuple[str, str, int, int]
-
-_MAX_KNOTS = 32
-_OPERATIONS = ("&", "+", "-", "*")
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 class Ramps:
-    """Picks and bends the measures `raw_names`, and those `derived` from them, according to `knots`.
+    """Piecewise linear columns from arrays of measures.
 
-    A measure with knots (a, b, c) gives the columns `name:a..b` and `name:b..c`, each rising by 1 over its range,
-    which lets a linear model bend. A measure of 0 gives columns of 0, so that it has no share in an explanation.
-    One with no knots is passed on as it is; one that `knots` lacks is dropped.
-
-    A derived measure is `(a, "+", b)`, `(a, "-", b)` or `(a, "*", b)` of earlier measures, or `(a, "&", mask, value)`,
-    which is 1 where `a & mask == value`. Each column's name begins with `prefix`.
+    Args:
+        raw_names: The name of each column of the arrays that it is called with.
+        knots: The measures to give, each with its knots as in `Formula`.
+        derived: Further measures: `(a, "+", b)`, `(a, "-", b)` or `(a, "*", b)` of earlier ones, or
+            `(a, "&", mask, value)`, which is 1 where `a & mask == value`.
+        prefix: Put before the name of each column.
     """
 
     def __init__(
         self,
         raw_names: Sequence[str],
         knots: Mapping[str, Sequence[float]],
-        derived: Mapping[str, Formula] | None = None,
+        derived: Mapping[str, tuple[Any, ...]] | None = None,
         prefix: str = "",
     ) -> None:
-        measures = [*raw_names, *(derived or ())]
-        steps = []
-        for first, operation, second, *value in (derived or {}).values():
-            operand = measures.index(second) if isinstance(second, str) else second
-            steps.append((_OPERATIONS.index(operation), measures.index(first), operand, sum(value)))
-        names = []
-        columns = []
-        for name, points in knots.items():
-            source = measures.index(name)
-            require(len(points) <= _MAX_KNOTS, f"{name} may have {_MAX_KNOTS} knots at most")
-            if not points:
-                names.append(prefix + name)
-                columns.append((source, -np.inf, np.inf, 1.0))
-            for low, high in pairwise(points):
-                require(low < high, f"the knots of {name} must rise")
-                names.append(f"{prefix}{name}:{low:g}..{high:g}")
-                columns.append((source, low, high, 1 / (high - low)))
-        self.names = tuple(names)
-        sources, lows, highs, scales = np.array(columns, np.float32).reshape(-1, 4).T.copy()
-        self._program = Program(len(raw_names), steps, sources.astype(np.int32), lows, highs, scales)
+        raw = Measures(raw_names, np.asarray)
+        measures = {name: raw[name] for name in raw_names}
+        for name, (first, operation, *rest) in (derived or {}).items():
+            if operation == "&":
+                measures.setdefault(name, BitTest(measures[first], *rest))
+            else:
+                measures.setdefault(name, _ARITHMETIC[operation](measures[first], measures[rest[0]]))
+        formulas = Formulas([Formula(name, measures[name], knots=knots[name]) for name in knots], prefix=prefix)
+        self.names = formulas.names
+        self._program = formulas.compile([raw])
 
     def __call__(self, *blocks: NDArray[Any]) -> Floats:
         """The columns `names`, from contiguous float32, int32 or uint8 arrays that hold `raw_names` side by side."""
-        return self._program.run(blocks)
+        return self._program.run(list(blocks), len(blocks[0]))

@@ -90,7 +90,7 @@ class Engine:
     def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
         """The lattices of the `chosen` changes, which are in order of their start."""
         edges = Edges(changes.with_kept(chosen))
-        edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.entered)
+        edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.state_index)
         for feature, weights in self._transitions:
             feature.add_scores(edges, weights, None, edge_scores)
         model = self.model

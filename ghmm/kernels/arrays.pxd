@@ -72,6 +72,11 @@ cdef inline cnp.ndarray matrix(Py_ssize_t rows, Py_ssize_t columns, int dtype):
     return cnp.PyArray_ZEROS(2, shape, dtype, 0)
 
 
+cdef inline cnp.ndarray float_records(Py_ssize_t count, size_t record_size):
+    """Zeros for `count` structs of floats, as a matrix with a column for each field."""
+    return matrix(count, record_size // sizeof(float), cnp.NPY_FLOAT32)
+
+
 cdef inline cnp.ndarray int_array(const vector[int32_t]& items):
     cdef cnp.ndarray array = zeros(items.size(), cnp.NPY_INT32)
     if items.size():

@@ -4,6 +4,8 @@ from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
 from ghmm.support.arrays import Floats
 
+DIFFERENCE_COLUMNS: tuple[str, ...]
+
 class RuleScorer:
     def __init__(
         self, table: ScoreTable, substitute: float, insert: float, delete: float, swap: float, stretch: float

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, hash_run, hash_step, matrix, zeros
+from ghmm.kernels.arrays cimport float_records, floats, hash_run, hash_step, zeros
 from ghmm.kernels.rows cimport Strings, as_strings
 from ghmm.kernels.scores cimport EDGE, SEPARATOR, ScoreTable, lookup
 
@@ -175,36 +175,49 @@ cdef bint same_without(const Pair* pair, bint repeats) noexcept nogil:
         j += 1
 
 
+cdef struct Difference:  # a row of `compare`; ghmm.components.measures describes the fields
+    float distance, length, growth, first_changed, last_changed, only_repeats, only_apostrophes, anagram, stretched
+    float apostrophes_added, appended, truncated
+
+
+cdef Difference no_difference
+DIFFERENCE_COLUMNS = tuple(<object>no_difference)  # a struct converts to a dict of its fields
+
+
+cdef void describe_difference(const Pair* pair, vector[int32_t]& scratch, Difference* out) noexcept nogil:
+    cdef uint64_t letter_hashes = 0  # cancel if both sides have the same letters
+    cdef int i
+    out.distance = slips(pair, scratch)
+    out.length, out.growth = pair.typed_count, pair.intended_count - pair.typed_count
+    if not (out.distance and pair.typed_count and pair.intended_count):
+        return
+    out.first_changed = pair.typed[0] != pair.intended[0]
+    out.last_changed = pair.typed[pair.typed_count - 1] != pair.intended[pair.intended_count - 1]
+    out.only_repeats, out.only_apostrophes = same_without(pair, repeats=True), same_without(pair, repeats=False)
+    for i in range(pair.typed_count):
+        letter_hashes += hash_step(0, pair.typed[i])
+        out.apostrophes_added -= pair.typed[i] == APOSTROPHE
+    for i in range(pair.intended_count):
+        letter_hashes -= hash_step(0, pair.intended[i])
+        out.apostrophes_added += pair.intended[i] == APOSTROPHE
+    out.anagram, out.stretched = letter_hashes == 0, is_stretched(pair)
+    if pair.prefix == pair.typed_count == pair.intended_count - 1:
+        out.appended = pair.intended[pair.prefix]
+    if pair.prefix == pair.intended_count == pair.typed_count - 1:
+        out.truncated = pair.typed[pair.prefix]
+
+
 def compare(Strings typed not None, Strings intended not None):
-    """For each pair, the columns that `ghmm.lattice.states.DIFFERENCE_COLUMNS` names."""
+    """How each pair differs: an array of shape (pairs, len(DIFFERENCE_COLUMNS))."""
     if typed.count != intended.count:
         raise ValueError("typed and intended differ in length")
-    cdef cnp.ndarray result = matrix(typed.count, 12, cnp.NPY_FLOAT32)
-    cdef float* out = floats(result, -1)
-    cdef vector[int32_t] table
+    cdef cnp.ndarray result = float_records(typed.count, sizeof(Difference))
+    cdef Difference* out = <Difference*>floats(result, -1)
+    cdef vector[int32_t] scratch
     cdef Pair pair
     cdef Py_ssize_t row
-    cdef int i
-    cdef uint64_t letters
     with nogil:
         for row in range(typed.count):
             pair = pair_at(typed, intended, row)
-            out[0], out[1], out[2] = slips(&pair, table), pair.typed_count, pair.intended_count - pair.typed_count
-            if out[0] and pair.typed_count and pair.intended_count:
-                out[3] = pair.typed[0] != pair.intended[0]
-                out[4] = pair.typed[pair.typed_count - 1] != pair.intended[pair.intended_count - 1]
-                out[5], out[6] = same_without(&pair, True), same_without(&pair, False)
-                letters = 0
-                for i in range(pair.typed_count):
-                    letters += hash_step(0, pair.typed[i])
-                    out[9] -= pair.typed[i] == APOSTROPHE
-                for i in range(pair.intended_count):
-                    letters -= hash_step(0, pair.intended[i])
-                    out[9] += pair.intended[i] == APOSTROPHE
-                out[7], out[8] = letters == 0, is_stretched(&pair)
-                if pair.prefix == pair.typed_count == pair.intended_count - 1:
-                    out[10] = pair.intended[pair.prefix]
-                if pair.prefix == pair.intended_count == pair.typed_count - 1:
-                    out[11] = pair.typed[pair.prefix]
-            out += 12
+            describe_difference(&pair, scratch, out + row)
     return result

@@ -1,6 +1,9 @@
 from ghmm.kernels.rows import Rows
 from ghmm.support.arrays import Floats, Ints, Uints
 
+CONTEXT_COLUMNS: tuple[str, ...]
+TRANSITION_COLUMNS: tuple[str, ...]
+
 class NgramIndex:
     def __init__(
         self,

@@ -7,14 +7,24 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, indices, ints, matrix, prefetch, size_of, uints
+from ghmm.kernels.arrays cimport float_records, floats, indices, ints, prefetch, size_of, uints, zeros
 from ghmm.kernels.rows cimport Rows
 
 cdef enum:
     BOUNDARY = 0
 
-cdef enum:  # the columns of `in_context`
-    LEFT, INNER, RIGHT, TRIGRAM, EDGE, LEFT_SEEN, INNER_SEEN, RIGHT_SEEN, TRIGRAMS_SEEN, CONTEXT_COLUMNS
+
+cdef struct Context:  # how some words fit their neighbours; ghmm.components.measures describes the fields
+    float left, inner, right, trigram, boundary, left_seen, inner_seen, right_seen, trigrams_seen
+
+
+cdef struct Transition:  # a row of `NgramIndex.after`
+    float bigram, trigram, boundary
+
+
+cdef Context no_context
+cdef Transition no_transition
+CONTEXT_COLUMNS, TRANSITION_COLUMNS = tuple(<object>no_context), tuple(<object>no_transition)  # their fields' names
 
 
 cdef inline Py_ssize_t find(const Level* level, Py_ssize_t parent, int32_t word) noexcept nogil:
@@ -83,15 +93,13 @@ cdef class NgramIndex:
         return value(&self.trigrams, entry) - bigram_gain
 
     def after(self, cnp.ndarray firsts, cnp.ndarray previouses, cnp.ndarray rows, Rows phrases not None):
-        """For phrase `rows[i]` after two words: the bigram gain between words, the further trigram gain, and the
-        bigram gain at sentence boundaries.
-        """
+        """A row of `TRANSITION_COLUMNS` for phrase `rows[i]` after the words `firsts[i]` and `previouses[i]`."""
         cdef Py_ssize_t i, place, count = size_of(rows)
         cdef const int32_t* row = indices(rows, count, phrases.count)
         cdef const int32_t* older = ints(firsts, count)
         cdef const int32_t* newer = ints(previouses, count)
-        cdef cnp.ndarray result = matrix(count, 3, cnp.NPY_FLOAT32)
-        cdef float* out = floats(result, -1)
+        cdef cnp.ndarray result = float_records(count, sizeof(Transition))
+        cdef Transition* out = <Transition*>floats(result, -1)
         cdef int32_t first, previous, word
         cdef float gain
         cdef bint seen
@@ -101,42 +109,42 @@ cdef class NgramIndex:
                 for place in range(phrases.at[row[i]], phrases.at[row[i] + 1]):
                     word = phrases.data[place]
                     gain = self.bigram_gain(previous, word, &seen)
-                    out[3 * i + (2 if previous == BOUNDARY or word == BOUNDARY else 0)] += gain
-                    out[3 * i + 1] += self.trigram_gain(first, previous, word, gain, &seen)
+                    if previous == BOUNDARY or word == BOUNDARY:
+                        out[i].boundary += gain
+                    else:
+                        out[i].bigram += gain
+                    out[i].trigram += self.trigram_gain(first, previous, word, gain, &seen)
                     first, previous = previous, word
         return result
 
     def in_context(self, cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans, Rows phrases not None):
-        """Measures of each phrase put in the place of `spans[i]` tokens from `starts[i]`, then the same measures of
-        those tokens: bigram gain from the left, inside and to the right; further trigram gain; bigram gain at sentence
-        boundaries; whether the left, all inner and the right bigrams are listed; the number of listed trigrams.
-        """
+        """`CONTEXT_COLUMNS` of each phrase in the place of `spans[i]` tokens from `starts[i]`, then of those tokens."""
         cdef Py_ssize_t i, token_count = size_of(tokens)
         cdef const int32_t* token = ints(tokens, -1)
         cdef const int32_t* start = indices(starts, phrases.count, token_count)
         cdef const int32_t* span = indices(spans, phrases.count, token_count + 1)
-        cdef cnp.ndarray result = matrix(phrases.count, 2 * CONTEXT_COLUMNS, cnp.NPY_FLOAT32)
-        cdef float* out = floats(result, -1)
-        cdef int column, end
+        cdef cnp.ndarray result = float_records(phrases.count, 2 * sizeof(Context))
+        cdef Context* proposed = <Context*>floats(result, -1)
+        cdef Context* typed = NULL
+        cdef int end
         with nogil:
             for i in range(phrases.count):
                 end = min(start[i] + span[i], token_count)
                 measure(self, token, token_count, start[i], end, phrases.data + phrases.at[i],
-                        phrases.at[i + 1] - phrases.at[i], out)
-                out += CONTEXT_COLUMNS
+                        phrases.at[i + 1] - phrases.at[i], proposed)
                 if i and start[i] == start[i - 1] and span[i] == span[i - 1]:
-                    for column in range(CONTEXT_COLUMNS):
-                        out[column] = out[column - 2 * CONTEXT_COLUMNS]
+                    proposed[1] = typed[0]
                 else:
-                    measure(self, token, token_count, start[i], end, token + start[i], end - start[i], out)
-                out += CONTEXT_COLUMNS
+                    typed = proposed + 1
+                    measure(self, token, token_count, start[i], end, token + start[i], end - start[i], typed)
+                proposed += 2
         return result
 
     def between(self, cnp.ndarray tokens):
         """The bigram gain of each token after the one before."""
         cdef Py_ssize_t i, count = size_of(tokens)
         cdef const int32_t* token = ints(tokens, -1)
-        cdef cnp.ndarray result = matrix(count, 1, cnp.NPY_FLOAT32).ravel()
+        cdef cnp.ndarray result = zeros(count, cnp.NPY_FLOAT32)
         cdef float* out = floats(result, -1)
         cdef bint seen
         with nogil:
@@ -146,28 +154,28 @@ cdef class NgramIndex:
 
 
 cdef void measure(NgramIndex model, const int32_t* token, Py_ssize_t token_count, Py_ssize_t start, Py_ssize_t end,
-                  const int32_t* words, Py_ssize_t count, float* out) noexcept nogil:
+                  const int32_t* words, Py_ssize_t count, Context* out) noexcept nogil:
     cdef int32_t first = token[start - 2] if start > 1 else BOUNDARY
     cdef int32_t previous = token[start - 1] if start else BOUNDARY
     cdef int32_t word
     cdef Py_ssize_t place
     cdef float gain
     cdef bint seen
-    out[INNER_SEEN] = count > 1
+    out.inner_seen = count > 1
     for place in range(count + min(2, token_count - end)):
         word = words[place] if place < count else token[end + place - count]
         gain = model.bigram_gain(previous, word, &seen)
         if place > count:
             pass  # this bigram does not touch the phrase, though its trigram does
         elif previous == BOUNDARY or word == BOUNDARY:
-            out[EDGE] += gain
+            out.boundary += gain
         elif place == 0:
-            out[LEFT], out[LEFT_SEEN] = gain, seen
+            out.left, out.left_seen = gain, seen
         elif place == count:
-            out[RIGHT], out[RIGHT_SEEN] = gain, seen
+            out.right, out.right_seen = gain, seen
         else:
-            out[INNER] += gain
-            out[INNER_SEEN] *= seen
-        out[TRIGRAM] += model.trigram_gain(first, previous, word, gain, &seen)
-        out[TRIGRAMS_SEEN] += seen
+            out.inner += gain
+            out.inner_seen *= seen
+        out.trigram += model.trigram_gain(first, previous, word, gain, &seen)
+        out.trigrams_seen += seen
         first, previous = previous, word

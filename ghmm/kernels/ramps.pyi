@@ -1,18 +1,23 @@
 from collections.abc import Iterable
+from enum import IntEnum
 from typing import Any
 
 from numpy.typing import NDArray
 
-from ghmm.support.arrays import Floats, Ints
+from ghmm.support.arrays import Floats
+
+class Operation(IntEnum):
+    BITS = ...
+    PLUS = ...
+    MINUS = ...
+    TIMES = ...
+    CONSTANT = ...
 
 class Program:
     def __init__(
         self,
-        width: int,
-        steps: Iterable[tuple[int, int, int, int]],
-        sources: Ints,
-        lows: Floats,
-        highs: Floats,
-        scales: Floats,
+        inputs: int,
+        steps: Iterable[tuple[Operation, int, int, float]],
+        columns: Iterable[tuple[int, float, float]],
     ) -> None: ...
-    def run(self, arrays: tuple[NDArray[Any], ...]) -> Floats: ...
+    def run(self, arrays: list[NDArray[Any]], count: int) -> Floats: ...

@@ -1,19 +1,28 @@
 # distutils: language = c++
 # cython: cdivision = True, auto_pickle = False
-"""Derives feature columns from raw measures, for all columns in one pass."""
+"""Evaluates a program of arithmetic steps on rows of measures, and gives piecewise linear feature columns."""
 
 cimport numpy as cnp
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, indices, ints, octets, size_of
+from ghmm.kernels.arrays cimport floats, ints, matrix, octets
 
-cdef enum:
-    BITS, PLUS, MINUS, TIMES
+cpdef enum Operation:
+    BITS, PLUS, MINUS, TIMES, CONSTANT
 
 
 cdef struct Step:
-    int32_t operation, first, second, value
+    Operation operation
+    int32_t left, right  # registers; for BITS, `right` is the mask
+    int32_t bits  # what BITS expects under the mask
+    float constant
+
+
+cdef struct Column:
+    int32_t register
+    float low, high, at_zero, scale
 
 
 cdef struct Block:
@@ -23,63 +32,70 @@ cdef struct Block:
 
 
 cdef class Program:
-    """Each row of `steps` (operation, first, second, value) appends a measure to the `width` raw ones: their sum,
-    difference or product, or whether `first` has `value` under the mask `second`. Then column c is
-    `(clip(measures[sources[c]], lows[c], highs[c]) - clip(0, lows[c], highs[c])) * scales[c]`.
+    """The first `inputs` registers hold a row of measures, and each step fills one more.
+
+    A step is (operation, left, right, value): the sum, difference or product of two registers; for BITS, whether
+    `int(registers[left]) & right == value`; for CONSTANT, `value`.
+    A column is (register, low, high): `(clip(x, low, high) - clip(0, low, high)) / (high - low)`, or x itself if the
+    range is infinite.
     """
 
-    cdef Py_ssize_t width
+    cdef Py_ssize_t inputs
     cdef vector[Step] steps
-    cdef vector[int32_t] source
-    cdef vector[float] low, high, zero, scale
+    cdef vector[Column] columns
 
-    def __init__(self, Py_ssize_t width, steps, cnp.ndarray sources, cnp.ndarray lows, cnp.ndarray highs, cnp.ndarray scales):
-        cdef Py_ssize_t column, columns = size_of(sources)
-        self.width = width
-        for operation, first, second, value in steps:
-            if not (0 <= first < width and (operation == BITS or 0 <= second < width)):
+    def __init__(self, Py_ssize_t inputs, steps, columns):
+        cdef Py_ssize_t registers = inputs
+        self.inputs = inputs
+        for operation, left, right, value in steps:
+            if operation != CONSTANT and not (0 <= left < registers and (operation == BITS or 0 <= right < registers)):
                 raise IndexError("a step reads a measure that does not exist yet")
-            self.steps.push_back(Step(operation, first, second, value))
-            width += 1
-        cdef const int32_t* source = indices(sources, -1, width)
-        for column in range(columns):
-            self.source.push_back(source[column])
-            self.low.push_back(floats(lows, columns)[column])
-            self.high.push_back(floats(highs, columns)[column])
-            self.scale.push_back(floats(scales, columns)[column])
-            self.zero.push_back(min(max(0, self.low.back()), self.high.back()))
+            self.steps.push_back(Step(operation, left, right, value if operation == BITS else 0, value))
+            registers += 1
+        for register, low, high in columns:
+            if not 0 <= register < registers:
+                raise IndexError("a column reads a measure that does not exist")
+            scale = 1 if (low, high) == (-INFINITY, INFINITY) else 1 / (high - low)
+            self.columns.push_back(Column(register, low, high, min(max(0, low), high), scale))
 
-    def run(self, tuple arrays):
-        """The columns, from float32, int32 or uint8 vectors and matrices that hold the raw measures side by side."""
-        cdef Py_ssize_t row, i, width = 0, count = len(arrays[0]), columns = self.source.size()
-        cdef vector[Block] blocks
-        cdef Block block
-        cdef cnp.ndarray array
-        for array in arrays:
-            block.width, block.dtype = cnp.PyArray_DIM(array, 1) if array.ndim > 1 else 1, cnp.PyArray_ITEMSIZE(array)
-            if block.dtype == 1:
-                block.data, block.dtype = octets(array, count * block.width), cnp.NPY_UINT8
-            elif cnp.PyArray_ISINTEGER(array):
-                block.data, block.dtype = ints(array, count * block.width), cnp.NPY_INT32
-            else:
-                block.data, block.dtype = floats(array, count * block.width), cnp.NPY_FLOAT32
-            blocks.push_back(block)
-            width += block.width
-        if width != self.width:
-            raise ValueError(f"expected {self.width} raw measures, not {width}")
-        cdef cnp.npy_intp[2] shape = [count, columns]
-        cdef cnp.ndarray result = cnp.PyArray_EMPTY(2, shape, cnp.NPY_FLOAT32, 0)
+    def run(self, list arrays, Py_ssize_t count):
+        """The columns, of shape (count, columns), from float32, int32 or uint8 arrays of `count` rows side by side."""
+        cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
+        cdef cnp.ndarray result = matrix(count, self.columns.size(), cnp.NPY_FLOAT32)
         cdef float* out = floats(result, -1)
-        cdef vector[float] measures = vector[float](width + self.steps.size())
+        cdef vector[float] registers = vector[float](self.inputs + self.steps.size())
+        cdef Py_ssize_t row
+        cdef size_t i
         with nogil:
             for row in range(count):
-                load(blocks, row, measures.data())
-                derive(self.steps, measures.data(), width)
-                for i in range(columns):
-                    out[i] = measures[self.source[i]]
-                bend(out, self.low.data(), self.high.data(), self.zero.data(), self.scale.data(), columns)
-                out += columns
+                load(blocks, row, registers.data())
+                evaluate(self.steps, registers.data(), self.inputs)
+                for i in range(self.columns.size()):
+                    out[i] = ramp(&self.columns[i], registers[self.columns[i].register])
+                out += self.columns.size()
         return result
+
+
+cdef vector[Block] as_blocks(list arrays, Py_ssize_t count, Py_ssize_t expected_width) except *:
+    cdef vector[Block] blocks
+    cdef Block block
+    cdef cnp.ndarray array
+    cdef Py_ssize_t width = 0
+    for array in arrays:
+        if array is None:
+            raise TypeError("expected an array")
+        block.width = cnp.PyArray_DIM(array, 1) if array.ndim > 1 else 1
+        if cnp.PyArray_ITEMSIZE(array) == 1:
+            block.data, block.dtype = octets(array, count * block.width), cnp.NPY_UINT8
+        elif cnp.PyArray_ISINTEGER(array):
+            block.data, block.dtype = ints(array, count * block.width), cnp.NPY_INT32
+        else:
+            block.data, block.dtype = floats(array, count * block.width), cnp.NPY_FLOAT32
+        blocks.push_back(block)
+        width += block.width
+    if width != expected_width:
+        raise ValueError(f"expected {expected_width} raw measures, not {width}")
+    return blocks
 
 
 cdef void load(const vector[Block]& blocks, Py_ssize_t row, float* out) noexcept nogil:
@@ -99,27 +115,27 @@ cdef void load(const vector[Block]& blocks, Py_ssize_t row, float* out) noexcept
         out += width
 
 
-cdef void derive(const vector[Step]& steps, float* measures, Py_ssize_t width) noexcept nogil:
+cdef void evaluate(const vector[Step]& steps, float* registers, Py_ssize_t inputs) noexcept nogil:
     cdef size_t i
     cdef Step step
-    cdef float first
+    cdef float left
     for i in range(steps.size()):
         step = steps[i]
-        first = measures[step.first]
+        if step.operation == CONSTANT:
+            registers[inputs + i] = step.constant
+            continue
+        left = registers[step.left]
         if step.operation == BITS:
-            measures[width + i] = -2e9 < first < 2e9 and <int32_t>first & step.second == step.value
+            registers[inputs + i] = -2e9 < left < 2e9 and <int32_t>left & step.right == step.bits
         elif step.operation == TIMES:
-            measures[width + i] = first * measures[step.second]
+            registers[inputs + i] = left * registers[step.right]
+        elif step.operation == PLUS:
+            registers[inputs + i] = left + registers[step.right]
         else:
-            measures[width + i] = first + (measures[step.second] if step.operation == PLUS else -measures[step.second])
+            registers[inputs + i] = left - registers[step.right]
 
 
-cdef void bend(float* out, const float* low, const float* high, const float* zero, const float* scale,
-               Py_ssize_t columns) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef float value, least, most
-    for i in range(columns):
-        value, least, most = out[i], low[i], high[i]
-        value = least if value < least else value
-        value = most if value > most else value
-        out[i] = (value - zero[i]) * scale[i]
+cdef inline float ramp(const Column* column, float value) noexcept nogil:
+    value = column.low if value < column.low else value
+    value = column.high if value > column.high else value
+    return (value - column.at_zero) * column.scale

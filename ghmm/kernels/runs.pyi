@@ -2,6 +2,8 @@ from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.support.arrays import Floats, Ints, Octets
 
+SURROUNDING_COLUMNS: tuple[str, ...]
+
 def select(
     vocabulary: Vocabulary,
     tokens: Ints,
@@ -13,4 +15,6 @@ def select(
     rare: float,
 ) -> tuple[Ints, Ints, Strings, Floats, Floats]: ...
 def runs(tokens: Ints, starts: Ints, spans: Ints) -> Rows: ...
-def surroundings(marks: Ints, statuses: Octets, log_probs: Floats, starts: Ints, spans: Ints) -> Floats: ...
+def surroundings(
+    marks: Ints, statuses: Octets, log_probs: Floats, starts: Ints, spans: Ints, rare_log_prob: float
+) -> Floats: ...

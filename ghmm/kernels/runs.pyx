@@ -7,13 +7,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, indices, int_array, ints, matrix, octets, size_of, zeros
+from ghmm.kernels.arrays cimport float_records, floats, indices, int_array, ints, octets, size_of, zeros
 from ghmm.kernels.marks cimport ANY_CAPITAL, BOUNDARY, CROWDED, EDITABLE, HUMP, INNER_CAPITAL, JOINS_PREVIOUS, NUMBERED
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
-
-cdef enum:
-    RARE = -12  # the log probability that `SURROUNDING_COLUMNS` states
 
 
 def select(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list token_gains, int fewest, int most,
@@ -76,53 +73,63 @@ def runs(cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans):
     return (<Rows>Rows.__new__(Rows)).fill(ends, words)
 
 
-cdef struct Tally:
-    float words, unknown, odd, rarity
+cdef struct Surroundings:  # a row of `surroundings`; ghmm.components.measures describes the fields
+    float first_marks, last_marks, previous_marks, next_marks, sentence_length, other_unknown, unknown_share, hump
+    float other_odd, other_rare, rare_share
 
 
-cdef inline Tally tally_of(int32_t mark, uint8_t status, float log_prob) noexcept nogil:
+cdef Surroundings no_surroundings
+SURROUNDING_COLUMNS = tuple(<object>no_surroundings)  # a struct converts to a dict of its fields
+
+
+cdef struct TokenCounts:
+    float editable, unknown, short_of_space, rare
+
+
+cdef inline TokenCounts counts_of(int32_t mark, uint8_t status, float log_prob, float rare_log_prob) noexcept nogil:
     cdef bint is_unknown = (mark & (EDITABLE | ANY_CAPITAL) == EDITABLE) & (status & KNOWN == 0)
-    cdef bint is_rare = (mark & EDITABLE != 0) & (log_prob < RARE) & (not is_unknown)
-    return Tally(mark & EDITABLE, is_unknown, mark & (INNER_CAPITAL | NUMBERED | CROWDED) != 0, is_rare)
+    cdef bint is_rare = (mark & EDITABLE != 0) & (log_prob < rare_log_prob) & (not is_unknown)
+    return TokenCounts(mark & EDITABLE, is_unknown, mark & (INNER_CAPITAL | NUMBERED | CROWDED) != 0, is_rare)
 
 
-cdef inline void add(Tally* total, Tally part, float sign) noexcept nogil:
-    total.words += sign * part.words
+cdef inline void add(TokenCounts* total, TokenCounts part, float sign) noexcept nogil:
+    total.editable += sign * part.editable
     total.unknown += sign * part.unknown
-    total.odd += sign * part.odd
-    total.rarity += sign * part.rarity
+    total.short_of_space += sign * part.short_of_space
+    total.rare += sign * part.rare
 
 
-def surroundings(cnp.ndarray marks, cnp.ndarray statuses, cnp.ndarray log_probs, cnp.ndarray starts, cnp.ndarray spans):
-    """For each run, the columns that `ghmm.lattice.states.SURROUNDING_COLUMNS` names."""
+def surroundings(cnp.ndarray marks, cnp.ndarray statuses, cnp.ndarray log_probs, cnp.ndarray starts, cnp.ndarray spans,
+                 float rare_log_prob):
+    """What stands around each run of tokens: an array of shape (runs, len(SURROUNDING_COLUMNS))."""
     cdef Py_ssize_t i, first, last, inner, count = size_of(starts), token_count = size_of(marks)
     cdef const int32_t* mark = ints(marks, -1)
     cdef const uint8_t* status = octets(statuses, token_count)
     cdef const float* log_prob = floats(log_probs, token_count)
     cdef const int32_t* start = indices(starts, count, token_count)
     cdef const int32_t* span = indices(spans, count, token_count + 1)
-    cdef cnp.ndarray result = matrix(count, 11, cnp.NPY_FLOAT32)
-    cdef float* out = floats(result, -1)
+    cdef cnp.ndarray result = float_records(count, sizeof(Surroundings))
+    cdef Surroundings* out = <Surroundings*>floats(result, -1)
     cdef vector[int32_t] sentence_of = vector[int32_t](token_count)
-    cdef vector[Tally] sentences
-    cdef Tally others
+    cdef vector[TokenCounts] sentences
+    cdef TokenCounts others
     with nogil:
         for i in range(token_count):
             if i == 0 or mark[i - 1] & BOUNDARY:
-                sentences.push_back(Tally(0, 0, 0, 0))
+                sentences.push_back(TokenCounts(0, 0, 0, 0))
             sentence_of[i] = sentences.size() - 1
-            add(&sentences.back(), tally_of(mark[i], status[i], log_prob[i]), 1)
+            add(&sentences.back(), counts_of(mark[i], status[i], log_prob[i], rare_log_prob), 1)
         for i in range(count):
             first, last = start[i], min(start[i] + span[i] + (span[i] == 0), token_count) - 1
             others = sentences[sentence_of[first]]
-            out[0], out[1], out[2], out[3], out[4] = mark[first], mark[last], BOUNDARY, BOUNDARY, others.words
-            if first:
-                out[2] = mark[first - 1]
-            if last + 1 < token_count:
-                out[3] = mark[last + 1]
+            out.first_marks, out.last_marks, out.hump = mark[first], mark[last], mark[first] // HUMP
+            out.previous_marks = mark[first - 1] if first else <int32_t>BOUNDARY
+            out.next_marks = mark[last + 1] if last + 1 < token_count else <int32_t>BOUNDARY
+            out.sentence_length = others.editable
             for inner in range(first, last + 1):
-                add(&others, tally_of(mark[inner], status[inner], log_prob[inner]), -1)
-            out[5], out[6], out[7] = others.unknown, others.unknown / max(out[4], 1), mark[first] // HUMP
-            out[8], out[9], out[10] = others.odd, others.rarity, others.rarity / max(out[4], 1)
-            out += 11
+                add(&others, counts_of(mark[inner], status[inner], log_prob[inner], rare_log_prob), -1)
+            out.other_unknown, out.unknown_share = others.unknown, others.unknown / max(out.sentence_length, 1)
+            out.other_rare, out.rare_share = others.rare, others.rare / max(out.sentence_length, 1)
+            out.other_odd = others.short_of_space
+            out += 1
     return result

@@ -5,6 +5,8 @@ from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.scores import LetterScorer
 from ghmm.support.arrays import Floats, Ints, Octets, Uints
 
+SUMMARY_COLUMNS: tuple[str, ...]
+
 def build_slots(words: Strings) -> Uints: ...
 def find_keys(sorted_keys: Ints, words: Ints, wanted: Ints, most: int) -> tuple[Ints, Rows]: ...
 

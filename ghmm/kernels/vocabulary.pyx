@@ -8,10 +8,18 @@ from libcpp.algorithm cimport equal, lower_bound
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport (
-    floats, hash_run, hash_slot, indices, int_array, ints, matrix, octets, size_of, uints, zeros
+    float_records, floats, hash_run, hash_slot, indices, int_array, ints, octets, size_of, uints, zeros
 )
 from ghmm.kernels.rows cimport Rows, Strings, as_strings
 from ghmm.kernels.scores cimport LetterScorer
+
+
+cdef struct Summary:  # a row of `Vocabulary.summarize`; ghmm.components.measures describes the fields
+    float total, rarest, commonest, words, first_length, last_length, least_length, last_word, status, listed, spelling
+
+
+cdef Summary empty_summary
+SUMMARY_COLUMNS = tuple(<object>empty_summary)  # a struct converts to a dict of its fields
 
 
 def build_slots(Strings words not None):
@@ -171,35 +179,39 @@ cdef class Vocabulary:
         return result
 
     def summarize(self, Rows phrases not None):
-        """For each row of word ids: its rarest word, and the columns of `ghmm.lattice.states.SUMMARY_COLUMNS`."""
-        cdef cnp.ndarray rarest = zeros(phrases.count, cnp.NPY_INT32)
-        cdef cnp.ndarray measures = matrix(phrases.count, 11, cnp.NPY_FLOAT32)
-        cdef int32_t* word = ints(rarest, -1)
-        cdef float* out = floats(measures, -1)
+        """For each row of word ids: its rarest word, and a row of `SUMMARY_COLUMNS`."""
+        cdef cnp.ndarray rarest_words = zeros(phrases.count, cnp.NPY_INT32)
+        cdef cnp.ndarray measures = float_records(phrases.count, sizeof(Summary))
+        cdef int32_t* rarest = ints(rarest_words, -1)
+        cdef Summary* summaries = <Summary*>floats(measures, -1)
+        cdef Summary* out
         cdef vector[int32_t] letters
         cdef Py_ssize_t row, i
+        cdef int32_t word
         cdef float log_prob, length
         phrases.require_below(self.count())
         with nogil:
             for row in range(phrases.count):
+                out = summaries + row
                 for i in range(phrases.at[row], phrases.at[row + 1]):
-                    log_prob, length = self.log_prob(phrases.data[i]), self.length(phrases.data[i])
-                    if i == phrases.at[row]:
-                        out[2], out[4], out[6] = log_prob, length, length
-                    if i == phrases.at[row] or log_prob < out[1]:
-                        word[row], out[1] = phrases.data[i], log_prob
-                    out[0] += log_prob
-                    out[3] += 1
-                    out[2], out[5], out[6], out[7] = max(out[2], log_prob), length, min(out[6], length), phrases.data[i]
-                out[8], out[9] = self.status(word[row]), word[row] < self.index.size
-                if row and word[row] == word[row - 1]:
-                    out[10] = out[10 - 11]
+                    word = phrases.data[i]
+                    log_prob, length = self.log_prob(word), self.length(word)
+                    if not out.words:
+                        out.commonest, out.first_length, out.least_length = log_prob, length, length
+                    if not out.words or log_prob < out.rarest:
+                        rarest[row], out.rarest = word, log_prob
+                    out.total += log_prob
+                    out.words += 1
+                    out.commonest, out.least_length = max(out.commonest, log_prob), min(out.least_length, length)
+                    out.last_length, out.last_word = length, word
+                out.status, out.listed = self.status(rarest[row]), rarest[row] < self.index.size
+                if row and rarest[row] == rarest[row - 1]:
+                    out.spelling = summaries[row - 1].spelling
                 else:
                     letters.clear()
-                    self.append(word[row], letters)
-                    out[10] = self.index.letters.score(letters.data(), letters.size()) / (letters.size() + 1)
-                out += 11
-        return rarest, measures
+                    self.append(rarest[row], letters)
+                    out.spelling = self.index.letters.score(letters.data(), letters.size()) / (letters.size() + 1)
+        return rarest_words, measures
 
 
 def find_keys(cnp.ndarray sorted_keys, cnp.ndarray words, cnp.ndarray wanted, Py_ssize_t most):

@@ -33,7 +33,7 @@ class ScoredLattices:
     @lazy
     def posteriors(self) -> Doubles:
         """The probability that the path runs through each state."""
-        totals = np.bincount(self.edges.entered, self._forward_backward[1], len(self.edges.states))
+        totals = np.bincount(self.edges.state_index, self._forward_backward[1], len(self.edges.states))
         return np.minimum(totals, 1.0)
 
     @lazy
@@ -54,7 +54,7 @@ class ScoredLattices:
     def corrections(self, min_confidence: float = 0.0) -> list[str]:
         """Each text as its best path gives it, less the edits that are not that sure."""
         tokens = self.edges.states.batch.tokens
-        chosen = self.edges.entered.take(self.edges.graph.best(self.scores)[1].values)
+        chosen = self.edges.state_index.take(self.edges.graph.best(self.scores)[1].values)
         chosen = chosen[chosen >= len(tokens.keys)]
         if min_confidence > 0:
             chosen = chosen[self.confidences[chosen] >= min_confidence]
@@ -68,13 +68,13 @@ class ScoredLattices:
 
     def paths(self, text: int, k: int) -> list[tuple[float, Ints]]:
         """The score and edges of the best path to each of a text's `k` best word sequences."""
-        scores, paths = self.edges.graph.k_best(self.scores, self.edges.entered, self.edges.states.phrases, text, k)
+        scores, paths = self.edges.graph.k_best(self.scores, self.edges.state_index, self.edges.states.phrases, text, k)
         return [(score, paths.values[paths.offsets[i] : paths.offsets[i + 1]]) for i, score in enumerate(scores)]
 
     def suggestion(self, text: int, score: float, path: Ints) -> Suggestion:
         """What one of `paths` gives."""
         batch = self.edges.states.batch
-        entered = self.edges.entered[path]
+        entered = self.edges.state_index[path]
         kept, changes = entered[entered < len(batch)], entered[entered >= len(batch)]
         edits = tuple(map(self._edit, changes.tolist()))
         unknown = kept[((batch.marks[kept] & Mark.EDITABLE) != 0) & ((batch.status[kept] & Status.KNOWN) == 0)]

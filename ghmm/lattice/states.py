@@ -14,10 +14,11 @@ from ghmm.results import StateType
 from ghmm.support.arrays import Floats, Ints
 from ghmm.support.lazy import lazy
 
+# State types as the weights see them: an in-word state keeps its token, or changes an unknown or a known word.
 KINDS = ("keep", "non-word", "real-word", "split", "merge", "transfer")
-"""State types as the weights see them: an in-word state keeps its token, or changes an unknown or a known word."""
-
 KIND_TYPES = (*[StateType.IN_WORD] * 3, StateType.SPLIT, StateType.MERGE, StateType.TRANSFER)
+
+_RARE_LOG_PROB = -12.0  # below this, `surroundings` counts a word as rare
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,67 +37,33 @@ class State:
 
 @dataclass(slots=True)
 class Summary:
-    """Facts about the phrases of some states."""
+    """Facts about the phrases of some states.
+
+    Attributes:
+        rarest: The id of each phrase's rarest word.
+        measures: Of shape (states, len(SUMMARY_COLUMNS)); `ghmm.toolkit.measures` describes the columns.
+    """
 
     rarest: Ints
-    """The id of each phrase's rarest word."""
     measures: Floats
-    """The columns that `SUMMARY_COLUMNS` names."""
-
-
-SUMMARY_COLUMNS = (
-    "total",  # log probability of all the words
-    "rarest",  # of the rarest
-    "commonest",
-    "words",
-    "first_length",
-    "last_length",
-    "least_length",
-    "last_word",  # an id
-    "status",  # this and the rest are of the rarest word
-    "listed",
-    "spelling",  # the letter model's log probability for each letter
-)
-SURROUNDING_COLUMNS = (
-    "first_marks",  # of the tokens read
-    "last_marks",
-    "previous_marks",
-    "next_marks",
-    "sentence_length",  # editable tokens
-    "other_unknown",  # the sentence's other unknown words in small letters
-    "unknown_share",
-    "hump",  # where the first token turns from one case to the other, or 0
-    "other_odd",  # the sentence's other tokens that look short of a space
-    "other_rare",  # its other words with a log probability below -12, but for `other_unknown`
-    "rare_share",
-)
-DIFFERENCE_COLUMNS = (
-    "distance",  # edits; a swap is one, and a stretched word is one from its source
-    "length",  # of the typed letters
-    "growth",  # intended letters less typed letters
-    "first_changed",
-    "last_changed",
-    "only_repeats",  # the two agree but for repeated letters
-    "only_apostrophes",
-    "anagram",
-    "stretched",  # only_repeats, the typed word is longer, and it has a letter three times running
-    "apostrophes_added",
-    "appended",  # the code point of a last letter that the intended word adds, else 0
-    "truncated",  # the code point of a last letter that it drops, else 0
-)
 
 
 @dataclass(eq=False)
 class States:
-    """State `i` gives `phrases[i]` for `spans[i]` tokens from token `starts[i]`; its further columns hold its nulls."""
+    """State `i` gives `phrases[i]` in the place of `spans[i]` tokens from token `starts[i]` of `batch`.
+
+    Attributes:
+        starts, spans: int32, of shape (states,).
+        kinds: Indices into `KINDS`.
+        sources: Bit `g` is set if the model's generator `g` proposed the state.
+        phrases: A row of word ids for each state.
+    """
 
     batch: Batch
     starts: Ints
     spans: Ints
     kinds: Ints
-    """Indices into `KINDS`."""
     sources: Ints
-    """Bit `g` is set if the model's generator `g` proposed the state."""
     phrases: Rows
 
     def __len__(self) -> int:
@@ -159,4 +126,5 @@ class States:
     @lazy
     def surroundings(self) -> Floats:
         """What stands around the tokens read, in the columns that `SURROUNDING_COLUMNS` names."""
-        return surroundings(self.batch.marks, self.batch.status, self.batch.log_probs, self.starts, self.spans)
+        batch = self.batch
+        return surroundings(batch.marks, batch.status, batch.log_probs, self.starts, self.spans, _RARE_LOG_PROB)

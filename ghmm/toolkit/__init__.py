@@ -1,10 +1,16 @@
 """What plugins that work on whole batches, or that supply models, build with. See docs/plugin-reference.md."""
 
+from ghmm.components import measures
+from ghmm.components.expressions import Expression, Measures, constant
+from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.ramps import Ramps
+from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.kernels.rows import Rows, Strings
+from ghmm.kernels.runs import SURROUNDING_COLUMNS
+from ghmm.kernels.vocabulary import SUMMARY_COLUMNS
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.states import DIFFERENCE_COLUMNS, KINDS, SUMMARY_COLUMNS, SURROUNDING_COLUMNS, State, States
+from ghmm.lattice.states import KINDS, State, States
 from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.lm.backoff import BackoffModel, Ngrams
@@ -34,9 +40,13 @@ __all__ = [
     "Edges",
     "EditRules",
     "Examples",
+    "Expression",
     "Fallbacks",
+    "Formula",
+    "Formulas",
     "Lexicon",
     "Mark",
+    "Measures",
     "Model",
     "NgramModel",
     "Ngrams",
@@ -53,6 +63,8 @@ __all__ = [
     "TextSample",
     "TrainingSet",
     "WordsByKey",
+    "constant",
+    "measures",
     "read_model",
     "write_model",
 ]

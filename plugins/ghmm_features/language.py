@@ -1,41 +1,52 @@
 """How well words fit their neighbours, under each of a model's n-gram models.
 
-All measures are gains over the unigram probability, which the lexicon features hold.
+All measures are gains, log P(word | history) - log P(word). The lexicon features hold the unigram log probability.
 """
 
-from typing import Any
+from collections.abc import Iterator
 
-import numpy as np
-from numpy.typing import NDArray
+from ghmm.toolkit import PHRASES, Formula, Formulas, Measures, NgramModel, Tables, measures
 
-from ghmm.toolkit import PHRASES, Edges, Ramps, States, Tables
-
-_CONTEXT = ("left", "inner", "right", "trigram", "boundary", "left_seen", "inner_seen", "right_seen", "trigrams_seen")
-_SIDES = ("word", "typed")
+_GROUP = "context"
 _UNTUNED_WEIGHT = 0.2  # so that a model added to a tuned corrector counts at once
 _PHRASE_WEIGHT = 0.4  # more restores more mistyped phrases, but pulls in right text that looks like one
+
+_TRANSITION_DESCRIPTIONS = {
+    "bigram": "how much likelier each word is after the word before",
+    "trigram": "what the second word before adds to that",
+    "boundary": "how well the first and last words open and close a sentence",
+}
+_CONTEXT_DESCRIPTIONS = {
+    "left": "fit after the word before",
+    "inner": "fit with each other",
+    "right": "fit before the next word",
+    "trigram": "further fit with two words on either side",
+    "boundary": "fit at the start or end of the sentence",
+    "left_seen": "were seen after the word before",
+    "inner_seen": "were seen together",
+    "right_seen": "were seen before the next word",
+    "trigrams_seen": "were seen with two of their neighbours",
+}
+_SIDES = {"word": "the proposed words", "typed": "the typed words"}
 
 
 class Ngrams:
     """Transition features: the bigram and trigram gains of a state's words after the two words before."""
 
     def bind(self, tables: Tables) -> None:
-        self._indexes = [model.index for model in tables.language_models.values()]
-        parts = ("bigram", "trigram", "boundary")
-        gains = [f"{name}.{part}" for name in tables.language_models for part in parts]
-        knots = dict.fromkeys(gains, ()) | {"run": (0, 1)}  # a change that follows a change
-        self._ramps = Ramps(
-            [*gains, "previous_kind", "kind"], knots, {"run": ("previous_kind", "*", "kind")}, "ngrams."
-        )
-        self.names = self._ramps.names
-        self.weights = {name: _UNTUNED_WEIGHT for name in self.names if name.endswith("gram")}
+        formulas = []
+        for name, model in tables.language_models.items():
+            gains = measures.transition(model)
+            for part, description in _TRANSITION_DESCRIPTIONS.items():
+                formulas.append(Formula(f"{name}.{part}", gains[part], f"{description} ({name} n-grams)"))
+        # A kind is 0 where the token is kept.
+        previous_kind = Measures(["kind"], lambda edges: edges.previous_kinds).kind
+        kind = Measures(["kind"], lambda edges: edges.states.kinds.take(edges.state_index)).kind
+        formulas.append(Formula("run", previous_kind * kind, "a change right after another", knots=(0, 1)))
+        self.transitions = Formulas(formulas, prefix="ngrams.", group=_GROUP)
+        self.weights = {name: _UNTUNED_WEIGHT for name in self.transitions.names if name.endswith("gram")}
         if PHRASES in tables.language_models:
             self.weights[f"ngrams.{PHRASES}.bigram"] = _PHRASE_WEIGHT
-
-    def transitions(self, edges: Edges) -> NDArray[np.float32]:
-        place = (edges.firsts, edges.previouses, edges.entered, edges.states.phrases)
-        kinds = (edges.previous_kinds, edges.states.kinds.take(edges.entered))
-        return self._ramps(*[index.after(*place) for index in self._indexes], *kinds)
 
 
 class Context:
@@ -47,30 +58,28 @@ class Context:
     changes_only = True
 
     def bind(self, tables: Tables) -> None:
-        self._indexes = [model.index for model in tables.language_models.values()]
-        raw: list[str] = []
-        derived: dict[str, Any] = {}
-        knots: dict[str, tuple[float, ...]] = {}
-        for name, model in tables.language_models.items():
-            raw += [f"{name}.{side}.{measure}" for side in _SIDES for measure in _CONTEXT]
-            measures = [m for m in _CONTEXT if len(model.trigrams.entries) or not m.startswith("trigram")]
-            for side in _SIDES:
-                own = f"{name}.{side}"
-                derived[f"{own}.outer"] = (f"{own}.left", "+", f"{own}.right")
-                derived[f"{own}.bigrams"] = (f"{own}.outer", "+", f"{own}.inner")
-                derived[f"{own}.fit"] = (f"{own}.bigrams", "+", f"{own}.trigram")
-                knots |= {f"{own}.{measure}": () for measure in measures} | {f"{own}.fit": (-5, -2, 0, 2, 5)}
-            derived[f"{name}.gain"] = (f"{name}.word.fit", "-", f"{name}.typed.fit")
-            knots[f"{name}.gain"] = (-8, -3, 0, 3, 6, 10)
-        self._ramps = Ramps(raw, knots, derived)
-        self.names = self._ramps.names
+        models = tables.language_models
+        self.emissions = Formulas((one for name in models for one in _fit(name, models[name])), group=_GROUP)
         self.weights = {
-            f"{name}.{side}.{measure}": sign * _UNTUNED_WEIGHT
-            for name in tables.language_models
+            f"{name}.{side}.{gain}": sign * _UNTUNED_WEIGHT
+            for name in models
             for side, sign in (("word", 1), ("typed", -1))
-            for measure in _CONTEXT[:4]
+            for gain in ("left", "inner", "right", "trigram")
         }
 
-    def emissions(self, states: States) -> NDArray[np.float32]:
-        place = (states.batch.words, states.starts, states.spans, states.phrases)
-        return self._ramps(*[index.in_context(*place) for index in self._indexes])
+
+def _fit(name: str, model: NgramModel) -> Iterator[Formula]:
+    context = measures.context(model)
+    has_trigrams = len(model.trigrams.entries) > 0
+    total = {}
+    for side, words in _SIDES.items():
+        for measure, description in _CONTEXT_DESCRIPTIONS.items():
+            if has_trigrams or not measure.startswith("trigram"):
+                column = f"{side}.{measure}"
+                yield Formula(f"{name}.{column}", context[column], f"{words} {description} ({name} n-grams)")
+        left, inner, right, trigram = (context[f"{side}.{gain}"] for gain in ("left", "inner", "right", "trigram"))
+        total[side] = left + right + inner + trigram
+        description = f"how well {words} fit their neighbours in all ({name} n-grams)"
+        yield Formula(f"{name}.{side}.fit", total[side], description, knots=(-5, -2, 0, 2, 5))
+    description = f"how much better the proposed words fit than the typed ones ({name} n-grams)"
+    yield Formula(f"{name}.gain", total["word"] - total["typed"], description, knots=(-8, -3, 0, 3, 6, 10))

@@ -1,75 +1,21 @@
 """What a change does to the letters, and how the typed tokens were written."""
 
-from typing import Any
+from collections.abc import Iterator
 
-import numpy as np
-from numpy.typing import NDArray
+from ghmm.toolkit import Expression, Formula, Formulas, Mark, Status, Tables, measures
 
-from ghmm.toolkit import DIFFERENCE_COLUMNS, SUMMARY_COLUMNS, SURROUNDING_COLUMNS, Mark, Ramps, States, Status, Tables
+_SLIP, _WRITING, _SENTENCE = "the slip", "capitals and punctuation", "the rest of the text"
+_ANY_CAPITAL = Mark.CAPITAL | Mark.UPPER | Mark.INNER_CAPITAL
+_NO_LETTER = -1
 
-_RAW = (
-    *DIFFERENCE_COLUMNS,
-    *SURROUNDING_COLUMNS,
-    *(f"{side}.{name}" for side in ("typed", "word") for name in SUMMARY_COLUMNS),
-)
-_CASE = Mark.CAPITAL | Mark.UPPER | Mark.INNER_CAPITAL | Mark.CASED_LINE
-
-
-def _has(measure: str, bits: int, among: int = 0) -> tuple[str, str, int, int]:
-    return measure, "&", bits | among, bits
-
-
-# Helpers that are no columns themselves.
-_STEPS: dict[str, Any] = {
-    "gives_name": _has("word.status", Status.PROPER),
-    "last_is_name": _has("last_marks", Mark.CAPITAL, Mark.OPENS),
-    "previous_is_name": _has("previous_marks", Mark.CAPITAL, Mark.OPENS),
-    "next_is_name": _has("next_marks", Mark.CAPITAL, Mark.OPENS),
-    "names_beside": ("previous_is_name", "+", "next_is_name"),
-}
-_FLAGS: dict[str, Any] = {
-    "capital": _has("first_marks", Mark.CAPITAL),
-    "name_capital": _has("first_marks", Mark.CAPITAL, Mark.OPENS),
-    "small_among_capitals": _has("first_marks", Mark.CASED_LINE, _CASE),
-    "acronym": _has("first_marks", Mark.UPPER | Mark.CASED_LINE),
-    "inner_capital": _has("first_marks", Mark.INNER_CAPITAL),
-    "hyphenated": _has("first_marks", Mark.HYPHENATED),
-    "opens": _has("first_marks", Mark.OPENS),
-    "closes": _has("next_marks", Mark.BOUNDARY),
-    "after_punctuation": _has("first_marks", Mark.AFTER_PUNCTUATION),
-    "before_punctuation": _has("last_marks", Mark.BEFORE_PUNCTUATION),
-    "last_small": _has("last_marks", Mark.CASED_LINE, _CASE),
-    "capital_to_name": ("capital", "*", "gives_name"),
-    "small_to_name": ("small_among_capitals", "*", "gives_name"),
-    "beside_name": ("capital", "*", "names_beside"),
-    "small_after_name": ("small_among_capitals", "*", "previous_is_name"),
-    "capital_then_small": ("capital", "*", "last_small"),
-    "two_capitals": ("inner_capital", "*", "capital"),
-}
-_KNOTS: dict[str, tuple[float, ...]] = {
-    "distance": (1, 2, 3, 5),
-    "length": (1, 2, 3, 4, 5, 7, 10, 14, 22),
-    "growth": (-2, -1, 0, 1, 2),
-    "apostrophes_added": (-1, 0, 1),
-    **dict.fromkeys(("first_changed", "last_changed", "only_repeats", "only_apostrophes", "anagram", "stretched"), ()),
-    **dict.fromkeys(
-        (*_FLAGS, "last_is_name", "adds_plural", "drops_plural", "reads_lone_plural", "gives_lone_plural"), ()
-    ),
-    "cut_at_hump": (),
-    "length_by_distance": (4, 8, 14, 24, 40),
-    "sentence_length": (1, 2, 4, 8),
-    "other_unknown": (0, 1, 3),
-    "unknown_share": (0.1, 0.3, 0.6),
-    "other_odd": (0, 1, 3),
-    "other_rare": (0, 1, 4),
-    "rare_share": (0, 0.15, 0.4),
-}
+difference, around = measures.difference, measures.surroundings
 
 
 class Shape:
     """Edit distance and its kind, capitals, hyphens, and the length and cleanness of the sentence.
 
-    `plural` is the letter that the language adds to make a plural, if it has one.
+    Args:
+        plural: The letter that the language adds to make a plural, if it has one.
     """
 
     changes_only = True
@@ -78,19 +24,86 @@ class Shape:
         self._plural = plural
 
     def bind(self, tables: Tables) -> None:
-        letter, word = ord(self._plural) if self._plural else -1, int(tables.lexicon.ids([self._plural])[0])
-        derived: dict[str, Any] = {
-            "adds_plural": ("appended", "&", -1, letter),
-            "drops_plural": ("truncated", "&", -1, letter),
-            "reads_lone_plural": ("typed.last_word", "&", -1, word),
-            "gives_lone_plural": ("word.last_word", "&", -1, word),
-            "length_by_distance": ("length", "*", "distance"),
-            "past_hump": ("word.first_length", "-", "hump"),
-            "cut_at_hump": ("past_hump", "&", -1, 0),
-        }
-        self._ramps = Ramps(_RAW, _KNOTS, _STEPS | _FLAGS | derived, "shape.")
-        self.names = self._ramps.names
+        letter = ord(self._plural) if self._plural else _NO_LETTER
+        plurals = _plurals(letter, word_id=int(tables.lexicon.ids([self._plural])[0]))
+        cut_at_hump = measures.proposed.first_length - around.hump == 0
+        length_by_distance = difference.length * difference.distance
+        formulas = [
+            *_edits(),
+            *_capitals_and_punctuation(),
+            *plurals,
+            Formula("cut_at_hump", cut_at_hump, "a split where the case turns", group=_WRITING),
+            Formula("length_by_distance", length_by_distance, "typed letters times edits", knots=(4, 8, 14, 24, 40)),
+            *_sentence(),
+        ]
+        self.emissions = Formulas(formulas, prefix="shape.", group=_SLIP)
 
-    def emissions(self, states: States) -> NDArray[np.float32]:
-        summaries = states.typed_summary.measures, states.summary.measures
-        return self._ramps(states.differences, states.surroundings, *summaries)
+
+def _edits() -> Iterator[Formula]:
+    for name, description, knots in (
+        ("distance", "the number of edits", (1, 2, 3, 5)),
+        ("length", "the number of typed letters", (1, 2, 3, 4, 5, 7, 10, 14, 22)),
+        ("growth", "letters added less letters dropped", (-2, -1, 0, 1, 2)),
+        ("apostrophes_added", "apostrophes added less those dropped", (-1, 0, 1)),
+        ("first_changed", "the first letter changes", ()),
+        ("last_changed", "the last letter changes", ()),
+        ("only_repeats", "only the doubling of letters changes", ()),
+        ("only_apostrophes", "only apostrophes change", ()),
+        ("anagram", "the same letters in another order", ()),
+        ("stretched", "a key was held down", ()),
+    ):
+        yield Formula(name, difference[name], description, knots=knots)
+
+
+def _is_name(marks: Expression) -> Expression:
+    """A capital that does not open a sentence."""
+    return marks.has(Mark.CAPITAL, without=Mark.OPENS)
+
+
+def _capitals_and_punctuation() -> Iterator[Formula]:
+    first, last = around.first_marks, around.last_marks
+    capital, inner_capital = first.has(Mark.CAPITAL), first.has(Mark.INNER_CAPITAL)
+    first_small, last_small = (marks.has(Mark.CASED_LINE, without=_ANY_CAPITAL) for marks in (first, last))
+    gives_name = measures.proposed.status.has(Status.PROPER)
+    after_name = _is_name(around.previous_marks)
+    for name, value, description in (
+        ("capital", capital, "typed with a capital"),
+        ("name_capital", _is_name(first), "typed with a capital inside a sentence, as names are"),
+        ("small_among_capitals", first_small, "typed in small letters, in a line that has capitals"),
+        ("acronym", first.has(Mark.UPPER | Mark.CASED_LINE), "typed in capitals, in a line that has small letters"),
+        ("inner_capital", inner_capital, "a capital inside the typed word"),
+        ("hyphenated", first.has(Mark.HYPHENATED), "beside a hyphen"),
+        ("opens", first.has(Mark.OPENS), "first in its sentence"),
+        ("closes", around.next_marks.has(Mark.BOUNDARY), "last in its sentence"),
+        ("after_punctuation", first.has(Mark.AFTER_PUNCTUATION), "after punctuation"),
+        ("before_punctuation", last.has(Mark.BEFORE_PUNCTUATION), "before punctuation"),
+        ("last_small", last_small, "the last token read is in small letters, in a line that has capitals"),
+        ("capital_to_name", capital * gives_name, "a word with a capital becomes a name"),
+        ("small_to_name", first_small * gives_name, "a word in small letters becomes a name"),
+        ("beside_name", capital * (after_name + _is_name(around.next_marks)), "a capital beside other capitals"),
+        ("small_after_name", first_small * after_name, "small letters right after a name"),
+        ("capital_then_small", capital * last_small, "a token with a capital is read with one without"),
+        ("two_capitals", inner_capital * capital, "capitals at the start and inside the typed word"),
+        ("last_is_name", _is_name(last), "the last token read looks like a name"),
+    ):
+        yield Formula(name, value, description, group=_WRITING)
+
+
+def _plurals(letter: int, *, word_id: int) -> Iterator[Formula]:
+    """`letter` is the code point of the plural ending, and `word_id` its id as a word of its own."""
+    yield Formula("adds_plural", difference.appended == letter, "only adds the plural ending")
+    yield Formula("drops_plural", difference.truncated == letter, "only drops the plural ending")
+    yield Formula("reads_lone_plural", measures.typed.last_word == word_id, "joins a lone plural ending")
+    yield Formula("gives_lone_plural", measures.proposed.last_word == word_id, "splits off the plural ending")
+
+
+def _sentence() -> Iterator[Formula]:
+    for name, description, knots in (
+        ("sentence_length", "words in the sentence", (1, 2, 4, 8)),
+        ("other_unknown", "other unknown words in the sentence", (0, 1, 3)),
+        ("unknown_share", "the share of other unknown words in the sentence", (0.1, 0.3, 0.6)),
+        ("other_odd", "other tokens in the sentence that look short of a space", (0, 1, 3)),
+        ("other_rare", "other rare words in the sentence", (0, 1, 4)),
+        ("rare_share", "the share of other rare words in the sentence", (0, 0.15, 0.4)),
+    ):
+        yield Formula(name, around[name], description, knots=knots, group=_SENTENCE)

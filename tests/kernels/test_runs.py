@@ -69,7 +69,7 @@ def naive_surroundings(marks, status, log_probs, start, end):
 def test_surroundings(seed):
     batch = random_batch(seed)
     runs, log_probs = batch.select(1, 3), batch.log_probs * 3
-    found = surroundings(batch.marks, batch.status, log_probs, runs.starts, runs.spans)
+    found = surroundings(batch.marks, batch.status, log_probs, runs.starts, runs.spans, -12.0)
     for row, start, span in zip(found.tolist(), runs.starts, runs.spans, strict=True):
         expected = naive_surroundings(batch.marks, batch.status, log_probs, start, start + span)
         assert row == pytest.approx([expected[name] for name in SURROUNDING_COLUMNS])
