@@ -133,7 +133,7 @@ class Corrector:
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
         """A corrector with these weights replaced."""
         for name, weight in weights.items():
-            if name not in self._engine.layout.names:
+            if name not in self._engine.layout.names and name not in self.weights:
                 raise unknown_name("weight", name, (known for known in self.weights if "@" not in known))
             in_range = isinstance(weight, Real) and abs(float(weight)) <= _MAX_WEIGHT
             require(in_range, f"the weight of {name!r} must be a number between -1e6 and 1e6, not {weight!r}")
@@ -150,6 +150,10 @@ class Corrector:
     def with_feature(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also uses the feature of this name, or uses it with other settings."""
         return self._with(features=_put(self.model.features, Component(name, settings)))
+
+    def with_rescorer(self, name: str, /, **settings: Any) -> "Corrector":
+        """A corrector that also lets the rescorer of this name reorder each text's best readings."""
+        return self._with(rescorers=_put(self.model.rescorers, Component(name, settings)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one self-contained file for `ghmm.load`, whole or not at all."""

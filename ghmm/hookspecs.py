@@ -27,6 +27,11 @@ def ghmm_features() -> Factories | None:
 
 
 @hookspec
+def ghmm_rescorers() -> Factories | None:
+    """Rescorers, which give a log probability to each of a text's best readings as a whole."""
+
+
+@hookspec
 def ghmm_learners() -> Factories | None:
     """Learners, which fit a model to labelled pairs or to plain text."""
 

@@ -9,6 +9,7 @@ from ghmm.components.error_models import ErrorMixture
 from ghmm.components.features import Feature, Provenance, as_features, starting_weights
 from ghmm.components.generators import Propose, as_generator
 from ghmm.components.registry import Entry, Registry
+from ghmm.components.rescorers import Rescorer, create_rescorer
 from ghmm.components.settings import copied, savable
 from ghmm.errors import GhmmError
 from ghmm.lm.tables import Tables
@@ -19,16 +20,28 @@ _MAX_GENERATORS = 24  # one bit each in `States.sources`, which must be exact as
 
 
 class Parts:
-    """Creates each component of `model` once, and binds it to the model's tables."""
+    """Creates each component of `model` once, and binds it to the model's tables.
+
+    Attributes:
+        model: `model`, with the plugin of each component filled in, and with its own copy of the settings.
+        generators: Each source of candidates, error models that propose among them, in its batch form.
+        error_models: Each error model's entry and instance; `errors` is their mixture.
+        emissions, transitions: The blocks of feature columns, in the order of the weights.
+    """
 
     def __init__(self, model: Model, registry: Registry) -> None:
         saved_generators, generators = _create("generator", model.generators, model.tables, registry)
         saved_error_models, self.error_models = _create("error model", model.error_models, model.tables, registry)
         saved_features, features = _create("feature", model.features, model.tables, registry)
+        saved_rescorers, rescorers = _create("rescorer", model.rescorers, model.tables, registry)
+        self.rescorers: list[Rescorer] = [entry.call(Rescorer, entry, instance) for entry, instance in rescorers]
         self.model = replace(
-            model, generators=saved_generators, error_models=saved_error_models, features=saved_features
+            model,
+            generators=saved_generators,
+            error_models=saved_error_models,
+            features=saved_features,
+            rescorers=saved_rescorers,
         )
-        """`model`, with the plugin of each component filled in, and with its own copy of the settings."""
 
         self.generators: list[tuple[Entry, Propose]] = []
         source_names = []
@@ -66,7 +79,8 @@ def _create(
     for component in components:
         entry = registry.find(kind, component.name, component.plugin)
         settings = entry.call(savable, component.settings)
-        instance = entry.create(copied(settings))  # a factory may change what it is given
+        create = create_rescorer if kind == "rescorer" else Entry.create
+        instance = create(entry, copied(settings))  # a factory may change what it is given
         entry.call(_bind, instance, tables)
         saved.append(Component(component.name, settings, entry.plugin))
         live.append((entry, instance))

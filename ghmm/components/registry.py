@@ -19,25 +19,25 @@ HOOKS = {
     "generator": "ghmm_candidate_generators",
     "error model": "ghmm_error_models",
     "feature": "ghmm_features",
+    "rescorer": "ghmm_rescorers",
     "learner": "ghmm_learners",
     "model": "ghmm_models",
 }
 
 
 class PluginError(GhmmError):
-    """An error that already names its plugin, and so is not laid at another's door on its way out."""
+    """An error that already names its plugin, so that no enclosing component is blamed for it."""
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One registered factory."""
+    """One registered factory. `point` is the entry point under which it was found, if it is installed."""
 
     kind: str
     name: str
     plugin: str
     factory: Callable[..., Any]
     point: EntryPoint | None = None
-    """Where it was found, if it is installed."""
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r} of plugin {self.plugin!r}"
@@ -59,7 +59,7 @@ class Entry:
             raise self.fault(error) from error
 
     def fault(self, error: Exception) -> GhmmError:
-        """`error`, laid at this plugin's door."""
+        """`error` as a GhmmError that names this plugin."""
         return PluginError(str(error) if isinstance(error, PluginError) else f"{self} failed: {describe(error)}")
 
     def create(self, settings: Mapping[str, Any]) -> Any:

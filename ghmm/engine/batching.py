@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from ghmm.engine.long_texts import PIECE_LENGTH, combine_readings, pieces
+from ghmm.engine.long_texts import PIECE_LENGTH, RESCORED_PIECE_LENGTH, combine_readings, pieces
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.rescoring import rescored
 from ghmm.errors import GhmmError
 from ghmm.limits import MAX_SUGGESTED
-from ghmm.results import Suggestion
+from ghmm.results import Suggestion, apply_edits
 from ghmm.support.checks import checked_text
 
 _BATCH_CHARACTERS = 30_000
@@ -40,6 +41,11 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -
     """The correction of each text."""
 
     def correct(batch: Sequence[str]) -> list[str]:
+        if engine.parts.rescorers:
+            return [
+                apply_edits(text, (edit for edit in best.edits if edit.confidence >= min_confidence))
+                for text, (best,) in zip(batch, rescored(engine, batch, 1), strict=True)
+            ]
         changes = engine.propose(engine.tokenize(batch))
         if len(changes):
             kept_scores, scores = engine.score(changes)
@@ -48,7 +54,7 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -
                 return engine.connect(changes, kept_scores, scores, chosen).corrections(min_confidence)
         return list(batch)
 
-    return _by_piece(texts, correct, lambda _, corrections: "".join(corrections))
+    return _by_piece(engine, texts, correct, lambda _, corrections: "".join(corrections))
 
 
 def suggest_batch(engine: Engine, k: int, texts: Sequence[str]) -> list[list[Suggestion]]:
@@ -58,19 +64,23 @@ def suggest_batch(engine: Engine, k: int, texts: Sequence[str]) -> list[list[Sug
         raise GhmmError(f"k may be {MAX_SUGGESTED // longest} at most for a text of {longest:,} characters, not {k}")
 
     def suggest(batch: Sequence[str]) -> list[list[Suggestion]]:
+        if engine.parts.rescorers:
+            return rescored(engine, batch, k)
         lattices = engine.lattices(batch)
         return [lattices.suggestions(text, k) for text in range(len(batch))]
 
-    return _by_piece(texts, suggest, lambda parts, readings: combine_readings(parts, readings, k))
+    return _by_piece(engine, texts, suggest, lambda parts, readings: combine_readings(parts, readings, k))
 
 
 def _by_piece(
+    engine: Engine,
     texts: Sequence[str],
     decode: Callable[[Sequence[str]], list[_Result]],
     combine: Callable[[list[str], list[_Result]], _Result],
 ) -> list[_Result]:
-    if max(map(len, texts)) <= PIECE_LENGTH:
+    length = RESCORED_PIECE_LENGTH if engine.parts.rescorers else PIECE_LENGTH
+    if max(map(len, texts)) <= length:
         return decode(texts)
-    cut = [pieces(text) for text in texts]
+    cut = [pieces(text, length) for text in texts]
     results = (result for batch in batches(part for parts in cut for part in parts) for result in decode(batch))
     return [combine(parts, list(islice(results, len(parts)))) for parts in cut]

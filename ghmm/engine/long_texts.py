@@ -9,6 +9,7 @@ from math import prod
 from ghmm.results import Suggestion
 
 PIECE_LENGTH = 10_000  # characters; a longer text is cut, at a line or sentence end where there is one
+RESCORED_PIECE_LENGTH = 600  # the k best readings of more would leave most of its doubtful places untried
 
 _LAST_BREAKS = [re.compile(f"(?s).*{end}") for end in ("[\n\r]", r"\w{4}[.!?]\s", r"\s")]
 _NEXT_BREAK = re.compile(r"\s|(?=[<`])|\Z")
@@ -17,20 +18,20 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>\n\r]{0,2500}+>|`[^`\n\r]{1,500}+`")
 _LONGEST_MARKUP = 2504
 
 
-def pieces(text: str) -> list[str]:
-    """`text` in pieces of about `PIECE_LENGTH` characters, none of which begins inside a token or inside markup."""
+def pieces(text: str, length: int = PIECE_LENGTH) -> list[str]:
+    """`text` in pieces of about `length` characters, none of which begins inside a token or inside markup."""
     found = []
     start = 0
-    while len(text) - start > PIECE_LENGTH:
-        end = _piece_end(text, start)
+    while len(text) - start > length:
+        end = _piece_end(text, start, length)
         found.append(text[start:end])
         start = end
     return [*found, text[start:]]
 
 
-def _piece_end(text: str, start: int) -> int:
-    breaks = (pattern.match(text, start, start + PIECE_LENGTH) for pattern in _LAST_BREAKS)
-    cut = next(filter(None, breaks), None) or _NEXT_BREAK.search(text, start + PIECE_LENGTH)
+def _piece_end(text: str, start: int, length: int) -> int:
+    breaks = (pattern.match(text, start, start + length) for pattern in _LAST_BREAKS)
+    cut = next(filter(None, breaks), None) or _NEXT_BREAK.search(text, start + length)
     assert cut is not None
     markup = _MARKUP.finditer(text, start, cut.end() + _LONGEST_MARKUP)
     return next((span.end() for span in markup if span.start() < cut.end() < span.end()), cut.end())

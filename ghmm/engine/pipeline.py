@@ -10,7 +10,7 @@ from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
 from ghmm.kernels import candidates as kernel
-from ghmm.lattice.batch import EDIT_COST, Batch
+from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
 from ghmm.lattice.decoder import ScoredLattices
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import States
@@ -24,7 +24,15 @@ _STATES_AT_ONCE = 20_000  # bounds the memory of the feature columns
 
 
 class Engine:
-    """A model with its plugins resolved. It keeps no state between calls, so threads may share it."""
+    """A model with its plugins resolved. It keeps no state between calls, so threads may share it.
+
+    Attributes:
+        model: The model, with every weight and plugin filled in.
+        parts: Its live components.
+        layout, vector: The names of the lattice's weights, and their values in that order.
+        rescorer_weights: The weight of each of `parts.rescorers`.
+        rescored_count: How many readings of a text the rescorers are shown; 0 if there are none.
+    """
 
     def __init__(self, model: Model, registry: Registry) -> None:
         self.registry = registry
@@ -33,7 +41,11 @@ class Engine:
         self.layout = Layout(_names(emissions), _names(transitions))
         defaults = {name: weight for block in (*emissions, *transitions) for name, weight in block.weights.items()}
         self.vector = self.layout.vector(defaults | dict(model.weights))
-        self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector))
+        rescorers = self.parts.rescorers
+        of_rescorers = {one.name: float(model.weights.get(one.name, one.starting_weight)) for one in rescorers}
+        self.rescorer_weights = np.array(list(of_rescorers.values()))
+        self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
+        self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         emission_weights, transition_weights = self.layout.split(self.vector)
         self._emissions = _with_weights(emissions, emission_weights)
         self._transitions = _with_weights(transitions, transition_weights)
@@ -52,6 +64,10 @@ class Engine:
 
     def propose(self, batch: Batch) -> States:
         """The changes that the generators propose, in order of their start."""
+        return self.gather(batch, self.proposals(batch))
+
+    def proposals(self, batch: Batch) -> list[tuple[int, Candidates]]:
+        """What the generators give, each with the index of its generator."""
         proposals = []
         for source, (entry, propose) in enumerate(self.parts.generators):
             try:
@@ -59,6 +75,10 @@ class Engine:
                     proposals.append((source, candidates))
             except Exception as error:
                 raise entry.fault(error) from error
+        return proposals
+
+    def gather(self, batch: Batch, proposals: list[tuple[int, Candidates]]) -> States:
+        """The distinct proposals that are allowed and within their budgets, as states."""
         models, gains = self._language_models, list(batch.gains.values())
         try:
             gathered = kernel.gather(batch.vocabulary, batch.words, batch.marks, proposals, models, gains, EDIT_COST)
