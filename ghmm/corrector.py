@@ -16,7 +16,7 @@ from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.inspection.lattice_view import Lattice
 from ghmm.limits import MAX_K
-from ghmm.model import Component, Model
+from ghmm.model import Component, Model, require_typo_rate
 from ghmm.model.file import read_model, write_model
 from ghmm.parallel.threads import map_batches
 from ghmm.results import Suggestion
@@ -138,6 +138,14 @@ class Corrector:
             in_range = isinstance(weight, Real) and abs(float(weight)) <= _MAX_WEIGHT
             require(in_range, f"the weight of {name!r} must be a number between -1e6 and 1e6, not {weight!r}")
         return self._with(weights={**self.weights, **{name: float(weight) for name, weight in weights.items()}})
+
+    def with_typo_rate(self, rate: float | str | None) -> "Corrector":
+        """A corrector that expects this share of the words, from 0 to 1, to be wrong. Higher is bolder.
+
+        "auto" estimates the share from each text. With None the weights alone decide, as they do at a rate of 0.02.
+        """
+        require_typo_rate(rate)
+        return self._with(typo_rate=rate if rate is None or isinstance(rate, str) else float(rate))
 
     def with_error_model(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also uses the error model of this name, or uses it with other settings."""

@@ -1,7 +1,7 @@
 """Gives every feature the batch form, and checks what it returns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from numbers import Real
 from operator import attrgetter
@@ -41,8 +41,8 @@ class Feature:
     compute: Callable[[Any], Any]
     changes_only: bool
     weights: Mapping[str, float]
-    descriptions: Mapping[str, str]
-    groups: Mapping[str, str]
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    groups: Mapping[str, str] = field(default_factory=dict)
 
     def columns(self, items: States | Edges) -> Floats:
         values = self._measure(items)

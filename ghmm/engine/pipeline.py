@@ -9,6 +9,7 @@ import numpy as np
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
+from ghmm.engine.typo_rate import note_expected_errors, typo_rate_features
 from ghmm.kernels import candidates as kernel
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
 from ghmm.lattice.decoder import ScoredLattices
@@ -29,6 +30,7 @@ class Engine:
     Attributes:
         model: The model, with every weight and plugin filled in.
         parts: Its live components.
+        emission_features: `parts.emissions`, and the typo rate's.
         layout, vector: The names of the lattice's weights, and their values in that order.
         rescorer_weights: The weight of each of `parts.rescorers`.
         rescored_count: How many readings of a text the rescorers are shown; 0 if there are none.
@@ -37,7 +39,8 @@ class Engine:
     def __init__(self, model: Model, registry: Registry) -> None:
         self.registry = registry
         self.parts = Parts(model, registry)
-        emissions, transitions = self.parts.emissions, self.parts.transitions
+        emissions, transitions = [*self.parts.emissions, *typo_rate_features(model)], self.parts.transitions
+        self.emission_features = emissions
         self.layout = Layout(_names(emissions), _names(transitions))
         defaults = {name: weight for block in (*emissions, *transitions) for name, weight in block.weights.items()}
         self.vector = self.layout.vector(defaults | dict(model.weights))
@@ -48,6 +51,7 @@ class Engine:
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         emission_weights, transition_weights = self.layout.split(self.vector)
         self._emissions = _with_weights(emissions, emission_weights)
+        self._typo_rate = None if model.typo_rate is None else self._emissions.pop()
         self._transitions = _with_weights(transitions, transition_weights)
         lexicon = model.tables.lexicon
         self.tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules))
@@ -100,7 +104,12 @@ class Engine:
             states = changes.with_kept()
             for feature, weights in others:
                 feature.add_scores(states, weights, states.kinds, scores)
-        return scores[:token_count], scores[token_count:]
+        kept_scores, scores = scores[:token_count], scores[token_count:]
+        if self._typo_rate and len(changes):
+            feature, weights = self._typo_rate
+            note_expected_errors(changes, kept_scores, scores, self.model.temperature)
+            feature.add_scores(changes, weights, changes.kinds, scores)
+        return kept_scores, scores
 
     def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
         """The indices of the changes that stay. `slack` widens the beam."""
@@ -121,7 +130,7 @@ class Engine:
         states, token_count = edges.states, len(edges.states.batch)
         changes = states.take(np.arange(token_count, len(states), dtype=np.int32))
         emissions = np.zeros((len(states), len(self.layout.emission_names)), np.float32)
-        for feature, place in _places(self.parts.emissions):
+        for feature, place in _places(self.emission_features):
             if not feature.changes_only:
                 emissions[:, place] = feature.columns(states)
             elif len(changes):

@@ -9,7 +9,7 @@ from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import select
 from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.lm.tables import PHRASES, Tables
-from ghmm.support.arrays import Floats, Ints
+from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokens
 
@@ -54,6 +54,8 @@ class Runs:
 
 class Batch:
     """The tokens of some texts, with an item for each token in every array. Indices are int32 and scores float32."""
+
+    expected_errors: Doubles  # (tokens, 2); set while scoring, if the model has a typo rate
 
     def __init__(self, tokens: Tokens, tables: Tables) -> None:
         self.tokens = tokens

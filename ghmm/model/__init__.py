@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any
 
 from ghmm.lm.letter_ngrams import require_numbers
 from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
+from ghmm.lm.spellings import Spellings
 from ghmm.lm.tables import Tables
 from ghmm.support.arrays import Tree
 from ghmm.support.checks import require
 from ghmm.text.rules import TextRules
 
 _COMPONENT_FIELDS = ("generators", "error_models", "features", "rescorers")
-_OPTIONAL_FIELDS = ("text_rules", "rescorers", "typo_rate")  # saved only when set
+_UNSET: Tree = {"text_rules": {}, "rescorers": [], "typo_rate": None, "spellings": None}  # these are then not saved
 _MAX_WIDTH = 12
 _MAX_PARTS = 64  # components of a kind; each costs time and memory for every text
 _MAX_LANGUAGE_MODELS = 16
@@ -52,6 +54,7 @@ class Model:
         rescorers: Components that score each of the best readings as a whole.
         typo_rate: The share of words expected to be wrong; "auto" estimates it from each text; None adds nothing to
             what the weights say.
+        spellings: How the user writes words that can be typed in several ways, such as `t-shirt` for `tshirt`.
     """
 
     tables: Tables
@@ -67,6 +70,7 @@ class Model:
     text_rules: Mapping[str, Any] = field(default_factory=dict)
     rescorers: tuple[Component, ...] = ()
     typo_rate: float | str | None = None
+    spellings: Spellings | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the later fields, which then get their defaults."""
@@ -80,7 +84,8 @@ class Model:
         language_models = {name: model.to_tree() for name, model in self.tables.language_models.items()}
         tables = {"lexicon": self.tables.lexicon.to_tree(), "language_models": language_models}
         tree |= {"tables": tables, "weights": dict(self.weights), "text_rules": dict(self.text_rules)}
-        return {name: value for name, value in tree.items() if value or name not in _OPTIONAL_FIELDS}
+        tree["spellings"] = self.spellings and {"table": self.spellings.table}
+        return {name: value for name, value in tree.items() if name not in _UNSET or value != _UNSET[name]}
 
     @classmethod
     def from_tree(cls, tree: Tree) -> "Model":
@@ -88,6 +93,7 @@ class Model:
         language_models = {name: NgramModel.from_tree(part) for name, part in tree["tables"]["language_models"].items()}
         parts: Tree = {name: tuple(Component(**part) for part in tree.get(name, ())) for name in _COMPONENT_FIELDS}
         parts["tables"] = Tables(Lexicon.from_tree(tree["tables"]["lexicon"]), language_models)
+        parts["spellings"] = Spellings(**tree["spellings"]) if "spellings" in tree else None
         return cls(**tree | parts)
 
     def check(self) -> None:
@@ -104,6 +110,9 @@ class Model:
                 require(well_formed and isinstance(part.plugin, str | None), "a component is malformed")
         require(isinstance(self.text_rules, Mapping), "the text rules are malformed")
         TextRules.from_settings(self.text_rules)
+        require_typo_rate(self.typo_rate)
+        if self.spellings:
+            self.spellings.check()
         require_numbers(self.weights.values(), "weights")
         require_numbers([self.temperature, self.beam], "the temperature and the beam")
         require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")
@@ -113,3 +122,10 @@ class Model:
         )
         require(self.beam >= 0, "the beam must be 0 or more")
         require(type(self.width) is int and 0 < self.width <= _MAX_WIDTH, f"the width must be 1 to {_MAX_WIDTH}")
+
+
+def require_typo_rate(rate: object) -> None:
+    """Raises a GhmmError unless `rate` can be a model's `typo_rate`."""
+    is_share = isinstance(rate, Real) and not isinstance(rate, bool) and 0 <= float(rate) <= 1
+    is_valid = is_share or rate is None or (isinstance(rate, str) and rate == "auto")
+    require(is_valid, f'the typo rate must be a number from 0 to 1 or "auto", not {rate!r:.60}')

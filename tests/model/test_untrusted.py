@@ -75,7 +75,7 @@ def test_a_name_that_no_file_can_have(name):
 
 
 def test_newer(refused):
-    refused(pack(*unpack(), version=2), "version 2.*upgrade ghmm")
+    refused(pack(*unpack(), version=3), "version 3.*upgrade ghmm")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
