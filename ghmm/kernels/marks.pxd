@@ -4,7 +4,11 @@ cdef enum:  # the bits of ghmm.text.marks.Mark that kernels read
     BOUNDARY = 4
     INNER_CAPITAL = 512
     ANY_CAPITAL = 128 + 256 + 512
+    WORD = 2048
     IN_PHRASE = 4096
     NUMBERED = 8192
     CROWDED = 16384
-    HUMP = 65536
+    MIXED = 32768
+    WORD_LIKE = 65536
+    AFTER_HYPHEN = 131072
+    HUMP = 262144

@@ -1,114 +1,298 @@
-"""Tells words from numbers, codes and links, in one run of characters between spaces."""
+"""Finds the tokens of a chunk: a run of characters between spaces."""
 
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import regex
 
 from ghmm.limits import MAX_TOKEN_LENGTH
+from ghmm.text import hyphens, shapes
+from ghmm.text.case import fold as fold
 from ghmm.text.marks import Mark
+from ghmm.text.rules import NO_RULES, TextRules
+from ghmm.text.shapes import IsKnown
 
-Token = tuple[str, int, int, int, int]
-"""Key, start, end, marks, and a mask of the marks that it may inherit from the text before."""
+Span = tuple[int, int]
 
-Chunk = tuple[tuple[Token, ...], int]
-"""The tokens, and the marks passed on to the next token."""
 
-_CORE = regex.compile(r"[\p{L}\p{N}](?:.*[\p{L}\p{N}])?\p{M}*", regex.DOTALL)
-_WORD = regex.compile(r"\p{L}[\p{L}\p{M}]*+(?:['’]\p{L}[\p{L}\p{M}]*+)*+")
-# What may stand between the words of prose. Anything else (a digit, dot, slash, @, _) makes the chunk a code.
-_BETWEEN_WORDS = regex.compile(r"""[-‐‑]|(?:--+|\.\.+|[–—―…,;!?"“”„«»‘’'\p{Extended_Pictographic}\uFE0F])++""")
+class Token(NamedTuple):
+    """A token of a chunk.
+
+    Attributes:
+        key: Its spelling in the lexicon.
+        start, end: Offsets into the chunk.
+        marks: The `Mark` bits that the chunk alone decides.
+        inherits: A mask of the `Mark` bits that it may get from the text before the chunk.
+    """
+
+    key: str
+    start: int
+    end: int
+    marks: int
+    inherits: int
+
+
+Chunk = tuple[tuple[Token, ...], int]  # the tokens, and the marks passed on to the next token
+
+_LETTERS = r"\p{L}[\p{L}\p{M}]*+"
+_CORE = regex.compile(r"[\p{L}\p{N}](?:.*[\p{L}\p{N}])?\p{M}*", regex.DOTALL)  # without the punctuation around it
+_WORD = regex.compile(rf"{_LETTERS}(?:['’]{_LETTERS})*+")
+# What may stand between the words of prose in every model.
+_BETWEEN_WORDS = r"""[-‐‑]|(?:--+|\.\.+|[–—―…,;!?"“”„«»‘’'\p{Extended_Pictographic}\uFE0F])++"""
 _CODE_PREFIX = regex.compile(r"(?:(?<!\.)\.|[-+#@$%&~=/\\_:^{])$")
 _CODE_SUFFIX = regex.compile(r"[_/\\@=~^{}(\[]|\*(?<=^\*)")
+_WORD_LIKE_CODE = regex.compile(r"(?=.*\p{L})[\p{L}\p{M}\p{N}]++(?:[-‐‑'’&+][\p{L}\p{M}\p{N}]++)*+")
 _SENTENCE_END = regex.compile(r"[!?。]|(?<!\.)\.(?!\.)")
 _NUMBERED = regex.compile(r"\p{L}\p{Ll}++\d[\d,.–-]*+\p{Ll}*+|\d[\d,.–-]*+\p{L}\p{Ll}++")
-_TWO_HUMPS = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")
-_HUMP = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
+_IDENTIFIER = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")  # "getUserName", "URLs"
+_CASE_CHANGE = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
+_APOSTROPHE = regex.compile("['’]")
 _CROWDING = frozenset(',;!?"')
-_HYPHENS = frozenset("-‐‑")
+_HYPHENS = frozenset(hyphens.HYPHENS)
+_MEANINGFUL_AT_EDGE = frozenset(".,;:!?()[]{}\"'’*$&@#%/\\_-")  # punctuation and sigils, which are never stray there
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
 _LONGEST_PROSE = 1000  # characters without a space
+_SHORTEST_DAMAGED_PART = 5  # of a compound; a shorter part with a digit makes it a code
 _INHERIT_ALL = -1
-_INHERIT_APART = ~Mark.JOINS_PREVIOUS
+_INHERIT_APART = ~(Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN)
 
 
-def fold(word: str) -> str:
-    """A word as the lexicon spells it: lower case, composed accents, straight apostrophes."""
-    if word.isascii() or len(word) > 4 * MAX_TOKEN_LENGTH:  # normalising a long run of accents takes quadratic time
-        return word.lower()
-    return unicodedata.normalize("NFC", word.lower()).replace("’", "'")
+class ChunkReader:
+    """Reads chunks under one model's rules. The arguments are those of `Tokenizer`."""
+
+    def __init__(
+        self,
+        alphabet: frozenset[str] | None = None,
+        stem: Callable[[str], str] | None = None,
+        rules: TextRules = NO_RULES,
+        is_known: IsKnown | None = None,
+    ) -> None:
+        self._alphabet, self._stem, self._rules, self._is_known = alphabet, stem, rules, is_known
+        self._clitics = frozenset(rules.clitics)
+        self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
+        self._stray_marks = frozenset(rules.stray_marks)
+        separator = rf"(?<=\p{{L}}{{2}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
+        self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
+        alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else _LETTERS
+        inside = _one_of(f"'’{rules.stray_marks}")
+        self._damaged_word = regex.compile(rf"{alphanumeric}(?:{inside}{{1,2}}{alphanumeric})*+")
+        wildcard = _one_of(rules.wildcards)
+        self._wildcard = regex.compile(rf"^{wildcard}\p{{L}}++$|\p{{L}}{wildcard}++\p{{Ll}}")
+        key = _one_of(rules.layout_signs)
+        self._other_layout = regex.compile(rf"({key}*+\p{{L}}(?:\p{{L}}|{key}++(?=\p{{L}}))*+)\W*+")
+
+    def __call__(self, chunk: str) -> Chunk:
+        """The tokens of `chunk`, which holds no white space but in matches of `hyphens.LINE_BREAK`."""
+        if chunk.isalpha() and chunk.islower():
+            key = self._rules.fold(chunk)
+            if self._is_editable(key):
+                return (Token(key, 0, len(chunk), Mark.EDITABLE | Mark.WORD, _INHERIT_ALL),), Mark.JOINS_PREVIOUS
+        if "\n" in chunk or "\r" in chunk:
+            return self._read_broken(chunk)
+        core = _CORE.search(chunk)
+        if core is None:
+            return (), Mark.OPENS if _SENTENCE_END.search(chunk) else Mark.AFTER_PUNCTUATION
+        tokens = self._tokens(chunk, *core.span())
+        return tuple(tokens), self._passed_on(chunk, chunk[core.end() :], tokens[-1])
+
+    def _passed_on(self, chunk: str, after: str, last: Token) -> int:
+        """The marks that the next token gets from a chunk that ends in the punctuation `after`."""
+        is_title = after == "." and last.marks & Mark.CAPITAL and last.end - last.start <= _LONGEST_TITLE
+        if _SENTENCE_END.search(after) and not is_title:
+            return Mark.OPENS
+        can_join = last.marks & (Mark.EDITABLE | Mark.MIXED | Mark.NUMBERED) == Mark.EDITABLE
+        if can_join and self._rules.spaced_hyphens and chunk[last.end :] in _HYPHENS:
+            return Mark.AFTER_PUNCTUATION | Mark.AFTER_HYPHEN | Mark.JOINS_PREVIOUS
+        if last.end < len(chunk):
+            return Mark.AFTER_PUNCTUATION
+        return Mark.JOINS_PREVIOUS if can_join else 0
+
+    def _read_broken(self, chunk: str) -> Chunk:
+        """Reads the chunk as if it stood on one line, and maps the offsets back."""
+        places: list[int] = []  # of the characters that stay
+        done = 0
+        for line_break in hyphens.LINE_BREAK.finditer(chunk):
+            kept = hyphens.replacement_of(line_break, self._rules, self._is_known)
+            places += range(done, line_break.start() + len(kept))
+            done = line_break.end()
+        places += range(done, len(chunk))
+        tokens, passed_on = self("".join(chunk[place] for place in places))
+        return tuple(one._replace(start=places[one.start], end=places[one.end - 1] + 1) for one in tokens), passed_on
+
+    def _tokens(self, chunk: str, start: int, end: int) -> list[Token]:
+        """The tokens of a chunk whose first and last letter or digit bound `chunk[start:end]`."""
+        rules = self._rules
+        before, after = chunk[:start], chunk[end:]
+        if end - start > _LONGEST_PROSE:
+            return [self._code(chunk, start, end, is_protected=True)]
+        if token := self._in_other_layout(chunk) or self._with_mark_at_edge(chunk, start, end):
+            return [token]
+        is_protected = bool(
+            (before and _CODE_PREFIX.search(before[-2:]))
+            or (after and _CODE_SUFFIX.match(after) and "*" not in before)
+            or (rules.wildcards and self._wildcard.search(chunk))
+        )
+        spans = self._spans(_WORD, chunk, start, end)
+        if not is_protected and (spans is None or self._is_cut_by_stray_marks(chunk, spans)):
+            if token := self._glued_word(chunk, start, end):
+                return [token]
+            spans = self._damaged_spans(chunk, start, end) or spans
+        if spans is None:
+            return [self._code(chunk, start, end, is_protected)]
+        return [token for span in spans for token in self._word_tokens(chunk, *span, is_protected)]
+
+    def _spans(self, word: regex.Pattern[str], chunk: str, start: int, end: int) -> list[Span] | None:
+        """The matches of `word` that make up `chunk[start:end]` with punctuation, or None if it is not prose."""
+        spans: list[Span] = []
+        place = start
+        while found := word.match(chunk, place, end):
+            spans.append(found.span())
+            if found.end() == end:
+                is_path = len(spans) > 1 and self._rules.separators and shapes.is_path_or_uri(fold(chunk[start:end]))
+                return None if is_path else spans
+            between = self._between_words.match(chunk, found.end(), end)
+            if between is None:
+                break
+            place = between.end()
+        return None
+
+    def _is_cut_by_stray_marks(self, chunk: str, spans: list[Span]) -> bool:
+        """Whether two spans are a known word with a stray mark in it ("nece!ssary") and not two known words."""
+        if len(spans) != 2 or self._is_known is None or chunk[spans[0][1] : spans[1][0]] not in self._stray_marks:
+            return False
+        first, second = (self._rules.fold(chunk[start:end]) for start, end in spans)
+        return self._is_known(first + second) and not (self._is_known(first) and self._is_known(second))
+
+    def _damaged_spans(self, chunk: str, start: int, end: int) -> list[Span] | None:
+        """Like `_spans`, where words may hold digits and stray marks."""
+        if not (self._rules.digits_in_words or self._stray_marks):
+            return None
+        spans = self._spans(self._damaged_word, chunk, start, end)
+        if spans is None or (self._is_known is not None and self._is_known(self._rules.fold(chunk[start:end]))):
+            return None
+        shortest = _SHORTEST_DAMAGED_PART if len(spans) > 1 else 0
+        damaged = (chunk[start:end] for start, end in spans if not _WORD.fullmatch(chunk, start, end))
+        return spans if all(len(word) >= shortest and self._is_damaged_word(word) for word in damaged) else None
+
+    def _is_damaged_word(self, word: str) -> bool:
+        key = self._rules.fold(word)
+        return (
+            len(key) <= MAX_TOKEN_LENGTH
+            and shapes.is_damaged_word(key, self._rules)
+            and self._is_editable("".join(filter(str.isalpha, key)))
+            and not _IDENTIFIER.search(word)
+        )
+
+    def _with_mark_at_edge(self, chunk: str, start: int, end: int) -> Token | None:
+        """An unknown word with the stray mark that may be its first or last letter ("~ight")."""
+        leads, trails = chunk[max(start - 1, 0) : start] in self._edge_marks, chunk[end : end + 1] in self._edge_marks
+        if leads == trails or self._is_known is None or not _WORD.fullmatch(chunk, start, end):
+            return None
+        is_path = _CODE_PREFIX.search(chunk[: start - leads]) or _CODE_SUFFIX.match(chunk[end + trails :])
+        if is_path or self._is_known(self._rules.fold(chunk[start:end])):
+            return None
+        start, end = start - leads, end + trails
+        return self._word_token(chunk, start, end, False) if self._is_damaged_word(chunk[start:end]) else None
+
+    def _glued_word(self, chunk: str, start: int, end: int) -> Token | None:
+        """The word of "iphoen15". The number is in no token, so it stays."""
+        if not self._rules.glued_numbers or self._is_known is None or end - start > MAX_TOKEN_LENGTH:
+            return None
+        span = shapes.glued_word(chunk[start:end], self._rules, self._is_known)
+        if span is None:
+            return None
+        token = self._word_token(chunk, start + span[0], start + span[1], False)
+        if token.marks & (Mark.EDITABLE | Mark.INNER_CAPITAL) != Mark.EDITABLE:
+            return None
+        return token._replace(marks=token.marks | Mark.NUMBERED, inherits=_INHERIT_APART)
+
+    def _in_other_layout(self, chunk: str) -> Token | None:
+        """Letters of another script with `layout_signs` before or among them ("k.,jdm"), as one token."""
+        if not self._rules.layout_signs or self._alphabet is None or len(chunk) > MAX_TOKEN_LENGTH:
+            return None
+        found = self._other_layout.fullmatch(chunk)
+        if found is None or found[1].isalpha():
+            return None
+        key = self._rules.fold(found[1])
+        if shapes.is_address(key) or not self._alphabet.isdisjoint(filter(str.isalpha, key)):
+            return None
+        return Token(key, 0, found.end(1), Mark.WORD_LIKE, _INHERIT_APART)
+
+    def _code(self, chunk: str, start: int, end: int, is_protected: bool) -> Token:
+        """A token that is no word: a number, code, link or path."""
+        typed = chunk[start:end]
+        marks = 0
+        if not is_protected and len(typed) <= MAX_TOKEN_LENGTH:
+            marks |= Mark.NUMBERED if _NUMBERED.fullmatch(typed) else 0
+            marks |= Mark.WORD_LIKE if _WORD_LIKE_CODE.fullmatch(typed) else 0
+        return Token(self._rules.fold(typed), start, end, marks, _INHERIT_APART)
+
+    def _word_tokens(self, chunk: str, start: int, end: int, is_protected: bool) -> Iterator[Token]:
+        """The word `chunk[start:end]`, after any clitics that it begins with."""
+        while self._clitics and (apostrophe := _APOSTROPHE.search(chunk, start, end)):
+            clitic = self._rules.fold(chunk[start : apostrophe.end()])
+            if clitic not in self._clitics:
+                break
+            yield Token(clitic, start, apostrophe.end(), Mark.WORD, _INHERIT_APART)
+            start = apostrophe.end()
+        is_field_name = ":" in self._rules.separators and chunk[end : end + 1] == ":" and end + 1 < len(chunk)
+        yield self._word_token(chunk, start, end, is_protected or is_field_name)
+
+    def _word_token(self, chunk: str, start: int, end: int, is_protected: bool) -> Token:
+        key, end = self._without_ending(chunk, start, end)
+        word = chunk[start:end]
+        marks = _case_marks(word) | self._punctuation_marks(chunk, start, end)
+        if not _WORD.fullmatch(word):
+            marks |= Mark.EDITABLE | Mark.MIXED | (Mark.NUMBERED if _NUMBERED.fullmatch(word) else 0)
+            return Token(key, start, end, marks, _INHERIT_APART)
+        marks |= Mark.WORD
+        if not is_protected and not (marks & Mark.INNER_CAPITAL and self._is_identifier(word)):
+            marks |= Mark.EDITABLE if self._is_editable(key) else Mark.WORD_LIKE * (len(key) <= MAX_TOKEN_LENGTH)
+        return Token(key, start, end, marks, _INHERIT_ALL if marks & Mark.EDITABLE and not start else _INHERIT_APART)
+
+    def _is_identifier(self, word: str) -> bool:
+        """Capitals that look like small letters ("IittIe", "waIIs") do not make one."""
+        lookalikes = self._rules.lookalikes
+        return _IDENTIFIER.search("".join(one.lower() if one in lookalikes else one for one in word)) is not None
+
+    def _without_ending(self, chunk: str, start: int, end: int) -> tuple[str, int]:
+        """The key and the end of a word, less an ending such as "'s" that is left as typed."""
+        if self._rules.apostrophe_endings and (apostrophe := _APOSTROPHE.search(chunk, start, end)):
+            end = apostrophe.start()
+        key = self._rules.fold(chunk[start:end])
+        stem = self._stem(key) if self._stem is not None and "'" in key else key
+        return stem, end - (len(key) - len(stem))
+
+    def _punctuation_marks(self, chunk: str, start: int, end: int) -> int:
+        before, after = chunk[max(start - 1, 0) : start], chunk[end : end + 1]
+        marks = Mark.HYPHENATED if before in _HYPHENS or after in _HYPHENS else 0
+        follows_letter = chunk[max(start - 2, 0)].isalpha()
+        follows_clitic = self._clitics and follows_letter and before in ("'", "’")
+        if before and before not in _HYPHENS and not follows_clitic:
+            marks |= Mark.AFTER_PUNCTUATION | (Mark.CROWDED if before in _CROWDING and follows_letter else 0)
+        if after and after not in _HYPHENS:
+            marks |= Mark.BEFORE_PUNCTUATION
+        return marks
+
+    def _is_editable(self, key: str) -> bool:
+        return len(key) <= MAX_TOKEN_LENGTH and (self._alphabet is None or self._alphabet.issuperset(key))
 
 
 def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None) -> Chunk:
-    """The tokens of `chunk`, which holds no white space."""
-    if chunk.isalpha() and chunk.islower():
-        key = fold(chunk)
-        if _is_editable(key, alphabet):
-            return ((key, 0, len(chunk), Mark.EDITABLE | Mark.WORD, _INHERIT_ALL),), Mark.JOINS_PREVIOUS
-    core = _CORE.search(chunk)
-    if core is None:
-        return (), Mark.OPENS if _SENTENCE_END.search(chunk) else Mark.AFTER_PUNCTUATION
-    start, end = core.span()
-    before, after = chunk[:start], chunk[end:]
-    spans = _word_spans(chunk, start, end) if end - start <= _LONGEST_PROSE else None
-    is_code = (before and _CODE_PREFIX.search(before[-2:])) or (
-        after and _CODE_SUFFIX.match(after) and "*" not in before
-    )
-    if spans is None:
-        is_numbered = not is_code and end - start <= MAX_TOKEN_LENGTH and _NUMBERED.fullmatch(core[0])
-        tokens = [(fold(core[0]), start, end, Mark.NUMBERED if is_numbered else 0, _INHERIT_APART)]
-    else:
-        tokens = [_word_token(chunk, *span, frozenset() if is_code else alphabet, stem) for span in spans]
-    _, last_start, last_end, last_marks, _ = tokens[-1]
-    is_title = after == "." and last_marks & Mark.CAPITAL and last_end - last_start <= _LONGEST_TITLE
-    if _SENTENCE_END.search(after) and not is_title:
-        return tuple(tokens), Mark.OPENS
-    if last_end < len(chunk):
-        return tuple(tokens), Mark.AFTER_PUNCTUATION
-    return tuple(tokens), Mark.JOINS_PREVIOUS if last_marks & Mark.EDITABLE else 0
+    """The tokens of `chunk` for a model without text rules."""
+    return (_PLAIN_READER if alphabet is stem is None else ChunkReader(alphabet, stem))(chunk)
 
 
-def _word_spans(chunk: str, start: int, end: int) -> list[tuple[int, int]] | None:
-    """The words of `chunk[start:end]`, or None if it is not prose."""
-    spans = []
-    while word := _WORD.match(chunk, start, end):
-        spans.append(word.span())
-        if word.end() == end:
-            return spans
-        between = _BETWEEN_WORDS.match(chunk, word.end(), end)
-        if between is None:
-            break
-        start = between.end()
-    return None
-
-
-def _is_editable(key: str, alphabet: frozenset[str] | None) -> bool:
-    return len(key) <= MAX_TOKEN_LENGTH and (alphabet is None or alphabet.issuperset(key))
-
-
-def _word_token(
-    chunk: str, start: int, end: int, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None
-) -> Token:
-    key = fold(chunk[start:end])
-    if stem is not None and "'" in key:
-        shorter = stem(key)
-        end, key = end - (len(key) - len(shorter)), shorter
-    word = chunk[start:end]
-    marks = Mark.WORD | _case_marks(word)
-    if _is_editable(key, alphabet) and not (marks & Mark.INNER_CAPITAL and _TWO_HUMPS.search(word)):
-        marks |= Mark.EDITABLE
-    before, after = chunk[max(start - 1, 0) : start], chunk[end : end + 1]
-    if before in _HYPHENS or after in _HYPHENS:
-        marks |= Mark.HYPHENATED
-    if before and before not in _HYPHENS:
-        marks |= Mark.AFTER_PUNCTUATION | Mark.CROWDED * (before in _CROWDING and chunk[max(start - 2, 0)].isalpha())
-    if after and after not in _HYPHENS:
-        marks |= Mark.BEFORE_PUNCTUATION
-    return key, start, end, marks, _INHERIT_ALL if marks & Mark.EDITABLE and not before else _INHERIT_APART
+def _one_of(signs: str) -> str:
+    """A pattern that matches any one of `signs`."""
+    return f"[{regex.escape(signs, special_only=False)}]" if signs else "(?:(?!))"
 
 
 def _case_marks(word: str) -> int:
     if len(word) > 1 and word.isupper():
         return Mark.UPPER
-    hump = _HUMP.search(word, 0, MAX_TOKEN_LENGTH) if word[1:] != word[1:].lower() else None
-    return Mark.CAPITAL * word[0].isupper() | (Mark.INNER_CAPITAL | Mark.HUMP * hump.start() if hump else 0)
+    change = _CASE_CHANGE.search(word, 0, MAX_TOKEN_LENGTH) if word[1:] != word[1:].lower() else None
+    return Mark.CAPITAL * word[0].isupper() | (Mark.INNER_CAPITAL | Mark.HUMP * change.start() if change else 0)
+
+
+_PLAIN_READER = ChunkReader()

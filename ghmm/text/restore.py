@@ -1,46 +1,121 @@
-"""Dresses a correction in the case, apostrophes and spacing of what was typed."""
+"""Gives a correction the case, apostrophes, spacing and line breaks of what was typed."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
 
-from ghmm.text.chunks import fold
+from ghmm.text.case import without_accents
+from ghmm.text.hyphens import HYPHENS, LINE_BREAK
+from ghmm.text.rules import NO_RULES, TextRules
+
+_SPACED_HYPHEN = re.compile(f"[{HYPHENS}](?= )")
 
 
-def restore(typed: str, words: Sequence[str], *, capitalize: bool = False, curly: bool = False) -> str:
-    """`words` as the writer of `typed` would have written them.
+def restore(
+    typed: str, words: Sequence[str], *, capitalize: bool = False, curly: bool = False, rules: TextRules = NO_RULES
+) -> str:
+    """`words` as the writer of `typed` would have written them. That is `typed` itself if it spells them rightly.
 
-    `capitalize` forces a first capital; `curly` is the apostrophe to use where `typed` has none to copy.
+    `capitalize` forces a first capital. `curly` chooses ’ over ' where `typed` has no apostrophe to copy.
     """
-    composed = unicodedata.normalize("NFC", typed)
-    pieces = composed.split()
-    letters = "".join(pieces)
-    spelled = "".join(words)
-    if fold(letters) == spelled and len(letters) == len(spelled):
+    unbroken = typed
+    if not typed.isalpha():
+        unbroken = _SPACED_HYPHEN.sub("", LINE_BREAK.sub("", typed))
+    composed = unicodedata.normalize("NFC", unbroken)
+    restored = _restore_composed(composed, words, capitalize, curly, rules)
+    if composed != unbroken:
+        restored = unicodedata.normalize("NFD", restored)
+    return restored if unbroken == typed else _with_line_breaks(typed, restored, rules)
+
+
+def _restore_composed(typed: str, words: Sequence[str], capitalize: bool, curly: bool, rules: TextRules) -> str:
+    pieces = typed.split()
+    letters, spelled = "".join(pieces), "".join(words)
+    if rules.fold(letters) == spelled and len(letters) == len(spelled):
         cased = list(letters)
     else:
         apostrophe = "’" if "’" in letters or (curly and "'" not in letters) else "'"
-        cased = _copy_case(letters, spelled.replace("'", apostrophe), capitalize)
+        cased = _copy_case(letters, spelled.replace("'", apostrophe), capitalize, rules)
     if len(pieces) == len(words) == 2 and all(piece[0].isupper() and piece[1:].islower() for piece in pieces):
-        # Each word's capital belongs to its place: "Cora Lreef" is not "CoraL reef".
-        cased = [letter.title() if i in (0, len(words[0])) else letter.lower() for i, letter in enumerate(cased)]
-    gap = composed[len(pieces[0]) : len(composed) - len(pieces[-1])] if len(pieces) == 2 else " "
+        # Each word's capital belongs to its place: "Cora Lreef" becomes "Coral Reef", not "CoraL reef".
+        cased = [
+            rules.title(letter) if place in (0, len(words[0])) else letter if letter.islower() else rules.fold(letter)
+            for place, letter in enumerate(cased)
+        ]
+        cased = [letter if letter != "'" or "’" not in letters else "’" for letter in cased]
+    gap = typed[len(pieces[0]) : len(typed) - len(pieces[-1])] if len(pieces) == 2 else " "
+    gaps = ["", *("" if word in rules.clitics else gap for word in words[:-1])]
     cuts = pairwise(accumulate(map(len, words), initial=0))
-    restored = gap.join("".join(cased[start:end]) for start, end in cuts)
-    return restored if composed == typed else unicodedata.normalize("NFD", restored)
+    restored = "".join(before + "".join(cased[start:end]) for before, (start, end) in zip(gaps, cuts, strict=True))
+    if rules.case_pairs and typed == " ".join(words).upper():  # a foreign word: "WINDOWS" in Turkish
+        return typed
+    return _with_optional_accents(typed, restored, rules.optional_accents) if rules.optional_accents else restored
 
 
-def _copy_case(typed: str, spelled: str, capitalize: bool) -> list[str]:
-    if len(typed) > 1 and typed.isupper():
-        return [letter.upper() for letter in spelled]
+def _copy_case(typed: str, spelled: str, capitalize: bool, rules: TextRules) -> list[str]:
+    """Each letter of `spelled`, in the case that `typed` suggests. A capital may be two letters, as "SS" is."""
+    is_upper = len(typed) > 1 and typed.isupper()
+    if rules.lookalikes and not typed.islower():
+        typed, is_upper = _without_misread_case(typed, spelled, rules)
+    if is_upper:
+        return [rules.upper(letter) for letter in spelled]
     cased = list(spelled)
     if capitalize or typed[0].isupper():
-        cased[0] = spelled[0].title()
+        cased[0] = rules.title(spelled[0])
     # The first capital belongs to its place ("Hte"); a later one belongs to its letter ("hTe", "McDonlad").
     for place, letter in enumerate(typed[1:], 1):
         if letter.isupper():
             nearby = (near for near in (place, place - 1, place + 1, place - 2, place + 2) if 0 <= near < len(spelled))
-            found = next((near for near in nearby if spelled[near] == letter.lower()), None)
+            found = next((near for near in nearby if spelled[near] == rules.fold(letter)), None)
             if found is not None:
                 cased[found] = letter
     return cased
+
+
+def _without_misread_case(typed: str, spelled: str, rules: TextRules) -> tuple[str, bool]:
+    """`typed` with the look-alikes that `spelled` replaces blanked out, and whether the word is in capitals.
+
+    The "I" of "chiIdren" is no capital, and the "l" of "WlLL" is no small letter.
+    """
+    blanked, unchanged = list(typed), ""
+    for operation, start, end, new_start, new_end in _alignment(typed, spelled, rules):
+        if operation == "equal":
+            unchanged += typed[start:end]
+        for place in range(start, end) if operation == "replace" else ():
+            if set(rules.fold(rules.lookalikes.get(typed[place], ""))) & set(spelled[new_start:new_end]):
+                blanked[place] = "_"
+    rest = "".join(blanked)
+    is_upper = (rest.isupper() and rest[1:].isupper()) or (unchanged.isupper() and len(unchanged) > 2)
+    return rest, is_upper
+
+
+def _alignment(typed: str, corrected: str, rules: TextRules) -> Sequence[tuple[str, int, int, int, int]]:
+    """The operations of `difflib` that turn `typed` into `corrected`, whatever their case."""
+    return SequenceMatcher(None, [*map(rules.fold, typed)], [*map(rules.fold, corrected)], False).get_opcodes()
+
+
+def _with_optional_accents(typed: str, restored: str, accents: str) -> str:
+    """Capitals that were typed without `accents` stay so."""
+    bare = "".join(without_accents(letter, accents) if letter.isupper() else letter for letter in restored)
+    if bare == typed or (typed.isupper() and without_accents(typed, accents) == typed):
+        return bare
+    return restored
+
+
+def _with_line_breaks(typed: str, restored: str, rules: TextRules) -> str:
+    """`restored`, broken over lines where `typed` is. A break takes the place of a space, as in "well-known"."""
+    line_breaks = list(LINE_BREAK.finditer(typed))
+    if not line_breaks or len(restored) < 2:
+        return restored
+    operations = _alignment(LINE_BREAK.sub("", typed), restored, rules)
+    pieces, done, removed = [], 0, 0
+    for line_break in line_breaks:
+        old_place = line_break.start() - removed
+        removed += len(line_break[0])
+        _, start, _, new_start, new_end = next(operation for operation in operations if old_place <= operation[2])
+        place = max(min(new_start + old_place - start, new_end, len(restored) - 1), done, 1)
+        pieces += [restored[done:place].rstrip(" "), line_break[0]]
+        done = len(restored) - len(restored[place:].lstrip(" "))
+    return "".join([*pieces, restored[done:]])

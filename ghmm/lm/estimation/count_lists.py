@@ -10,7 +10,7 @@ from ghmm.errors import GhmmError
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack, unpack
 from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
-from ghmm.text.chunks import fold
+from ghmm.text.rules import NO_RULES, TextRules
 
 _Floats = NDArray[np.float64]
 
@@ -23,19 +23,23 @@ _LARGEST_COUNT = 1e30
 
 
 def from_count_lists(
-    unigrams: Mapping[str, float], bigrams: Mapping[str, float] | None = None, *, bigram_scale: float | None = None
+    unigrams: Mapping[str, float],
+    bigrams: Mapping[str, float] | None = None,
+    *,
+    bigram_scale: float | None = None,
+    rules: TextRules = NO_RULES,
 ) -> tuple[BackoffModel, int]:
     """A model of order 1, or 2 with `bigrams`, and the number of bigrams left out for a word that `unigrams` lacks.
 
     A bigram is two words with a space between; `<s>` and `</s>` may be among them. Entries that differ only in case are
     added up. The bigram list may be cut off at any count. `bigram_scale` is how many times larger its corpus was than
-    that of `unigrams`; by default it is estimated.
+    that of `unigrams`; by default it is estimated. `rules` say how case is folded.
     """
     if bigram_scale is not None and not 0 < bigram_scale < math.inf:
         raise GhmmError(f"bigram_scale must be a positive number, not {bigram_scale}")
     totals = {BOUNDARY_WORD: 0.0}
     for entry, count in unigrams.items():
-        (word,) = _words_of(entry, count, 1)
+        (word,) = _words_of(entry, count, 1, rules)
         if word != "<unk>":
             totals[word] = totals.get(word, 0.0) + count
     counts = np.array(list(totals.values()))
@@ -50,7 +54,7 @@ def from_count_lists(
     words = list(totals)
     backoffs, higher, left_out = np.ones(len(words)), [], 0
     if bigrams is not None:
-        pairs, pair_counts, left_out = _listed_pairs(bigrams, words)
+        pairs, pair_counts, left_out = _listed_pairs(bigrams, words, rules)
         first, second = pairs.T
         listed = np.bincount(first, pair_counts, len(words)).astype(np.float64)
         if bigram_scale is None:
@@ -65,8 +69,8 @@ def from_count_lists(
     return BackoffModel(words, orders, math.log(_UNKNOWN_SHARE)), left_out
 
 
-def _words_of(entry: str, count: float, size: int) -> list[str]:
-    words = [BOUNDARY_WORD if word == "<s>" else word for word in fold(entry).split()]
+def _words_of(entry: str, count: float, size: int, rules: TextRules) -> list[str]:
+    words = [BOUNDARY_WORD if word == "<s>" else word for word in rules.fold(entry).split()]
     if len(words) != size:
         expected = "one word" if size == 1 else "two words"
         raise GhmmError(f"{entry[:60]!r} is not {expected}; words and bigrams go in separate lists")
@@ -75,10 +79,12 @@ def _words_of(entry: str, count: float, size: int) -> list[str]:
     return words
 
 
-def _listed_pairs(bigrams: Mapping[str, float], words: list[str]) -> tuple[NDArray[np.int32], _Floats, int]:
+def _listed_pairs(
+    bigrams: Mapping[str, float], words: list[str], rules: TextRules
+) -> tuple[NDArray[np.int32], _Floats, int]:
     """The distinct pairs of ids, their counts, and how many entries have an unlisted word."""
     index = {word: i for i, word in enumerate(words)}
-    flat = (index.get(word, -1) for entry, count in bigrams.items() for word in _words_of(entry, count, 2))
+    flat = (index.get(word, -1) for entry, count in bigrams.items() for word in _words_of(entry, count, 2, rules))
     pairs = np.fromiter(flat, np.int32).reshape(-1, 2)
     counts = np.fromiter(bigrams.values(), np.float64)
     known = (pairs >= 0).all(axis=1)

@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,22 +16,24 @@ from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.ngram_keys import ID_LIMIT, pack
 from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 from ghmm.text.marks import Mark
+from ghmm.text.rules import NO_RULES, TextRules
 from ghmm.text.tokens import Tokenizer
 
 CHUNK_CHARACTERS = 500_000
-MAX_WORDS = 500_000
-"""The default budget of distinct words."""
-MAX_NGRAMS = 8_000_000
-"""The default budget of distinct bigrams and trigrams together."""
+MAX_WORDS = 500_000  # the default budget of distinct words
+MAX_NGRAMS = 8_000_000  # the default budget of distinct bigrams and trigrams together
 
 _LARGEST_VOCABULARY = ID_LIMIT // 2 - 1  # so that any two can be merged
 _GAP = -1
-_shared_tokenizer = cache(Tokenizer)  # its cache stays warm from chunk to chunk
+_shared_tokenizer = lru_cache(4)(Tokenizer)  # its cache stays warm from chunk to chunk
 
 
-def count_texts(texts: Iterable[str], *, max_words: int = MAX_WORDS, max_ngrams: int = MAX_NGRAMS) -> Counts:
-    """The counts of `texts`. They are exact within the budgets; see `merge_counts`."""
-    return merge_counts(map(count_chunk, chunked(texts)), max_words=max_words, max_ngrams=max_ngrams)
+def count_texts(
+    texts: Iterable[str], *, max_words: int = MAX_WORDS, max_ngrams: int = MAX_NGRAMS, rules: TextRules = NO_RULES
+) -> Counts:
+    """The counts of `texts`, tokenized by `rules`. They are exact within the budgets; see `merge_counts`."""
+    parts = (count_chunk(chunk, rules) for chunk in chunked(texts))
+    return merge_counts(parts, max_words=max_words, max_ngrams=max_ngrams)
 
 
 def chunked(texts: Iterable[str], characters: int = CHUNK_CHARACTERS) -> Iterator[list[str]]:
@@ -49,9 +51,9 @@ def chunked(texts: Iterable[str], characters: int = CHUNK_CHARACTERS) -> Iterato
         yield chunk
 
 
-def count_chunk(texts: Sequence[str]) -> Counts:
+def count_chunk(texts: Sequence[str], rules: TextRules = NO_RULES) -> Counts:
     """The exact counts of one list from `chunked`. The function is pure, and it and its result can be pickled."""
-    tokens = _shared_tokenizer()(texts)
+    tokens = _shared_tokenizer(rules=rules)(texts)
     index = {BOUNDARY_WORD: BOUNDARY}
     ids = np.full(len(tokens.keys), _GAP, np.int32)
     ids[tokens.marks & Mark.BOUNDARY != 0] = BOUNDARY

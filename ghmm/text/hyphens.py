@@ -1,0 +1,35 @@
+"""Words that a hyphen breaks over two lines."""
+
+import re
+
+from ghmm.text.rules import TextRules
+from ghmm.text.shapes import IsKnown
+
+HYPHENS = "-\u2010\u2011"
+_SOFT_HYPHEN = "\u00ad"
+_LETTER = r"[^\W\d_]"
+_LETTER_OR_ACCENT = rf"(?:{_LETTER}|[\u0300-\u036f])"
+_HYPHEN = f"[{HYPHENS}{_SOFT_HYPHEN}]"
+_LONGEST_HALF = 60
+
+LINE_END_AFTER_HYPHEN = rf"(?<={_LETTER_OR_ACCENT}{_HYPHEN})[ \t]{{0,80}}+(?:\r\n?|\n)[ \t]{{0,80}}+(?={_LETTER})"
+LINE_BREAK = re.compile(_HYPHEN + LINE_END_AFTER_HYPHEN)  # between two letters: the hyphen, line end and indentation
+
+_FIRST_HALF = re.compile(rf"{_LETTER_OR_ACCENT}*$")
+_SECOND_HALF = re.compile(rf"{_LETTER_OR_ACCENT}{{0,{_LONGEST_HALF}}}")
+
+
+def replacement_of(line_break: re.Match[str], rules: TextRules, is_known: IsKnown | None) -> str:
+    """What a match of `LINE_BREAK` would be in unbroken text: nothing, or the hyphen of a compound.
+
+    The hyphen stays before a capital ("Anglo-Saxon"), and between two known words that make no known word together.
+    """
+    text, hyphen = line_break.string, line_break[0][0]
+    before = _FIRST_HALF.search(text[max(line_break.start() - _LONGEST_HALF, 0) : line_break.start()])
+    after = _SECOND_HALF.match(text, line_break.end())
+    assert before is not None and after is not None  # both may be empty
+    first, second = rules.fold(before[0]), rules.fold(after[0])
+    if hyphen == _SOFT_HYPHEN or (is_known is not None and is_known(first + second)):
+        return ""
+    is_name = after[0][:1].isupper() and not before[0].isupper()
+    return hyphen if is_name or (is_known is not None and is_known(first) and is_known(second)) else ""
