@@ -198,7 +198,7 @@ class ChunkReader:
         """The word of "iphoen15". The number is in no token, so it stays."""
         if not self._rules.glued_numbers or self._is_known is None or end - start > MAX_TOKEN_LENGTH:
             return None
-        span = shapes.glued_word(chunk[start:end], self._rules, self._is_known)
+        span = shapes.glued_word(chunk[start:end], self._rules, self._is_known, self._alphabet or ())
         if span is None:
             return None
         token = self._word_token(chunk, start + span[0], start + span[1], False)

@@ -93,6 +93,12 @@ def _without_misread_case(typed: str, spelled: str, rules: TextRules) -> tuple[s
 
 def _alignment(typed: str, corrected: str, rules: TextRules) -> Sequence[tuple[str, int, int, int, int]]:
     """The operations of `difflib` that turn `typed` into `corrected`, whatever their case."""
+    if len(typed) == len(corrected):  # letter by letter, where difflib might match a look-alike with its neighbour
+        names = (
+            "equal" if rules.fold(old) == rules.fold(new) else "replace"
+            for old, new in zip(typed, corrected, strict=True)
+        )
+        return [(name, place, place + 1, place, place + 1) for place, name in enumerate(names)]
     return SequenceMatcher(None, [*map(rules.fold, typed)], [*map(rules.fold, corrected)], False).get_opcodes()
 
 

@@ -1,6 +1,6 @@
 """Tells damaged words from codes, paths and links, among strings that hold digits or signs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice, product
 
 import regex
@@ -24,7 +24,7 @@ _PATH_OR_URI = regex.compile(
       | ^(?:mailto|urn|tel|sms|data|file|doi|about|javascript): | :.*:""",
     regex.VERBOSE,
 )
-_GLUED = regex.compile(r"(?P<word>\p{L}{5,}+)\d[\d.]*+\p{L}{0,5}|\d[\d.,/]*+-?(?P<word>\p{L}{4,}+)")
+_GLUED = regex.compile(r"(?P<word>\p{L}{5,}+)\d[\d.]*+\p{L}{0,5}|[1-9][\d.,/]*+-?(?P<word>\p{L}{4,}+)")
 
 
 def is_address(key: str) -> bool:
@@ -53,18 +53,18 @@ def is_damaged_word(key: str, rules: TextRules) -> bool:
     return not (is_abbreviation or _UNIT_OR_VERSION.fullmatch(key) or is_address(key))
 
 
-def glued_word(typed: str, rules: TextRules, is_known: IsKnown) -> tuple[int, int] | None:
+def glued_word(typed: str, rules: TextRules, is_known: IsKnown, alphabet: Iterable[str]) -> tuple[int, int] | None:
     """The span of the unknown word in a string like "iphoen15" or "3-peice".
 
-    None if there is no such word, or if the digits may be letters of a known word, as in "hospita1".
+    None if there is no such word, or if the digits may be letters of a known word, as in "hospita1" and "6ther".
     """
     found = _GLUED.fullmatch(typed)
     if found is None or is_known(rules.fold(found["word"])):
         return None
-    digits = {typed: letters for typed, letters in rules.lookalikes.items() if typed.isdigit()}
-    if any(is_known(rules.fold(reading)) for reading in readings(typed, digits)):
-        return None
-    return found.span("word")
+    digits = {digit: letters for digit, letters in rules.lookalikes.items() if digit.isdigit()}
+    if found.start("word") == 1:
+        digits = {typed[0]: "".join(sorted(alphabet))}
+    return None if any(is_known(rules.fold(reading)) for reading in readings(typed, digits)) else found.span("word")
 
 
 def readings(typed: str, lookalikes: Mapping[str, str]) -> Iterator[str]:

@@ -66,7 +66,7 @@ class Tokens:
         return self.text_of(token)[self.starts[token] : self.ends[token]]
 
     def glued_numbers(self) -> dict[int, tuple[str, str]]:
-        """By token, what is glued to the front and to the end of a word but is in no token: ("", "15") of "iphoen15"."""
+        """By token, what is glued to the front and the end of a word but is in no token: ("", "15") of "iphoen15"."""
         glued = {}
         for token in np.flatnonzero(~self.marks & (Mark.WORD | Mark.NUMBERED) == 0).tolist():
             text, start = self.text_of(token), self.starts[token]

@@ -95,7 +95,7 @@ def test_glued_numbers_are_told():
 
 def test_a_hyphen_and_a_space_join_only_with_the_rule():
     joined = Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN
-    assert [marks & joined for _, marks in read("har- bour, har- (bour har- <b>bour")] == [0, joined, 0, 0, 0, 0]
+    assert [marks & joined for _, marks in read("har- bour, har- (bour, har- <b>bour")] == [0, joined, 0, 0, 0, 0]
     assert not read("har- bour", TextRules())[1][1] & joined
 
 
