@@ -114,10 +114,19 @@ class Corrector:
         )
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
-        """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts."""
+        """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts.
+
+        They are also written as given: with `t-shirt` and `kärcher`, those are the answers to `tshirt` and `kaercher`.
+        """
         from ghmm.extending.added_words import add_words
 
         return Corrector(add_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
+
+    def without_words(self, words: Iterable[str]) -> "Corrector":
+        """A corrector that never proposes these words. Where one is typed, it is treated as before."""
+        from ghmm.extending.added_words import remove_words
+
+        return Corrector(remove_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
 
     def with_corpus(self, texts: Iterable[str], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.

@@ -8,6 +8,7 @@ from ghmm.engine.long_texts import PIECE_LENGTH, RESCORED_PIECE_LENGTH, combine_
 from ghmm.engine.pipeline import Engine
 from ghmm.engine.rescoring import rescored
 from ghmm.errors import GhmmError
+from ghmm.lattice.decoder import corrected_texts
 from ghmm.limits import MAX_SUGGESTED
 from ghmm.results import Suggestion, apply_edits
 from ghmm.support.checks import checked_text
@@ -52,7 +53,7 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -
             chosen = engine.prune(changes, kept_scores, scores)
             if len(chosen):
                 return engine.connect(changes, kept_scores, scores, chosen).corrections(min_confidence)
-        return list(batch)
+        return corrected_texts(changes.batch.tokens, {}, engine.forms)
 
     return _by_piece(engine, texts, correct, lambda _, corrections: "".join(corrections))
 

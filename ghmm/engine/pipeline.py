@@ -32,6 +32,7 @@ class Engine:
         parts: Its live components.
         emission_features: `parts.emissions`, and the typo rate's.
         layout, vector: The names of the lattice's weights, and their values in that order.
+        forms: The user's own spellings by key, if there are any.
         rescorer_weights: The weight of each of `parts.rescorers`.
         rescored_count: How many readings of a text the rescorers are shown; 0 if there are none.
     """
@@ -53,6 +54,7 @@ class Engine:
         self._emissions = _with_weights(emissions, emission_weights)
         self._typo_rate = None if model.typo_rate is None else self._emissions.pop()
         self._transitions = _with_weights(transitions, transition_weights)
+        self.forms = model.spellings.forms if model.spellings else None
         lexicon = model.tables.lexicon
         self.tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules))
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
@@ -123,7 +125,8 @@ class Engine:
         for feature, weights in self._transitions:
             feature.add_scores(edges, weights, None, edge_scores)
         model = self.model
-        return ScoredLattices(edges, edge_scores, model.temperature, model.confidence_slope, model.confidence_shift)
+        calibration = model.temperature, model.confidence_slope, model.confidence_shift
+        return ScoredLattices(edges, edge_scores, *calibration, self.forms)
 
     def columns(self, edges: Edges) -> tuple[Floats, Floats]:
         """The emission features of each state and the transition features of each edge, in the layout's order."""

@@ -13,7 +13,6 @@ import numpy as np
 from ghmm.components.rescorers import Readings
 from ghmm.engine.pipeline import Engine
 from ghmm.lattice.confidence import confidence
-from ghmm.lattice.decoder import ScoredLattices
 from ghmm.results import Edit, Suggestion
 from ghmm.support.arrays import Doubles
 
@@ -21,7 +20,7 @@ from ghmm.support.arrays import Doubles
 def first_pass(engine: Engine, texts: Sequence[str], k: int = 1) -> list[list[Suggestion]]:
     """Each text's best readings, `k` or as many as the rescorers take. An edit's confidence is its bare posterior."""
     lattices = engine.lattices(texts)
-    uncalibrated = ScoredLattices(lattices.edges, lattices.scores, lattices.temperature)
+    uncalibrated = replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
     return [uncalibrated.suggestions(text, max(k, engine.rescored_count)) for text in range(len(texts))]
 
 
@@ -60,6 +59,8 @@ def reordered(engine: Engine, readings: Sequence[Suggestion], gains: Doubles) ->
     rest_factor = float(np.exp(min(log_rest_factor - log_total, 700)))
 
     def revised(edit: Edit) -> Edit:
+        if edit.confidence == 1:  # every reading makes it
+            return edit
         makes_it = [edit in reading.edits for reading in shown]
         posterior = new[makes_it].sum() + np.clip(edit.confidence - old[makes_it].sum(), 0, rest) * rest_factor
         calibrated = confidence(np.minimum(posterior, 1.0), model.confidence_slope, model.confidence_shift)

@@ -1,75 +1,142 @@
-"""Adds the user's words and phrases to a model. Ids, indexes and weights stay as they are."""
+"""Adds the user's words and phrases to a model, and bars unwanted ones. Ids, indexes and weights stay as they are."""
 
 import math
 import reprlib
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import regex
 
 from ghmm.engine.pipeline import Engine
 from ghmm.extending.ngram_merging import merged
+from ghmm.extending.own_spellings import add_spellings, count_written_forms, typed_variants
+from ghmm.kernels.rows import Strings
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.lm.spellings import Spellings, without_separators
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
 from ghmm.support.checks import require
 from ghmm.text.boundary import BOUNDARY_WORD
-from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokenizer
 
 Phrase = tuple[str, ...]
 
+_WORD = regex.compile(r"[\p{L}\p{M}']+")
 _LIST_SHARE = 0.01  # of running text, shared among the entries of a list
 _TYPICAL_RANGE = (-15.0, -12.0)  # log probabilities of an entry with a typical count
 _COUNT_RANGE = (-3.0, 4.0)  # how far its count may move an entry from there
-_APART = -2.0  # a word is rarer outside its phrase
-_LEAST_GAIN = 0.1  # positive, so that even a phrase of common words is pinned
+_OUTSIDE_PHRASE = -2.0  # added to a phrase's log probability to give that of one of its words alone
+_MIN_BIGRAM_GAIN = 0.1  # positive, so that even a phrase of common words is pinned
+_TYPO_RATIO = 50  # an entry this many times rarer than a near one may be a typo of it
+_MIN_TYPO_LENGTH = 4  # shorter words are nearly all one edit from another
 
 
 def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> Model:
-    """The engine's model with these words and phrases pinned and proposed."""
+    """The engine's model with these words and phrases pinned and proposed, and written as they are given."""
     tables = engine.model.tables
-    counts, codes = _read_entries(entries, Tokenizer(None, tables.lexicon.stem, engine.tokenizer.rules))
+    entry_counts = _entry_counts(entries)
+    model = add_spellings(engine.model, count_written_forms(entry_counts.keys()), base=tables.lexicon, listed=True)
+    forms = model.spellings.forms if model.spellings else {}
+    counts, codes = _as_phrases(entry_counts, Tokenizer(None, tables.lexicon.stem, engine.tokenizer.rules), forms)
     if not counts:
-        return engine.model
+        return model
+    _warn_of_typos(counts, tables.lexicon)
     phrases = dict(zip(counts, _log_probs(list(counts.values()), tables.lexicon), strict=True))
-    lexicon = _with_words_of(phrases, codes, tables.lexicon)
+    lexicon = _with_words_of(phrases | _variants_of(phrases, forms), codes, tables.lexicon)
     language_models = dict(tables.language_models)
     if any(len(phrase) > 1 for phrase in phrases):
         language_models[PHRASES] = merged(language_models.get(PHRASES), _bigrams_of(phrases, lexicon), lexicon)
-    return replace(engine.model, tables=Tables(lexicon, language_models))
+    return replace(model, tables=Tables(lexicon, language_models))
 
 
-def _read_entries(
-    entries: Iterable[str] | Mapping[str, float], tokenizer: Tokenizer
-) -> tuple[dict[Phrase, float], set[str]]:
-    """The count of each entry, as the engine would tokenize it, and the tokens that are no words."""
-    counts: dict[Phrase, float] = {}
-    codes: set[str] = set()
-    wordless = []
+def remove_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> Model:
+    """The engine's model with these words barred. Where they are typed, they count as they did."""
+    model = engine.model
+    words = list(dict.fromkeys(engine.tokenizer.rules.fold(entry.strip()) for entry in _entry_counts(entries)))
+    for word in words:
+        require(len(word.split()) <= 1, f"only single words can be left out, not {reprlib.repr(word)}")
+    words = [word for word in words if 0 < len(word) <= MAX_TOKEN_LENGTH]
+    lexicon = model.tables.lexicon
+    # A word that is not listed can still be proposed, by a merge for instance, so it is listed to be barred.
+    log_probs = np.where(lexicon.ids(words) < 0, lexicon.unknown_log_prob + lexicon.spelling.log_probs(words), -np.inf)
+    lexicon = lexicon.extended(words, log_probs, Status.BARRED | Status.UNWANTED)
+    unwanted = set(words)
+    forms = {key: form for key, form in (engine.forms or {}).items() if form not in unwanted}
+    spellings = Spellings.of(forms) if forms else None
+    return replace(model, tables=replace(model.tables, lexicon=lexicon), spellings=spellings)
+
+
+def _entry_counts(entries: Iterable[str] | Mapping[str, float]) -> dict[str, float]:
+    counts: dict[str, float] = {}
     for entry, count in entries.items() if isinstance(entries, Mapping) else ((entry, 1) for entry in entries):
         require(isinstance(entry, str), f"a word must be a str, not {reprlib.repr(entry)}")
         if not isinstance(count, int | float | np.integer | np.floating) or not 0 <= count <= MAX_COUNT:
             require(False, f"the count of {reprlib.repr(entry)} must be a number, 0 or more, not {reprlib.repr(count)}")
+        counts[entry] = counts.get(entry, 0) + float(count)
+    return counts
+
+
+def _as_phrases(
+    entry_counts: Mapping[str, float], tokenizer: Tokenizer, forms: Mapping[str, str]
+) -> tuple[dict[Phrase, float], set[str]]:
+    """The count of each entry, as the engine would tokenize it, and the tokens that are no words."""
+    counts: dict[Phrase, float] = {}
+    codes: set[str] = set()
+    unused = []
+    for entry, count in entry_counts.items():
         tokens = [token for sentence in tokenizer.sentences(entry) for token in sentence]
         tokens = [(key, marks) for key, marks in tokens if len(key) <= MAX_TOKEN_LENGTH]
-        codes.update(key for key, marks in tokens if not marks & Mark.WORD)
-        if any(marks & Mark.WORD for _, marks in tokens):
+        codes.update(key for key, _ in tokens if not _WORD.fullmatch(key))
+        if any(key not in codes for key, _ in tokens):
             phrase = tuple(key for key, _ in tokens)
-            counts[phrase] = counts.get(phrase, 0) + float(count)
-        elif entry.strip():
-            wordless.append(entry)
-    if wordless:
-        others = f" and {len(wordless) - 1:,} more" * (len(wordless) > 1)
+            counts[phrase] = counts.get(phrase, 0) + count
+        elif entry.strip() and not any(without_separators(key) in forms for key, _ in tokens):
+            unused.append(entry)
+    if unused:
+        others = f" and {len(unused) - 1:,} more" * (len(unused) > 1)
         warnings.warn(
-            f"{reprlib.repr(wordless[0])}{others}: codes, numbers and signs are always left alone, but never proposed",
+            f"{reprlib.repr(unused[0])}{others}: codes, numbers and signs are always left alone, but never proposed",
             stacklevel=4,
         )
     return counts, codes
+
+
+def _variants_of(phrases: Mapping[Phrase, float], forms: Mapping[str, str]) -> dict[Phrase, float]:
+    """`tshirt` for `t-shirt`. As a word of its own it is left alone and its typos are fixed, and `forms` does the rest."""
+    keys = ((key, log_prob) for phrase, log_prob in phrases.items() for key in typed_variants("".join(phrase)))
+    return {(key,): log_prob for key, log_prob in keys if key in forms and key.isalpha()}
+
+
+def _warn_of_typos(counts: Mapping[Phrase, float], lexicon: Lexicon) -> None:
+    """A list drawn from a log holds its typos, and they would be pinned like the rest."""
+    totals: dict[str, float] = defaultdict(float)
+    for phrase, count in counts.items():
+        for word in phrase:
+            totals[word] += count
+    largest = max(totals.values())
+    rare = [word for word, count in totals.items() if 0 < count * _TYPO_RATIO <= largest]
+    rare = [word for word in rare if len(word) >= _MIN_TYPO_LENGTH and word.isalpha() and word not in lexicon]
+    if not rare:
+        return
+    smallest = min(totals[word] for word in rare)
+    common = [word for word, count in totals.items() if count >= _TYPO_RATIO * smallest]
+    log_shares = np.log([1, *(totals[word] / largest for word in common)]) - 1
+    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, [Status.KNOWN] * len(log_shares), 0).searcher
+    floors = np.log([_TYPO_RATIO * totals[word] / largest for word in rare], dtype=np.float32) - 1
+    rows, found = searcher.near(Strings.of(rare), 1, floors, edit_cost=0.0, margin=0.0, limit=1)
+    if len(rows):
+        others = f" (so do {len(rows) - 1:,} more)" * (len(rows) > 1)
+        warnings.warn(
+            f"{rare[rows[0]]!r} looks like a typo of the far commoner {common[found.values[0] - 1]!r}{others}, but a "
+            "listed word is never corrected; give a raw log to `with_corpus` or as a catalogue's `queries` instead",
+            stacklevel=4,
+        )
 
 
 def _log_probs(counts: list[float], lexicon: Lexicon) -> list[float]:
@@ -85,7 +152,7 @@ def _with_words_of(phrases: Mapping[Phrase, float], codes: set[str], lexicon: Le
     log_probs: dict[str, float] = {}
     for phrase, log_prob in phrases.items():
         for word in phrase:
-            log_probs[word] = max(log_probs.get(word, -math.inf), log_prob + _APART * (len(phrase) > 1))
+            log_probs[word] = max(log_probs.get(word, -math.inf), log_prob + _OUTSIDE_PHRASE * (len(phrase) > 1))
     words = list(log_probs)
     ids = lexicon.ids(words)
     alone = np.array([(word,) in phrases for word in words])
@@ -106,7 +173,7 @@ def _bigrams_of(phrases: Mapping[Phrase, float], lexicon: Lexicon) -> BackoffMod
     unigrams = lexicon.log_probs[lexicon.ids(index)]
     pairs = np.array(list(joint), np.int32)
     first, second = unigrams[pairs.T]
-    conditionals = np.clip(np.array(list(joint.values()), np.float32) - first, second + _LEAST_GAIN, 0)
+    conditionals = np.clip(np.array(list(joint.values()), np.float32) - first, second + _MIN_BIGRAM_GAIN, 0)
     orders = (
         Ngrams(np.arange(len(index), dtype=np.int32)[:, None], unigrams, np.zeros_like(unigrams)),
         Ngrams(pairs, conditionals, np.zeros_like(conditionals)),

@@ -1,6 +1,6 @@
 """Decodes a batch of scored lattices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -9,22 +9,28 @@ import numpy as np
 from ghmm.lattice.confidence import confidence
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.edits import Renderer
+from ghmm.lattice.respelling import respelled
 from ghmm.lm.lexicon import Status
 from ghmm.results import Edit, Suggestion, apply_edits
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.lazy import lazy
 from ghmm.text.marks import Mark
+from ghmm.text.tokens import Tokens
 
 
 @dataclass(eq=False)
 class ScoredLattices:
-    """The edges of a batch with their whole scores: emission of the state entered, plus transition."""
+    """The edges of a batch with their whole scores: emission of the state entered, plus transition.
+
+    The other attributes are those of `Model`; `forms` are its `spellings.forms`.
+    """
 
     edges: Edges
     scores: Doubles
     temperature: float
     confidence_slope: float = 1.0
     confidence_shift: float = 0.0
+    forms: Mapping[str, str] | None = None
 
     @lazy
     def _forward_backward(self) -> tuple[Doubles, Doubles]:
@@ -61,10 +67,7 @@ class ScoredLattices:
         edits: dict[int, list[Edit]] = {}
         for state in chosen.tolist():
             edits.setdefault(self.renderer.text_of(state), []).append(self.renderer.edit(state))
-        texts = list(tokens.texts)
-        for text, its_edits in edits.items():
-            texts[text] = apply_edits(texts[text], its_edits)
-        return texts
+        return corrected_texts(tokens, edits, self.forms)
 
     def paths(self, text: int, k: int) -> list[tuple[float, Ints]]:
         """The score and edges of the best path to each of a text's `k` best word sequences."""
@@ -78,12 +81,16 @@ class ScoredLattices:
         kept, changes = entered[entered < len(batch)], entered[entered >= len(batch)]
         edits = tuple(map(self._edit, changes.tolist()))
         unknown = kept[((batch.marks[kept] & Mark.EDITABLE) != 0) & ((batch.status[kept] & Status.KNOWN) == 0)]
+        unknown_spans = [(batch.tokens.starts[token], batch.tokens.ends[token]) for token in unknown.tolist()]
+        if self.forms:
+            edits = tuple(respelled(self.forms, batch.tokens, text, edits))
+            unknown_spans = [span for span in unknown_spans if not any(e.start <= span[0] < e.end for e in edits)]
         return Suggestion(
             apply_edits(batch.tokens.texts[text], edits),
             score,
             min(float(np.exp(score / self.temperature - self._forward_backward[0][text])), 1.0),
             edits,
-            tuple((batch.tokens.starts[token], batch.tokens.ends[token]) for token in unknown.tolist()),
+            tuple(unknown_spans),
         )
 
     def suggestions(self, text: int, k: int) -> list[Suggestion]:
@@ -93,3 +100,13 @@ class ScoredLattices:
             suggestion = self.suggestion(text, score, path)
             distinct.setdefault(suggestion.text, suggestion)
         return list(distinct.values())
+
+
+def corrected_texts(tokens: Tokens, edits: Mapping[int, list[Edit]], forms: Mapping[str, str] | None) -> list[str]:
+    """The texts of `tokens`, each with the `edits` under its index and with the user's own spellings."""
+    texts = list(tokens.texts)
+    if forms:
+        edits = {text: respelled(forms, tokens, text, edits.get(text, ())) for text in range(len(texts))}
+    for text, its_edits in edits.items():
+        texts[text] = apply_edits(texts[text], its_edits)
+    return texts

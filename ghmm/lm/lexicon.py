@@ -22,38 +22,52 @@ _MAX_ATTRIBUTES = 64  # each gives feature columns
 
 
 class Status:
-    """The bits of a word's status. A word with none is merely listed: it has a frequency."""
+    """The bits of a word's status. A word with none is merely listed: it has a frequency.
+
+    Attributes:
+        KNOWN: Really a word: it is searched for, and typing it is no sign of a typo.
+        BARRED: Never given as a correction: a misspelling or, if also KNOWN, an offensive or unwanted word.
+        PINNED: Left alone: added by the user, or a regional spelling.
+        PROPER: Always written with a capital.
+        ADDED: Held by the small tries that `Lexicon.extended` builds.
+        UNWANTED: BARRED by the user, so that no corpus lifts the bar.
+    """
 
     KNOWN = 1
-    """Really a word: it is searched for, and typing it is no sign of a typo."""
     BARRED = 2
-    """Never given as a correction: a misspelling or, if also KNOWN, an offensive word."""
     PINNED = 4
-    """Left alone: added by the user, or a regional spelling."""
     PROPER = 8
-    """Always written with a capital."""
     ADDED = 16
-    """Held by the small tries that `Lexicon.extended` builds."""
+    UNWANTED = 32
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Lexicon:
-    """Words by id, in lower case; id 0 is the sentence boundary. `word in lexicon` asks whether a word is known."""
+    """Words by id, in lower case; id 0 is the sentence boundary. `word in lexicon` asks whether a word is known.
+
+    Attributes:
+        layers: The spellings with their hash tables: the model's own words, and then any that were added.
+        tries: A forward and a backward trie of the known words, and another pair for those with `Status.ADDED`.
+        log_probs: The natural log of each word's unigram probability.
+        status: Each word's `Status` bits.
+        attributes: Numbers from 0 to 255 for features to read, of shape (words + 1, len(attribute_names)). The last
+            row is for words that are not listed.
+        spelling: A letter n-gram model of the known words.
+        unknown_log_prob: log P(a word is not listed). An unlisted word scores this plus its score under `spelling`.
+        alphabet: The letters of the known words. A word with another letter is never edited.
+        clitic: An ending such as `'s` that any word may take, or the empty string.
+    """
 
     layers: tuple[Layer, ...]
     tries: tuple[Uints, ...]
     log_probs: Floats
     status: Octets
     attributes: Octets
-    """A column for each of `attribute_names`; a row for each word, and a last one for words that are not listed."""
     attribute_names: tuple[str, ...]
     spelling: SpellingModel
     unknown_log_prob: float
-    """The log probability that a word is not listed; `spelling` shares it out."""
     alphabet: str
-    """The letters of the known words. A word with another letter is never edited."""
     clitic: str
-    """An ending such as `'s` that any word may take, or the empty string."""
 
     @classmethod
     def build(
@@ -105,7 +119,8 @@ class Lexicon:
         promoted = (given_bits & ~bits[ids] & Status.KNOWN) != 0
         raised = (given_scores > scores[ids]) & (((given_bits | bits[ids]) & Status.KNOWN) != 0)
         scores[ids] = np.maximum(scores[ids], given_scores)
-        bits[ids[promoted | ((given_bits & Status.PINNED) != 0)]] &= 0xFF ^ Status.BARRED
+        is_wanted = (promoted & ((bits[ids] & Status.UNWANTED) == 0)) | ((given_bits & Status.PINNED) != 0)
+        bits[ids[is_wanted]] &= 0xFF ^ (Status.BARRED | Status.UNWANTED)
         bits[ids] |= given_bits
         changed = ids[promoted | raised]
         bits[changed] |= Status.ADDED
