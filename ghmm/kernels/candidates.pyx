@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, size_of, zeros
 from ghmm.kernels.edits cimport edit_distance
 from ghmm.kernels.ngrams cimport NgramIndex
-from ghmm.kernels.permissions cimport is_allowed
+from ghmm.kernels.permissions cimport is_allowed, is_allowed_protected
 from ghmm.kernels.rows cimport Rows
 from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
 
@@ -61,6 +61,7 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
     cdef Rows phrases
     cdef int32_t source, j, shared_span = 0
     cdef size_t m
+    cdef bint protected
     cdef float least, margin, reach, unigram, gain, best
     for index, gains in zip(models, token_gains, strict=True):
         model.push_back(<void*><NgramIndex?>index)
@@ -71,6 +72,7 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
             if phrases.count == 0 == size_of(candidates.starts):
                 continue
             least, margin, reach = candidates.least_gain, candidates.margin, candidates.reach
+            protected = candidates.protected
             start = indices(candidates.starts, phrases.count, token_count)
             if isinstance(candidates.spans, cnp.ndarray):
                 span = ints(candidates.spans, phrases.count)
@@ -87,7 +89,7 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
             for i in range(phrases.count):
                 state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i],
                                  span[i] if span != NULL else shared_span, 1 << source, 0, margin)
-                if state.span >= token_count - state.start or not is_allowed(
+                if state.span >= token_count - state.start or not (is_allowed_protected if protected else is_allowed)(
                     vocabulary, token + state.start, mark + state.start, state.span, state.words, state.count
                 ):
                     continue

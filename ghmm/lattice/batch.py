@@ -23,10 +23,19 @@ _RARE = -16.0
 class Candidates:
     """Proposals: `phrases[i]`, a row of word ids, in the place of `spans[i]` tokens from token `starts[i]`.
 
-    Those that read a protected token, cross punctuation, give a barred word or change nothing are dropped. So are
-    those that add less than `least_gain` to the text's log probability under its most favourable bigram model.
-    A candidate's promise is that gain less `EDIT_COST` for each letter edit and each added space. It may trail the most
-    promising one at its start by `margin`; those with no margin are neither judged so nor compared with.
+    Those that read a protected token, cross punctuation, give a barred word or change nothing are dropped. The other
+    attributes drop more before any feature is computed. With
+
+        lm_gain = log P(text with the candidate) - log P(typed text), under the most favourable bigram model
+        estimate = lm_gain - EDIT_COST * (letter edits + added spaces)
+
+    Attributes:
+        starts, spans: int32, of shape (candidates,); `spans` may be one number for all.
+        least_gain: A candidate needs `lm_gain >= least_gain`.
+        margin: It needs `estimate >= best - margin`, where `best` is the highest estimate at its start among the
+            candidates that have a margin.
+        reach: A bigram model that would have to add more than this to reach `least_gain` is not consulted.
+        protected: A candidate may also replace one code or word in another script (`Mark.WORD_LIKE`).
     """
 
     starts: Ints
@@ -35,7 +44,7 @@ class Candidates:
     least_gain: float = -np.inf
     margin: float = np.inf
     reach: float = np.inf
-    """A bigram model is not asked about a candidate that it would have to add more than this to."""
+    protected: bool = False
 
 
 @dataclass(slots=True)

@@ -6,6 +6,7 @@ import ghmm
 from ghmm_candidates.in_word import InWord, RareWords
 from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
 from ghmm_candidates.numbers import Numbers
+from ghmm_candidates.other_layout import OtherLayout
 from ghmm_candidates.spaces import Merge, Split, Transfer
 
 
@@ -16,6 +17,7 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
         "fixes": KnownFixes,
         "homophones": Confusions,
         "in-word": InWord,
+        "layout": OtherLayout,
         "merge": Merge,
         "numbers": Numbers,
         "plurals": Confusions,
