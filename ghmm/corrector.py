@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
+from pathlib import Path
 from types import MappingProxyType, ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -73,6 +74,10 @@ class Corrector:
         return map_batches(
             work, batches(checked_iterable(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
         )
+
+    def join_hyphens(self, text: str) -> str:
+        """`text` with the words that a hyphen breaks over two lines put together. A compound keeps its hyphen."""
+        return self._engine.tokenizer.join_hyphens(checked_text(text))
 
     def lattice(self, text: str) -> Lattice:
         """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
@@ -197,8 +202,9 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
     """
     require(isinstance(model, str | os.PathLike), f"a model must be a name or a path, not {type(model).__name__}")
     registry = Registry(checked_iterable(plugins, "plugins"))
-    if isinstance(model, str) and model in registry.names("model"):
-        entry = registry.find("model", model)
+    entry = registry.find("model", model) if isinstance(model, str) and model in registry.names("model") else None
+    # A plugin with many short names lets a user's file of the same name keep its meaning.
+    if entry and not (getattr(entry.factory, "yields_to_file", False) and Path(model).is_file()):
         found = entry.create({})
         require(isinstance(found, Model), f"{entry} gave a {type(found).__name__}, not a Model")
         return Corrector(found, registry.plugins)

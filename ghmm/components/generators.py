@@ -13,7 +13,7 @@ from ghmm.lattice.batch import Batch, Candidates
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.support.checks import require
-from ghmm.text.chunks import fold
+from ghmm.text.case import fold
 
 _CACHED_TOKENS = 50_000
 _MAX_ANSWERS = 1_000_000  # for one token; stops an endless iterator

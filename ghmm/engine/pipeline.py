@@ -56,7 +56,9 @@ class Engine:
         self._transitions = _with_weights(transitions, transition_weights)
         self.forms = model.spellings.forms if model.spellings else None
         lexicon = model.tables.lexicon
-        self.tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules))
+        self.tokenizer = Tokenizer(
+            lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules), lexicon.__contains__
+        )
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
 
     def lattices(self, texts: Sequence[str]) -> ScoredLattices:

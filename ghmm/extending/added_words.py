@@ -108,7 +108,7 @@ def _as_phrases(
 
 
 def _variants_of(phrases: Mapping[Phrase, float], forms: Mapping[str, str]) -> dict[Phrase, float]:
-    """`tshirt` for `t-shirt`. As a word of its own it is left alone and its typos are fixed, and `forms` does the rest."""
+    """`tshirt` for `t-shirt`. As a word of its own it is left alone and its typos are fixed; `forms` respells it."""
     keys = ((key, log_prob) for phrase, log_prob in phrases.items() for key in typed_variants("".join(phrase)))
     return {(key,): log_prob for key, log_prob in keys if key in forms and key.isalpha()}
 

@@ -79,7 +79,8 @@ class ScoredLattices:
         batch = self.edges.states.batch
         entered = self.edges.state_index[path]
         kept, changes = entered[entered < len(batch)], entered[entered >= len(batch)]
-        edits = tuple(map(self._edit, changes.tolist()))
+        # A change can come out as it was typed: "STRASSE" for "straße".
+        edits = tuple(edit for edit in map(self._edit, changes.tolist()) if edit.replacement != edit.typed)
         unknown = kept[((batch.marks[kept] & Mark.EDITABLE) != 0) & ((batch.status[kept] & Status.KNOWN) == 0)]
         unknown_spans = [(batch.tokens.starts[token], batch.tokens.ends[token]) for token in unknown.tolist()]
         if self.forms:

@@ -67,6 +67,8 @@ def _cased(form: str, typed: str, tokens: Tokens, *, curly: bool = False) -> str
 
 
 def _with_forms(forms: Mapping[str, str], tokens: Tokens, edit: Edit) -> Edit:
+    if whole := forms.get(ACROSS_SPACES + without_separators(tokens.rules.fold(edit.replacement))):
+        return replace(edit, replacement=_cased(whole, edit.replacement, tokens))
     words = edit.replacement.split(" ")
     found = [forms.get(without_separators(tokens.rules.fold(word))) for word in words]
     if not any(found):

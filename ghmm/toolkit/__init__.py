@@ -22,6 +22,7 @@ from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
 from ghmm.text.marks import Mark
+from ghmm.text.rules import TextRules
 from ghmm.toolkit.noise import Noise
 from ghmm.toolkit.rules import EditRules, Fallbacks, Rule
 
@@ -60,6 +61,7 @@ __all__ = [
     "Status",
     "Strings",
     "Tables",
+    "TextRules",
     "TextSample",
     "TrainingSet",
     "WordsByKey",

@@ -47,8 +47,8 @@ def test_capitals_hyphens_and_digits_are_not_lost(base):
     assert mine.correct("McGlorpni") == "McGlorpin"
     assert mine.correct("beleive-quibnax, quibnxa-like") == "beleive-quibnax, quibnax-like"
     assert mine.correct("we recieve x200") == "we recieve x200"
-    with pytest.warns(UserWarning, match="'X200' and 1 more"):
-        assert knows(base.with_words(["X200", "zorblet", "+++", ""]), "zorblet")
+    with pytest.warns(UserWarning, match="'200' and 1 more"):
+        assert knows(base.with_words(["200", "zorblet", "+++", ""]), "zorblet")
 
 
 def test_counts_choose_between_added_words(base):
