@@ -1,18 +1,21 @@
-"""How much ghmm takes. docs/files.md says what happens past each limit."""
+"""Limits on the size of inputs. docs/files.md says what happens past each."""
 
 MAX_TOKEN_LENGTH = 60  # characters; a longer token passes unchanged
 MAX_TEXT_LENGTH = 10_000_000  # characters
 MAX_K = 1000  # suggestions for one text
 MAX_SUGGESTED = 5 * MAX_TEXT_LENGTH  # characters in all the suggestions for one text
 
-MAX_LINE_LENGTH = MAX_TEXT_LENGTH  # characters in a line, or in a quoted cell that spans lines
+MAX_LINE_LENGTH = MAX_TEXT_LENGTH  # characters in a line, or in a cell
 MAX_COLUMNS = 20_000  # above any spreadsheet's
 MAX_PAIR_COLUMNS = 200  # columns, or JSON fields, among which those of the pairs are looked for
 MAX_COUNT = 2**63 - 1
 
-# A gzip file may grow to the larger of the two. Real text grows 3 to 20 times, a bomb 1000 times.
+# A compressed file, a workbook, a Parquet table or a Hunspell dictionary may expand to
+# max(MAX_DECOMPRESSED_SIZE, MAX_COMPRESSION_RATIO * its size). Real text grows 3 to 20 times, a bomb 1000 times.
 MAX_DECOMPRESSED_SIZE = 64 * 2**20  # bytes
 MAX_COMPRESSION_RATIO = 200
+MAX_DECOMPRESSION_MEMORY = 128 * 2**20  # bytes for the dictionary of xz or the window of zstd
 
 MAX_JSON_LENGTH = 64 * 2**20  # characters
 MAX_JSON_DEPTH = 64
+MAX_JSON_FIELDS = 2000  # distinct fields and list places in the records of a table

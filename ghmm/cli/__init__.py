@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from ghmm.errors import GhmmError
+from ghmm.io.lines import ReadingNotice
 
 __all__ = ["main"]
 
@@ -20,6 +21,10 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 def _say(message: object) -> None:
     click.echo(f"ghmm: {' '.join(line.strip() for line in str(message).splitlines())}", err=True)
+
+
+def _show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
+    _say(message if issubclass(category, ReadingNotice) else f"warning: {message}")
 
 
 def _fail(message: object, status: int = 1) -> NoReturn:
@@ -64,7 +69,7 @@ class _Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> NoReturn:
         try:
             with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+                warnings.showwarning = _show_warning
                 sys.exit(super().main(*args, **{**kwargs, "standalone_mode": False}))
         except click.exceptions.NoArgsIsHelpError as error:
             error.show()

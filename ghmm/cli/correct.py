@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ghmm.cli.options import encoding_option, load_corrector, model_option, words_option, workers_option
+from ghmm.cli.options import columns, encoding_option, load_corrector, model_option, words_option, workers_option
+from ghmm.io.atomic import open_output
+from ghmm.io.input_files import InputFiles
 from ghmm.io.lines import TextFile
-from ghmm.io.rewrite import encode_line, open_output, report, rewrite
+from ghmm.io.rewrite import encode_line, report, rewrite
 from ghmm.limits import MAX_K
 from ghmm.results import Suggestion, apply_edits
 
@@ -67,7 +69,6 @@ def _methods(
 @click.argument("text", nargs=-1)
 @click.option("--input", "-i", "source", metavar="FILE", help="Correct each line of this file.")
 @click.option("--output", "-o", "target", default="-", metavar="FILE", help="Write here; it may be the input.")
-@click.option("--column", metavar="COLUMN", help="Correct only this CSV or TSV column, or JSON Lines field.")
 @encoding_option
 @model_option
 @words_option
@@ -86,7 +87,6 @@ def command(
     text: tuple[str, ...],
     source: str | None,
     target: str,
-    column: str | None,
     encoding: str | None,
     model: str,
     words: tuple[str, ...],
@@ -108,6 +108,7 @@ def command(
       ghmm correct -i searches.csv --column query -o fixed.csv
       tail -f queries.log | ghmm correct --model en-query --json
     """
+    column = next(iter(columns()), None)
     if text and (source is not None or column is not None):
         raise click.UsageError("TEXT cannot be given with --input or --column.")
     if math.isnan(min_confidence):  # click's range lets it through
@@ -119,7 +120,13 @@ def command(
     file = TextFile("-" if source is None else source, encoding)
     if (top or as_json) and file.is_same(target):
         raise click.UsageError("--top and --json write a report, which must not replace the input.")
-    correct, suggest = _methods(load_corrector(model, words, encoding), workers, scheduler)
+    correct, suggest = _methods(
+        load_corrector(
+            model, words, encoding, files=InputFiles(words, encoding, columns(), None, require_columns=False)
+        ),
+        workers,
+        scheduler,
+    )
     job = _Job(partial(correct, min_confidence=min_confidence), partial(suggest, k=top or 1), min_confidence, as_json)
     if text:
         [result] = (job.describe if top or as_json else job.correct)(iter([" ".join(text)]))

@@ -9,7 +9,8 @@ import click
 
 from ghmm.cli import options
 from ghmm.io import read_corpus
-from ghmm.io.rewrite import encode_line, open_output
+from ghmm.io.atomic import open_output
+from ghmm.io.rewrite import encode_line
 from ghmm.learning.synthetic_typos import DEFAULT_MIX
 from ghmm.results import StateType
 from ghmm.support.checks import require

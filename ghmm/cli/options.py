@@ -4,6 +4,7 @@ import importlib.util
 import re
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,8 +14,8 @@ import click
 import ghmm
 from ghmm.components.registry import describe
 from ghmm.errors import GhmmError
-from ghmm.io import read_words
 from ghmm.io.bounded_json import parse_json
+from ghmm.io.input_files import InputFiles
 
 if TYPE_CHECKING:
     from ghmm.corrector import Corrector
@@ -25,15 +26,10 @@ _NEXT_SETTING = re.compile(r",\s*(?=\w+=)")
 _COMPONENT_HELP = {
     "--error-model": "Also use this error model. Settings may follow: 'keyboard:layout=azerty'. May be repeated.",
     "--generator": "The same for a candidate generator.",
-    "--feature": "The same for a feature. 'ghmm plugins' lists all three kinds.",
+    "--feature": "The same for a feature.",
+    "--rescorer": "The same for a rescorer, which reorders the best readings. 'ghmm plugins' lists all four kinds.",
 }
 
-words_option = click.option(
-    "--words",
-    multiple=True,
-    metavar="FILE",
-    help="Your own words or phrases, one a line, with or without counts. May be repeated.",
-)
 encoding_option = click.option(
     "--encoding",
     metavar="NAME",
@@ -65,14 +61,56 @@ def pair_column_options(command: _Command) -> _Command:
     return typed(intended(command))
 
 
-def _remember(context: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> None:
-    """Keeps an option's values for `load_corrector`, so that no command has to pass them on."""
-    context.meta[f"ghmm{option.opts[0]}"] = values
+def _remember(context: click.Context, option: click.Parameter, value: Any) -> None:
+    context.meta[f"ghmm{option.opts[0]}"] = value
 
 
-def _remembered(option: str) -> Sequence[Any]:
+def _remembered(option: str) -> Any:
+    """The value of a `_shared_option`; None if the running command lacks it."""
     context = click.get_current_context(silent=True)
-    return context.meta.get(f"ghmm{option}", ()) if context else ()
+    return context.meta.get(f"ghmm{option}") if context else None
+
+
+def _shared_option(name: str, **settings: Any) -> Callable[[_Command], _Command]:
+    """An option that the functions of this module obey, and that the command's own function is not passed."""
+    return click.option(name, callback=_remember, expose_value=False, **settings)
+
+
+def column_option(command: _Command) -> _Command:
+    """Add `--column`, which `input_files` obeys."""
+    text = "Name, or number from 1, of a table's column of texts. May be repeated.  [default: detected]"
+    return _shared_option("--column", multiple=True, metavar="COLUMN", help=text)(command)
+
+
+def words_option(command: _Command) -> _Command:
+    """Add `words`, and `--without-words`, `--column` and `--count-column`, which `load_corrector` obeys."""
+    words = click.option(
+        "--words",
+        multiple=True,
+        metavar="FILE",
+        help="Your own words or phrases, with or without counts: a list, a table or a Hunspell .dic. May be repeated.",
+    )
+    without_words = _shared_option(
+        "--without-words", multiple=True, metavar="FILE", help="Words that must never be proposed. May be repeated."
+    )
+    counts = _shared_option("--count-column", metavar="COLUMN", help="A table's column of counts.  [default: detected]")
+    return words(without_words(column_option(counts(command))))
+
+
+def columns() -> Sequence[str]:
+    """The values of `--column`."""
+    return _remembered("--column") or ()
+
+
+def count_column() -> str | None:
+    """The value of `--count-column`."""
+    column: str | None = _remembered("--count-column")
+    return column
+
+
+def input_files(paths: Sequence[str], encoding: str | None) -> InputFiles:
+    """A reader of all of a command's input `paths`, which gives each table the `--column`s that it has."""
+    return InputFiles([*paths, *(_remembered("--without-words") or ())], encoding, columns(), count_column())
 
 
 def parse_component(text: str) -> tuple[str, dict[str, Any]]:
@@ -92,31 +130,29 @@ def parse_component(text: str) -> tuple[str, dict[str, Any]]:
     return name, settings
 
 
-plugin_option = click.option(
+def _parse_typo_rate(text: str) -> float | str:
+    with suppress(ValueError):
+        if text == "auto" or 0 < float(text) < 1:
+            return text if text == "auto" else float(text)
+    raise click.BadParameter(f"{text!r} is neither 'auto' nor a number between 0 and 1.")
+
+
+plugin_option = _shared_option(
     "--plugin",
     multiple=True,
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    callback=_remember,
-    expose_value=False,
     metavar="FILE.py",
     help="Run this Python file as a plugin, without installing it. May be repeated.",
 )
 
 
 def component_options(command: _Command) -> _Command:
-    """Add `--error-model`, `--generator`, `--feature` and `--plugin`, which `load_corrector` obeys."""
+    """Add `--typo-rate`, `--plugin` and an option for each kind of component, which `load_corrector` obeys."""
     command = plugin_option(command)
     for option, text in reversed(_COMPONENT_HELP.items()):
-        command = click.option(
-            option,
-            multiple=True,
-            type=parse_component,
-            callback=_remember,
-            expose_value=False,
-            metavar="NAME",
-            help=text,
-        )(command)
-    return command
+        command = _shared_option(option, multiple=True, type=parse_component, metavar="NAME", help=text)(command)
+    text = "The share of words expected to be wrong, or 'auto' to judge each text. Higher fixes more and breaks more."
+    return _shared_option("--typo-rate", type=_parse_typo_rate, metavar="R|auto", help=text)(command)
 
 
 def model_option(command: _Command) -> _Command:
@@ -134,7 +170,7 @@ def model_option(command: _Command) -> _Command:
 
 def given_plugins() -> list[ModuleType]:
     """The modules that `--plugin` asks for."""
-    return [_import_file(path) for path in dict.fromkeys(_remembered("--plugin"))]
+    return [_import_file(path) for path in dict.fromkeys(_remembered("--plugin") or ())]
 
 
 def _import_file(path: Path) -> ModuleType:
@@ -150,17 +186,36 @@ def _import_file(path: Path) -> ModuleType:
     return module
 
 
-def load_corrector(model: str, words: Sequence[str] = (), encoding: str | None = None) -> "Corrector":
-    """The corrector that `--model`, `--words` and the `component_options` ask for."""
-    word_lists = [read_words(path, encoding=encoding) for path in words]
+def load_corrector(
+    model: str, words: Sequence[str] = (), encoding: str | None = None, *, files: InputFiles | None = None
+) -> "Corrector":
+    """The corrector that `--model`, the `words_option` and the `component_options` ask for.
+
+    `files` is the command's `input_files`, if it reads other tables than `words`.
+    """
+    if words:
+        files = files or input_files(words, encoding)
+    word_lists = [files.words(path) for path in words] if files else []
     plugins = given_plugins()
     corrector = ghmm.load(model, plugins) if plugins else ghmm.load(model)
-    for name, settings in _remembered("--error-model"):
+    for name, settings in _remembered("--error-model") or ():
         corrector = corrector.with_error_model(name, **settings)
-    for name, settings in _remembered("--generator"):
+    for name, settings in _remembered("--generator") or ():
         corrector = corrector.with_generator(name, **settings)
-    for name, settings in _remembered("--feature"):
+    for name, settings in _remembered("--feature") or ():
         corrector = corrector.with_feature(name, **settings)
+    for name, settings in _remembered("--rescorer") or ():
+        corrector = corrector.with_rescorer(name, **settings)
+    if (typo_rate := _remembered("--typo-rate")) is not None:
+        corrector = corrector.with_typo_rate(typo_rate)
     for word_list in word_lists:
         corrector = corrector.with_words(word_list)
+    return remove_words(corrector, encoding)
+
+
+def remove_words(corrector: "Corrector", encoding: str | None) -> "Corrector":
+    """`corrector` without the words of `--without-words`."""
+    for path in _remembered("--without-words") or ():
+        files = InputFiles([path], encoding, columns(), None, require_columns=False)
+        corrector = corrector.without_words(list(files.words(path)))
     return corrector

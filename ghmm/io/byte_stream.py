@@ -1,113 +1,149 @@
-"""The bytes of a file or of standard input, decompressed, as they arrive.
+"""The content of a file or of standard input: its format, told from its first bytes, and its bytes, decompressed.
 
-An empty chunk is a pause: the next read may have to wait, so whoever owes an answer should give it now.
+Bytes come in chunks, as they arrive. An empty chunk marks a pause: the next read may block, so a filter should write
+its pending output now.
 """
 
 import codecs
 import os
+import re
 import select
 import stat
 import sys
-import zlib
-from collections.abc import Generator, Iterator
-from contextlib import nullcontext
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ghmm.errors import GhmmError
-from ghmm.limits import MAX_COMPRESSION_RATIO, MAX_DECOMPRESSED_SIZE
+from ghmm.io.compression import decompress, only_member, open_zip
+from ghmm.io.extras import UnreadableFormatError
 
 CHUNK_SIZE = 2**17
-GZIP = b"\x1f\x8b"
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive, workbook or document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"%PDF-": "a PDF document",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"\xfd7zXZ": "an xz archive",
-    b"\x28\xb5\x2f\xfd": "a zstd archive",
-    b"BZh91AY": "a bzip2 archive",
-    b"PAR1\x15": "a Parquet table",
+TEXT, WORKBOOK, PARQUET = "text", "a workbook", "a Parquet table"
+_ZIP = "a zip archive"
+_CODECS = ("gzip", "bzip2", "xz", "zstd")
+_SIGNATURES = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8)",
+    "xz": rb"\xfd7zXZ",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
+    _ZIP: rb"PK(\x03\x04|\x05\x06)",
+    PARQUET: rb"PAR1[\x15\x19]",
+    "an old or encrypted Office document": rb"\xd0\xcf\x11\xe0",
+    "a PDF document": rb"%PDF-",
+    "an image": rb"\x89PNG|\xff\xd8\xff",
+    "a tar archive": rb"(?s:.{257})ustar(\x00| +\x00)",
+    "a 7z or RAR archive": rb"7z\xbc\xaf|Rar!\x1a",
 }
-_MARKS = (GZIP, codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, codecs.BOM_UTF16_BE)
+# Reading goes on while the bytes so far might be the start of one of these.
+_PREFIXES = (b"\x1f\x8b", b"\xfd7zXZ", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, codecs.BOM_UTF16_BE)
 
 
-class NotTextError(GhmmError):
-    """The file is of a known binary format."""
+class Content:
+    """An open file, or standard input for "-", with one layer of compression removed.
 
+    Attributes:
+        format: `TEXT`, `WORKBOOK` or `PARQUET`. Any other binary format is an `UnreadableFormatError`.
+        head: the first chunk, which holds any byte-order mark whole.
+        is_compressed: whether there was a layer to remove.
+        member: the name of the file inside a zip archive, or None.
+        packed_size: the size in bytes before decompression; for a pipe, of what has been read.
+    """
 
-def read_chunks(path: str | os.PathLike[str], name: str) -> Generator[bytes, None, None]:
-    """The chunks of `path`, or of standard input for "-". The first holds any byte-order mark whole."""
-    try:
+    def __init__(self, path: str | os.PathLike[str], name: str) -> None:
+        self._resources = ExitStack()
+        self._name = name
+        self._seekable: IO[bytes] | None = None
+        self.member: str | None = None
+        self.is_compressed = False
+        self.packed_size = 0
+        self._start(self._read(path))
+        if self.format in _CODECS:
+            self._unpack(decompress(self._remaining(), self.format, name))
+        elif self.format == _ZIP:
+            self._unpack(self._unzip(self.seekable()))
+        if self.format in (*_CODECS, _ZIP):
+            raise UnreadableFormatError(f"{name} is compressed twice; unpack it first")
+        if self.format not in (TEXT, WORKBOOK, PARQUET):
+            raise self.not_text()
+
+    def not_text(self) -> GhmmError:
+        """The error for a reader that cannot take this format."""
+        return UnreadableFormatError(
+            f"{self._name} is {self.format}, not text; unpack it or save it as plain text or CSV"
+        )
+
+    def chunks(self) -> Iterator[bytes]:
+        """All the chunks, `head` first. The file is closed after the last."""
+        with self._resources:
+            yield from self._remaining()
+
+    def seekable(self) -> IO[bytes]:
+        """The content as a file that can seek: the file itself if it can, or else a temporary copy."""
+        if self._seekable is None:
+            copy = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            copy.writelines(self._remaining())
+            self._seekable = copy
+        self._seekable.seek(0)
+        return self._seekable
+
+    def close(self) -> None:
+        """Close the file and any copy of it."""
+        self._resources.close()
+
+    __del__ = close
+
+    def _remaining(self) -> Iterator[bytes]:
+        return chain([self.head], self._rest)
+
+    def _unpack(self, chunks: Iterator[bytes]) -> None:
+        self._seekable, self.is_compressed = None, True
+        self._start(chunks)
+
+    def _start(self, chunks: Iterator[bytes]) -> None:
+        self.head, self._rest = b"", chunks
+        for chunk in chunks:
+            self.head += chunk
+            if not any(prefix.startswith(self.head) for prefix in _PREFIXES):
+                break
+        self.format = next((name for name, signature in _SIGNATURES.items() if re.match(signature, self.head)), TEXT)
+        if self.format == _ZIP:
+            with open_zip(self.seekable(), self._name, packed=self.packed_size) as archive:
+                self.format = WORKBOOK if "xl/workbook.xml" in archive.namelist() else _ZIP
+
+    def _unzip(self, file: IO[bytes]) -> Iterator[bytes]:
+        with open_zip(file, self._name, packed=self.packed_size) as archive:
+            self.member = only_member(archive, self._name)
+            with archive.open(self.member) as member:
+                yield from iter(partial(member.read, CHUNK_SIZE), b"")
+
+    def _read(self, path: str | os.PathLike[str]) -> Iterator[bytes]:
         if path == "-" and sys.stdin is None:
             raise GhmmError("standard input is closed")
-        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-            chunks = _arrivals(file)
-            head = _head(chunks)
-            if head.startswith(GZIP):
-                chunks = _gunzip(chain([head], chunks), name)
-                head = _head(chunks)
-            for mark, kind in _OTHER_FORMATS.items():
-                if head.startswith(mark):
-                    raise NotTextError(f"{name} is {kind}, not text; unpack it or save it as plain text or CSV")
-            yield head
-            yield from chunks
-    except OSError as error:
-        raise GhmmError(f"cannot read {name}: {error.strerror or error}") from error
+        try:
+            file: Any = sys.stdin.buffer if path == "-" else self._resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
+            try:
+                may_block = not stat.S_ISREG((status := os.fstat(file.fileno())).st_mode)
+                if not may_block:
+                    self._seekable, self.packed_size = file, status.st_size
+            except OSError:  # a stream in memory
+                may_block = False
+            is_stream = self._seekable is None
+            while chunk := file.read1(CHUNK_SIZE):
+                self.packed_size += len(chunk) * is_stream
+                yield chunk
+                if may_block and not _has_input(file):
+                    yield b""
+        except OSError as error:
+            raise GhmmError(f"cannot read {self._name}: {error.strerror or error}") from error
 
 
-def _head(chunks: Iterator[bytes]) -> bytes:
-    head = b""
-    for chunk in chunks:
-        head += chunk
-        if not any(mark.startswith(head) for mark in _MARKS):
-            break
-    return head
-
-
-def _arrivals(file: Any) -> Iterator[bytes]:
-    try:
-        may_wait = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-    except OSError:  # a stream in memory
-        may_wait = False
-    while chunk := file.read1(CHUNK_SIZE):
-        yield chunk
-        if may_wait and not _ready(file):
-            yield b""
-
-
-def _ready(file: Any) -> bool:
+def _has_input(file: Any) -> bool:
     try:
         return bool(select.select([file], [], [], 0)[0])
     except (OSError, ValueError):  # Windows cannot ask a pipe
         return False
-
-
-def _gunzip(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    member = zlib.decompressobj(wbits=31)
-    packed = unpacked = 0
-    for chunk in chunks:
-        if not chunk:
-            yield chunk
-        packed += len(chunk)
-        limit = max(MAX_DECOMPRESSED_SIZE, packed * MAX_COMPRESSION_RATIO)
-        pieces = []  # held back, so that a bomb is refused before any work is spent on its lines
-        while chunk := chunk.lstrip(b"\0") if member.eof else chunk:
-            if member.eof:
-                member = zlib.decompressobj(wbits=31)
-            try:
-                pieces.append(member.decompress(chunk, CHUNK_SIZE))
-            except zlib.error as error:
-                raise GhmmError(f"{name} is a damaged gzip file ({error})") from None
-            unpacked += len(pieces[-1])
-            if unpacked > limit:
-                raise GhmmError(
-                    f"{name} unpacks to more than the limit of {MAX_DECOMPRESSED_SIZE // 2**20} MiB and "
-                    f"{MAX_COMPRESSION_RATIO} times its size; if you trust it, unpack it first"
-                )
-            chunk = member.unused_data if member.eof else member.unconsumed_tail
-        yield from filter(None, pieces)
-    if not member.eof:
-        raise GhmmError(f"{name} is a truncated gzip file")

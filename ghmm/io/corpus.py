@@ -1,16 +1,21 @@
-"""The texts of a corpus: lines of a log, or paragraphs of a hard-wrapped book."""
+"""The texts of a corpus: lines of a log, paragraphs of a hard-wrapped book, or cells of a table."""
 
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from ghmm.errors import GhmmError
-from ghmm.io.byte_stream import NotTextError
-from ghmm.io.lines import PathLike, read_lines
+from ghmm.io.column_names import Column, as_columns
+from ghmm.io.extras import UnreadableFormatError
+from ghmm.io.lines import PathLike, TextFile
+from ghmm.io.table import Table
+from ghmm.io.text_columns import TextColumns
+from ghmm.support.checks import CountedText
 
+_UNIQ_LINE = re.compile(r"(?=[ 0-9]{6}[0-9]) *([0-9]{1,18})(?: (.*))?")  # `uniq -c` pads its counts to 7 places
 _SAMPLE_LINES = 3000
 _WRAP_WIDTHS = range(36, 133)
 _LONGEST_PARAGRAPH = 1000  # lines
@@ -18,38 +23,101 @@ _SENTENCE_END = re.compile(r"[.!?…][\"'”’»«)]*$")
 _PUNCTUATION = re.compile(r"[.,;!?](?: |$)")
 
 
-def read_corpus(paths: PathLike | Iterable[PathLike], *, encoding: str | None = None) -> Iterator[str]:
+def read_corpus(
+    paths: PathLike | Iterable[PathLike], *, encoding: str | None = None, columns: Sequence[Column] = ()
+) -> Iterator[str]:
     """Stream the texts of files and folders. "-" is standard input.
 
-    A hard-wrapped file gives its paragraphs, and any other its lines that are not blank.
+    A table gives each cell of its text columns, without HTML; `columns` chooses them, by name or by number from 1.
+    A hard-wrapped file gives its paragraphs, and any other its lines that are not blank. Counts are ignored.
     """
+    return (text for text, _ in _read(paths, encoding, as_columns(columns), None, use_counts=False))
+
+
+def read_counted_texts(
+    paths: PathLike | Iterable[PathLike],
+    *,
+    encoding: str | None = None,
+    columns: Sequence[Column] = (),
+    count_column: Column | None = None,
+) -> Iterator[CountedText]:
+    """`read_corpus` as (text, count), for a log such as "query,count". Without a count column each count is 1.
+
+    A text may come more than once. `count_column` chooses the column, by name or by number from 1.
+    """
+    return _read(paths, encoding, as_columns(columns), count_column, use_counts=True)
+
+
+def _read(
+    paths: PathLike | Iterable[PathLike],
+    encoding: str | None,
+    columns: Sequence[Column],
+    count_column: Column | None,
+    *,
+    use_counts: bool,
+) -> Iterator[CountedText]:
+    def of_file(path: PathLike) -> Iterator[CountedText]:
+        return file_texts(TextFile(path, encoding), columns, count_column, use_counts=use_counts)
+
+    def of_folder(folder: Path) -> Iterator[CountedText]:
+        for path in _files_in(folder):
+            try:
+                yield from of_file(path)
+            except UnreadableFormatError as error:
+                warnings.warn(f"skipped: {error}", stacklevel=2)
+
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        texts = _folder_texts(Path(path), encoding) if path != "-" and Path(path).is_dir() else _texts(path, encoding)
+        texts = of_folder(Path(path)) if path != "-" and Path(path).is_dir() else of_file(path)
         if (first := next(texts, None)) is None:
             raise GhmmError(f"{'standard input' if path == '-' else path} holds no text")
         yield first
         yield from texts
 
 
-def _folder_texts(folder: Path, encoding: str | None) -> Iterator[str]:
+def _files_in(folder: Path) -> Iterator[Path]:
     try:
         entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     except OSError as error:
         raise GhmmError(f"cannot read {folder}: {error.strerror}") from error
     for entry in entries:
         if entry.is_dir() and not entry.is_symlink():
-            yield from _folder_texts(entry, encoding)
-        elif not entry.is_file():
-            warnings.warn(f"skipped {entry}: not a regular file", stacklevel=2)
+            yield from _files_in(entry)
+        elif entry.is_file():
+            yield entry
         else:
-            try:
-                yield from _texts(entry, encoding)
-            except NotTextError as error:
-                warnings.warn(f"skipped: {error}", stacklevel=2)
+            warnings.warn(f"skipped {entry}: not a regular file", stacklevel=2)
 
 
-def _texts(path: PathLike, encoding: str | None) -> Iterator[str]:
-    lines = map(str.strip, read_lines(path, encoding=encoding))
+def file_texts(
+    file: TextFile,
+    columns: Sequence[Column],
+    count_column: Column | None,
+    *,
+    use_counts: bool = True,
+    unwrap: bool = True,
+) -> Iterator[CountedText]:
+    """The counted texts of one file. Without `unwrap`, the lines of a hard-wrapped file are not joined."""
+    table = Table(file, [*columns, *as_columns(count_column)])
+    filled = [line.rstrip("\r\n") for line in table.first_lines if line.strip()]
+    if filled and filled[0].startswith(" ") and not columns and all(map(_UNIQ_LINE.fullmatch, filled)):
+        for line in table.lines():
+            counted = _UNIQ_LINE.fullmatch(line.rstrip("\r\n"))
+            if text := ((counted[2] or "") if counted else line).strip():
+                yield CountedText(text, int(counted[1]) if counted else 1)
+    elif table.find_header():
+        chosen = TextColumns(table, columns, count_column, use_counts=use_counts)
+        if description := chosen.describe():
+            file.notify(description)
+        for _, texts, count in chosen.entries():
+            for text in texts:
+                yield CountedText(text, 1 if count is None else count)
+    else:
+        lines = map(str.strip, table.lines())
+        yield from (CountedText(text, 1) for text in (_unwrapped(lines) if unwrap else filter(None, lines)))
+
+
+def _unwrapped(lines: Iterator[str]) -> Iterator[str]:
+    """The paragraphs of hard-wrapped `lines`, or else those that are not empty."""
     sample, size = [], 0
     for line in islice(lines, _SAMPLE_LINES):
         sample.append(line)

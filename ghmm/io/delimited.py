@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ghmm.errors import GhmmError
+from ghmm.io.cells import Row, trimmed
 from ghmm.io.lines import PAUSE, TextFile
 from ghmm.limits import MAX_COLUMNS, MAX_LINE_LENGTH
 
@@ -20,13 +21,6 @@ _QUOTED = re.compile(rf' *+"({_INSIDE_QUOTES})" *+')
 _OPEN_QUOTE = re.compile(rf' *+"{_INSIDE_QUOTES}')
 _STILL_OPEN = re.compile(_INSIDE_QUOTES)
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-
-
-class Row(NamedTuple):
-    """The number of a row's first line, and its cells."""
-
-    line: int
-    cells: list[str]
 
 
 class Dialect(NamedTuple):
@@ -102,16 +96,12 @@ def _split_quoted(
             return cells, text[cell.end() :], further_lines
 
 
-def read_rows(file: TextFile, lines: Iterable[str], dialect: Dialect) -> list[Row]:
-    """The values of each row that is not empty."""
-    rows = []
+def read_rows(file: TextFile, lines: Iterable[str], dialect: Dialect) -> Iterator[Row]:
+    """Stream the values of each row that is not empty."""
     for (line, cells), _ in filter(None, split_rows(file, lines, dialect)):
-        values = [dialect.value(cell) for cell in cells]
-        while values and not values[-1]:
-            values.pop()
+        values = trimmed([dialect.value(cell) for cell in cells])
         if values and not (line == 1 and _SEPARATOR_LINE.fullmatch(dialect.delimiter.join(cells))):
-            rows.append(Row(line, values))
-    return rows
+            yield Row(line, values)
 
 
 def find_dialect(file: TextFile, lines: Sequence[str], delimiter: str | None = None) -> Dialect:
@@ -126,7 +116,9 @@ def header_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool
     """The delimiter that makes a header of one of the first lines, which is surer than any count."""
     for line in lines[:TITLE_ROWS]:
         for delimiter in "\t;,|":
-            if delimiter in line and is_header([cell.strip() for cell in line.split(delimiter, MAX_COLUMNS)]):
+            if delimiter in line and is_header(
+                [cell.strip().strip('"') for cell in line.split(delimiter, MAX_COLUMNS)]
+            ):
                 return delimiter
     return None
 
@@ -164,33 +156,6 @@ def _tsv_has_quoting(file: TextFile, lines: Sequence[str]) -> bool:
                     return False
                 elif len(cells) > 1 and any(map(str.isalpha, cell)):
                     all_quoted = False
-    except GhmmError:
-        return False
+    except GhmmError:  # an unclosed quote, which is no fault where a sample was cut
+        return evident and len(lines) >= SAMPLE_LINES
     return evident or all_quoted
-
-
-def column_key(name: str) -> str:
-    """A column's name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name).casefold()
-
-
-def column_number(column: str | int) -> int | None:
-    """The index, from 0, of a column given by its number from 1; None for one given by name."""
-    if not re.fullmatch(r"-?[0-9]{1,9}", str(column)):
-        return None
-    if not 1 <= int(column) <= MAX_COLUMNS:
-        raise GhmmError(f"there is no column {column}: columns are numbered from 1 to {MAX_COLUMNS:,}")
-    return int(column) - 1
-
-
-def find_column(names: Sequence[str], name: str) -> int | None:
-    """The index of `name` among `names`, spelled exactly or else loosely."""
-    if name in names:
-        return names.index(name)
-    key = column_key(name)
-    return next((at for at, other in enumerate(names) if key and column_key(other) == key), None)
-
-
-def excerpt(text: str) -> str:
-    """`text` as a message quotes it."""
-    return repr(text if len(text) <= 40 else text[:40] + "...")

@@ -9,20 +9,11 @@ from typing import NamedTuple
 
 from ghmm.errors import GhmmError
 from ghmm.io.bounded_json import parse_json
-from ghmm.io.delimited import (
-    SAMPLE_LINES,
-    TITLE_ROWS,
-    Dialect,
-    column_number,
-    excerpt,
-    find_column,
-    find_dialect,
-    header_delimiter,
-    split_rows,
-)
+from ghmm.io.cells import excerpt
+from ghmm.io.column_names import column_number, find_column, is_text_name
+from ghmm.io.delimited import SAMPLE_LINES, TITLE_ROWS, Dialect, find_dialect, header_delimiter, split_rows
 from ghmm.io.json_rows import holds_json, is_json
 from ghmm.io.lines import PAUSE, TextFile
-from ghmm.io.pair_columns import is_column_name
 from ghmm.limits import MAX_LINE_LENGTH
 
 _FORMULA = re.compile(r'(?:^|[\t,;])[ "]*+[=+@-]')
@@ -108,7 +99,7 @@ def _cells(file: TextFile, lines: Iterable[str], dialect: Dialect, column: str) 
                 at = find_column(values, column)
                 found, header = at is not None, None if at is None else cells
             elif found := at < len(cells):
-                header = cells if is_column_name(values[at]) else None
+                header = cells if is_text_name(values[at]) else None
             if not found and len(top := [*top, values]) >= TITLE_ROWS:
                 break
         # Text that begins with "=" is a formula, and its names are no typos.

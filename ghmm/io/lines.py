@@ -10,35 +10,80 @@ from pathlib import Path
 
 from ghmm.errors import GhmmError
 from ghmm.io import encodings
-from ghmm.io.byte_stream import CHUNK_SIZE, read_chunks
+from ghmm.io.byte_stream import CHUNK_SIZE, TEXT, Content
+from ghmm.io.compression import format_suffix
 from ghmm.limits import MAX_LINE_LENGTH
+from ghmm.support.lazy import lazy
 
 PathLike = str | os.PathLike[str]
-PAUSE = ""  # no line is empty, since each holds its line end
+# Stands among the lines where reading the next may block. No line is empty, since each holds its line end.
+PAUSE = ""
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)")
+_SHEET_PATH = re.compile(r"(.*\.xls[xm])#(.+)", re.IGNORECASE)
+
+
+class ReadingNotice(UserWarning):
+    """Says which sheet or columns of a table were read, and how to choose others."""
 
 
 class TextFile:
-    """A file, or standard input for "-", to be read once.
+    """A file, or standard input for "-", to be read once. It is opened on first use.
 
-    `bom` and `encoding` say how to write back the lines read so far.
+    Attributes:
+        name: how messages name it.
+        path, sheet: "book.xlsx" and "Products" for "book.xlsx#Products"; `sheet` is None for any other path.
+        unit: what messages call a numbered place in it: "line", "row" or "record".
+        bom, encoding: how to write back the lines read so far.
+        given_encoding: the encoding that the user named, or None.
+        is_quiet: whether warnings and notices are dropped.
     """
 
-    def __init__(self, path: PathLike, encoding: str | None = None) -> None:
+    def __init__(self, path: PathLike, encoding: str | None = None, *, is_quiet: bool = False) -> None:
         self.name = "standard input" if path == "-" else os.fspath(path)
+        self.path: PathLike = path
+        self.sheet: str | None = None
+        if (in_workbook := _SHEET_PATH.fullmatch(self.name)) and not Path(path).exists():
+            self.path, self.sheet = in_workbook.groups()
+        self.unit = "line"
         self.bom = b""
+        self.given_encoding = encoding
         self.encoding = encodings.checked_encoding(encoding) if encoding else "utf-8"
+        self.is_quiet = is_quiet
         self._settled = bool(encoding)
-        self._path = path
         self._lines_read = 0
+
+    @lazy
+    def content(self) -> Content:
+        """The file's format and bytes."""
+        return Content(self.path, self.name)
+
+    @property
+    def suffix(self) -> str:
+        """The suffix of the file's name under any compression, in lower case, such as ".csv"."""
+        return format_suffix(self.content.member or os.fspath(self.path))
+
+    @property
+    def can_reopen(self) -> bool:
+        """Whether this is a regular file, which unlike a pipe can be read again."""
+        return self.path != "-" and Path(self.path).is_file()
+
+    def check_compression(self) -> None:
+        """Unpack a compressed file once for nothing, so that a bomb or damage is refused before any slow work."""
+        if self.can_reopen and self.content.is_compressed:
+            for _ in Content(self.path, self.name).chunks():
+                pass
+
+    def use_encoding(self, encoding: str) -> None:
+        """Read the lines in `encoding`, unless a byte-order mark says otherwise."""
+        self.encoding, self._settled = encoding, True
 
     def is_same(self, other: PathLike) -> bool:
         """Whether `other` names this very file."""
-        return "-" not in (self._path, other) and Path(self._path).resolve() == Path(other).resolve()
+        return "-" not in (self.path, other) and Path(self.path).resolve() == Path(other).resolve()
 
     def where(self, line: int) -> str:
         """How messages name a line, counted from 1."""
-        return f"{self.name}, line {line}"
+        return f"{self.name}, {self.unit} {line}"
 
     def error(self, line: int, cause: str) -> GhmmError:
         """The error for a fault in `line`."""
@@ -46,12 +91,18 @@ class TextFile:
 
     def warn(self, line: int, doubt: str) -> None:
         """Say that `line` could be read in another way."""
-        warnings.warn(f"{self.where(line)}: {doubt}", stacklevel=2)
+        if not self.is_quiet:
+            warnings.warn(f"{self.where(line)}: {doubt}", stacklevel=2)
 
-    def lines(self) -> Iterator[str]:
-        """Each line with its line end, and `PAUSE` wherever the next may be long in coming."""
+    def notify(self, choice: str) -> None:
+        """Say what was chosen from the file."""
+        if not self.is_quiet:
+            warnings.warn(f"{self.name}: {choice}", ReadingNotice, stacklevel=2)
+
+    def lines(self, *, max_length: int = MAX_LINE_LENGTH, warn_of_stray_bytes: bool = True) -> Iterator[str]:
+        """Each line with its line end, and `PAUSE` wherever reading the next may block."""
         rest = ""
-        warned = False
+        warned = not warn_of_stray_bytes
         for text in self._decoded():
             if not text:
                 yield PAUSE
@@ -71,24 +122,26 @@ class TextFile:
             end = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
             if end or rest.endswith("\r"):
                 lines, rest = _LINE.findall(rest + text[:end]), text[end:]
-                self._check_length(lines[0])
+                self._check_length(lines[0], max_length)
                 self._lines_read += len(lines)
                 yield from lines
             else:
                 rest += text
-                self._check_length(rest)
+                self._check_length(rest, max_length)
         if rest:
             yield rest
 
-    def _check_length(self, line: str) -> None:
-        if len(line) > MAX_LINE_LENGTH and len(line.rstrip("\r\n")) > MAX_LINE_LENGTH:
-            raise self.error(self._lines_read + 1, f"longer than the limit of {MAX_LINE_LENGTH:,} characters")
+    def _check_length(self, line: str, max_length: int) -> None:
+        if len(line) > max_length and len(line.rstrip("\r\n")) > max_length:
+            raise self.error(self._lines_read + 1, f"longer than the limit of {max_length:,} characters")
 
     def _line_after(self, text: str) -> int:
         return self._lines_read + len(re.findall(r"\r\n?|\n", text)) + 1
 
     def _decoded(self) -> Iterator[str]:
-        rest = read_chunks(self._path, self.name)
+        if self.content.format != TEXT:
+            raise self.content.not_text()
+        rest = self.content.chunks()
         head = next(rest)
         self.bom, marked = encodings.find_bom(head)
         if found := marked or (not self._settled and encodings.find_utf16(head)):
@@ -129,7 +182,7 @@ class TextFile:
 def read_lines(path: PathLike, *, encoding: str | None = None) -> Iterator[str]:
     """Stream the lines of a file, empty ones too, without their line ends. "-" is standard input.
 
-    gzip, byte-order marks and the encoding are detected; `encoding` settles doubt. Bytes that cannot be decoded
+    Compression, byte-order marks and the encoding are detected; `encoding` settles doubt. Bytes that cannot be decoded
     become lone surrogates, as under "surrogateescape", with one warning.
     """
     return (line.rstrip("\r\n") for line in TextFile(path, encoding).lines() if line)

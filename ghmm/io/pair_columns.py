@@ -1,52 +1,50 @@
 """Telling which columns of a table hold typed texts and which hold answers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 
-from ghmm.io.delimited import TITLE_ROWS, Row, column_key, column_number, excerpt, find_column
+from ghmm.io.cells import MEASUREMENT, Row, excerpt
+from ghmm.io.column_names import (
+    EITHER_SIDE,
+    FURTHER_ANSWERS,
+    INTENDED,
+    MISSPELLED,
+    Column,
+    column_number,
+    find_column,
+    given_names,
+    name_stem,
+)
+from ghmm.io.delimited import TITLE_ROWS
 from ghmm.io.lines import TextFile
 from ghmm.limits import MAX_PAIR_COLUMNS
 
-# Surest first: in a table with "query" and "source", the query is what was typed.
-_TYPED = re.findall(
-    r"\w+",
-    "typed misspelled misspelt misspelling typo noisy incorrect wrong original input query raw before error mistake "
-    "text sentence word source src",
-)
-_INTENDED = re.findall(
-    r"\w+",
-    "intended corrected correction correct expected gold answer target tgt reference truth clean right fixed fix "
-    "after acceptable output suggestion label",
-)
-_FURTHER = ["acceptable", "alternative", "alternate", "alt"]
-_NAME = re.compile(r"(.+?)(?:text|query|word|sentence|spelling|answer)?s?\d*")
-_NUMBER = re.compile(r"[-+#$€]?\d[\d\s.,:/'’_%eETZ+-]*+")
 _IDENTIFIER = re.compile(r"(?=\S*\d)\S++")
-_SAMPLE = 30
-ASK = "name the columns with --typed-column and --intended-column"
+_COMPARED_ROWS = 30
+MIN_SIMILARITY = 0.45  # of a text and its correction
+HOW_TO_CHOOSE = "name the columns with --typed-column and --intended-column"
+# Beside a column of misspellings, these do not name the right spelling.
+_NEVER_INTENDED = ("error", "mistake", "raw", "input", "before")
 
 
-def _stem(name: str) -> str:
-    match = _NAME.fullmatch(column_key(name[:100]))
-    return match[1] if match else ""
+def _intended_names(stems: Collection[str]) -> list[str]:
+    """The names that mean the intended text in a header with these `name_stem`s, surest first."""
+    if not any(stem in MISSPELLED for stem in stems):
+        return INTENDED
+    return INTENDED + [name for name in EITHER_SIDE if name not in _NEVER_INTENDED]
 
 
-def is_header(cells: Sequence[str], columns: Sequence[str | int]) -> bool:
+def is_header(cells: Sequence[str], columns: Sequence[Column]) -> bool:
     """Whether `cells` hold the names among `columns` or, if there are none, usual names for typed and intended."""
-    if names := [str(column) for column in columns if column_number(column) is None]:
+    if names := given_names(columns):
         return all(find_column(cells, name) is not None for name in names)
-    stems = set(map(_stem, cells))
-    return bool(stems.intersection(_TYPED) and stems.intersection(_INTENDED))
+    stems = set(map(name_stem, cells))
+    return bool(stems.intersection(MISSPELLED + EITHER_SIDE) and stems.intersection(_intended_names(stems)))
 
 
-def is_column_name(cell: str) -> bool:
-    """Whether `cell` is a usual name for a column of texts."""
-    return _stem(cell) in _TYPED + _INTENDED
-
-
-def find_header(rows: Sequence[Row], columns: Sequence[str | int]) -> int | None:
+def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int | None:
     """The index of the row that names the columns, if one does."""
     for at, (_, cells) in enumerate(rows[:TITLE_ROWS]):
         if is_header(cells, columns):
@@ -54,9 +52,9 @@ def find_header(rows: Sequence[Row], columns: Sequence[str | int]) -> int | None
     # Whatever its names, a row of words above a column of numbers is a header.
     at = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0)
     cells, below = rows[at].cells, rows[at + 1 :]
-    if 2 < len(cells) <= MAX_PAIR_COLUMNS and below and not any(map(_NUMBER.fullmatch, cells)):
+    if 2 < len(cells) <= MAX_PAIR_COLUMNS and below and not any(map(MEASUREMENT.fullmatch, cells)):
         full = [column for column in range(len(cells)) if all(column < len(row.cells) for row in below)]
-        if 1 <= sum(_all_match(_NUMBER, below, column) for column in full) <= len(full) - 2:
+        if 1 <= sum(_all_match(MEASUREMENT, below, column) for column in full) <= len(full) - 2:
             return at
     return None
 
@@ -66,18 +64,18 @@ def _all_match(pattern: re.Pattern[str], rows: Sequence[Row], column: int) -> bo
     return all(pattern.fullmatch(cell) for cell in cells if cell)
 
 
-def likeness(typed: str, answer: str) -> float:
+def similarity(typed: str, answer: str) -> float:
     """From 0 for unrelated texts to 1 for equal ones."""
     return SequenceMatcher(None, typed[:80].casefold(), answer[:80].casefold(), autojunk=False).ratio()
 
 
 def _could_answer(rows: Sequence[Row], typed: int, column: int) -> bool:
     filled = (cells for _, cells in rows if max(typed, column) < len(cells) and cells[column])
-    scores = [likeness(cells[typed], cells[column]) for cells in islice(filled, _SAMPLE)]
-    return sum(scores) >= 0.45 * len(scores)
+    scores = [similarity(cells[typed], cells[column]) for cells in islice(filled, _COMPARED_ROWS)]
+    return sum(scores) >= MIN_SIMILARITY * len(scores)
 
 
-def _given(file: TextFile, line: int, names: Sequence[str], column: str | int) -> int:
+def _given(file: TextFile, line: int, names: Sequence[str], column: Column) -> int:
     at = column_number(column)
     if at is None and (at := find_column(names, str(column))) is None:
         found = f"the columns are {', '.join(map(excerpt, names[:20]))}" if names else "found no header with it"
@@ -86,7 +84,7 @@ def _given(file: TextFile, line: int, names: Sequence[str], column: str | int) -
 
 
 def choose_columns(
-    file: TextFile, header: Row | None, rows: Sequence[Row], typed_column: str | int | None, given: Sequence[str | int]
+    file: TextFile, header: Row | None, rows: Sequence[Row], typed_column: Column | None, given: Sequence[Column]
 ) -> tuple[int, list[int]]:
     """The index of the typed column and those of the answers."""
     line, names = header or (rows[0].line, [])
@@ -99,13 +97,17 @@ def choose_columns(
 
     width = max(len(cells) for _, cells in rows)
     if width > MAX_PAIR_COLUMNS:
-        raise file.error(line, f"more than the limit of {MAX_PAIR_COLUMNS} columns to choose from; {ASK}")
-    free = [at for at in range(width) if at != typed and at not in answers and not _all_match(_NUMBER, rows, at)]
-    stems = {at: _stem(names[at]) for at in free if at < len(names)}
+        raise file.error(line, f"more than the limit of {MAX_PAIR_COLUMNS} columns to choose from; {HOW_TO_CHOOSE}")
+    free = [at for at in range(width) if at != typed and at not in answers and not _all_match(MEASUREMENT, rows, at)]
+    stems = {at: name_stem(names[at]) for at in free if at < len(names)}
     if typed is None:
-        typed = next((at for stem in _TYPED for at in stems if stems[at] == stem), None)
-    if not answers and (best := next((stem for stem in _INTENDED if stem in stems.values()), None)):
-        answers = [at for at in stems if stems[at] == best] + [at for at in stems if best != stems[at] in _FURTHER]
+        typed = next((at for stem in MISSPELLED + EITHER_SIDE for at in stems if stems[at] == stem), None)
+    if not answers and (
+        best := next((stem for stem in _intended_names(stems.values()) if stem in stems.values()), None)
+    ):
+        answers = [at for at in stems if stems[at] == best] + [
+            at for at in stems if best != stems[at] in FURTHER_ANSWERS
+        ]
         free = [at for at in free if typed is None or at >= len(names)]  # a header may not name further answers
     elif given and typed is not None:
         return typed, answers
@@ -115,7 +117,7 @@ def choose_columns(
     if len(wordy := [at for at in free if not _all_match(_IDENTIFIER, rows, at)]) >= wanted:
         free = wordy
     if len(free) < wanted:
-        raise file.error(line, f"needs a column of typed texts and one of answers, not of numbers; or {ASK}")
+        raise file.error(line, f"needs a column of typed texts and one of answers, not of numbers; or {HOW_TO_CHOOSE}")
     doubtful = len(free) > wanted or (header is not None and wanted > 0)
     if typed is None:
         typed = free.pop(0)
@@ -123,7 +125,12 @@ def choose_columns(
         free = []
     for at in free if given else answers * (wanted > 0) + free:
         if (doubtful or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):
-            raise file.error(line, f"column {at + 1} does not look like corrections of column {typed + 1}; {ASK}")
+            raise file.error(
+                line, f"column {at + 1} does not look like corrections of column {typed + 1}; {HOW_TO_CHOOSE}"
+            )
     if header and wanted == 2:
-        file.warn(line, f"took {excerpt(names[typed]) if typed < len(names) else 'the first'} as typed; if not, {ASK}")
+        file.warn(
+            line,
+            f"took {excerpt(names[typed]) if typed < len(names) else 'the first'} as typed; if not, {HOW_TO_CHOOSE}",
+        )
     return typed, answers + free

@@ -1,35 +1,17 @@
 """Passing the texts of a file through a corrector, in flat memory, and writing what comes out."""
 
 import codecs
-import gzip
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from itertools import chain, takewhile, tee
-from typing import BinaryIO, cast
+from typing import BinaryIO
 
-from ghmm.io.atomic import atomic_write
+from ghmm.io.atomic import open_output
 from ghmm.io.encodings import error_handler
 from ghmm.io.fields import Field, find_fields
 from ghmm.io.lines import PathLike, TextFile
 
 # Gives one result for each text, in order. It may read ahead: it is called anew after each pause in the input.
 Transform = Callable[[Iterator[str]], Iterable[str]]
-
-
-@contextmanager
-def open_output(path: PathLike) -> Iterator[BinaryIO]:
-    """Standard output for "-", or else a file written whole or not at all, and compressed if it ends in .gz."""
-    if path == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    elif os.fspath(path).lower().endswith(".gz"):
-        with atomic_write(path) as file, gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
-            yield cast(BinaryIO, packed)
-    else:
-        with atomic_write(path) as file:
-            yield file
 
 
 def rewrite(source: TextFile, target: PathLike, correct: Transform, column: str | None = None) -> None:

@@ -4,44 +4,92 @@ import re
 from collections.abc import Sequence
 
 from ghmm.errors import GhmmError
-from ghmm.io.delimited import SAMPLE_LINES, TITLE_ROWS, Dialect, Row, column_key, excerpt, find_dialect, read_rows
+from ghmm.io import column_names
+from ghmm.io.cells import GROUPED_NUMBER, NUMBER, Row, cell_at, excerpt, parse_count
+from ghmm.io.column_names import Column, as_columns, find_count_name, is_named
+from ghmm.io.delimited import SAMPLE_LINES, TITLE_ROWS, Dialect, find_dialect, read_rows
+from ghmm.io.hunspell import hunspell_forms, is_hunspell
 from ghmm.io.lines import PathLike, TextFile
+from ghmm.io.table import Table
+from ghmm.io.text_columns import TextColumns
 from ghmm.limits import MAX_COUNT
 
-_WORD_NAME = re.compile(r"(word|term|token|phrase|ngram|unigram|bigram|name|query|text|entry|w)s?\d?")
-_COUNT_NAME = re.compile(r"(word|term)?(count|frequency|freq|occurrence|total|weight|n)s?")
 _ANY_NAME = re.compile(r"(?!(?:nan|na|inf|infinity|null|none)$)[^\W\d]+(?: [^\W\d]+)*", re.IGNORECASE)
-_NUMERIC = re.compile(r"[-+]?\d[\d.,'’_\u00a0\u202f\u2009 ]*+(?:[eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’_\u00a0\u202f\u2009 ])(?:[0-9]{2,3}\1)*[0-9]{3}")
-_DECIMAL = re.compile(r"\+?[0-9]+(?:[.,][0-9]+)?(?:[eE]\+?[0-9]{1,2})?")
 _SPACED_THOUSANDS = re.compile(r"(.*?[^ ]) ++([1-9][0-9]{0,2}(?: [0-9]{3}){1,6})")
 
 
-def read_words(path: PathLike, *, encoding: str | None = None) -> list[str] | dict[str, int]:
-    """The words or phrases of a file, one a line, as `with_words` takes them. "-" is standard input.
+def read_words(
+    path: PathLike, *, encoding: str | None = None, columns: Sequence[Column] = (), count_column: Column | None = None
+) -> list[str] | dict[str, int]:
+    """The words or phrases of a list, a table or a Hunspell .dic, as `with_words` takes them. "-" is standard input.
 
-    If the file gives counts the result maps to them, and a word without one gets the smallest.
+    If the file gives counts the result maps to them, and a word without one gets the smallest. A table's columns are
+    detected unless they are given, by name or by number from 1.
     """
-    counts = _read(TextFile(path, encoding), need_counts=False)
+    file = TextFile(path, encoding)
+    if is_hunspell(file):
+        if not (forms := list(dict.fromkeys(hunspell_forms(file)))):
+            raise GhmmError(f"{file.name} holds no words")
+        return forms
+    counts = _read(file, as_columns(columns), count_column, need_counts=False)
     least = min((count for count in counts.values() if count is not None), default=None)
     return list(counts) if least is None else {word: least if n is None else n for word, n in counts.items()}
 
 
-def read_counts(path: PathLike, *, encoding: str | None = None) -> dict[str, int]:
-    """The count of each word or n-gram of a file, such as SymSpell's. "-" is standard input.
+def read_counts(
+    path: PathLike, *, encoding: str | None = None, columns: Sequence[Column] = (), count_column: Column | None = None
+) -> dict[str, int]:
+    """The count of each word or n-gram of a list, such as SymSpell's, or of a table. "-" is standard input.
 
     The words of an n-gram are joined by one space, and the counts of a repeated entry are added.
     """
-    counts = _read(TextFile(path, encoding), need_counts=True)
+    file = TextFile(path, encoding)
+    if is_hunspell(file):
+        raise GhmmError(f"{file.name} is a Hunspell dictionary, which has no counts; give it as --words")
+    counts = _read(file, as_columns(columns), count_column, need_counts=True)
     return {word: count for word, count in counts.items() if count is not None}
 
 
-def _read(file: TextFile, need_counts: bool) -> dict[str, int | None]:
-    lines = ["\n" if line.startswith("# ") else line for line in file.lines() if line]
-    if delimiter := _find_delimiter(lines):
-        entries = _from_table(file, read_rows(file, lines, find_dialect(file, lines, delimiter)), delimiter)
-    else:
-        entries = _from_spaces(file, lines, need_counts)
+def _entries(file: TextFile, columns: list[Column], count_column: Column | None, need_counts: bool) -> list[Row]:
+    """A row of two cells for each entry: the word, and its count as written or "" if it has none."""
+    given = [*columns, *as_columns(count_column)]
+    table = Table(file, given, in_memory=True)
+    if table.find_header(usual_names_only=True) and (table.header or given):
+        return _from_named_columns(table, columns, count_column)
+    if table.dialect is None:
+        return _without_header(file, list(table.rows()))
+
+    lines = ["\n" if line.startswith("# ") else line for line in table.lines()]
+    if not (delimiter := _find_delimiter(lines)):
+        return _from_spaces(file, lines, need_counts)
+    rows = list(read_rows(file, lines, find_dialect(file, lines, delimiter)))
+    if delimiter == ",":  # thousands separators that nobody quoted
+        rows = [
+            Row(line, [cells[0], count] if GROUPED_NUMBER.fullmatch(count := ",".join(cells[1:])) else cells)
+            for line, cells in rows
+        ]
+    return _without_header(file, rows)
+
+
+def _from_named_columns(table: Table, columns: list[Column], count_column: Column | None) -> list[Row]:
+    # An n-gram may have a column for each of its words: "w1,w2,count".
+    parts = [at + 1 for at, name in enumerate(table.names) if is_named(name, column_names.WORD) and name[-1].isdigit()]
+    is_ngram = not columns and len(parts) > 1
+    chosen = TextColumns(table, parts if is_ngram else columns, count_column, of_words=True)
+    is_evident = all(is_named(cell_at(table.names, at), column_names.WORD) for at in chosen.texts)
+    if not is_evident and (description := chosen.describe()):
+        table.file.notify(description)
+    return [
+        Row(line, [text, "" if count is None else str(count)])
+        for line, texts, count in chosen.entries()
+        for text in ([" ".join(texts)] if is_ngram else texts)
+    ]
+
+
+def _read(
+    file: TextFile, columns: list[Column], count_column: Column | None, *, need_counts: bool
+) -> dict[str, int | None]:
+    entries = _entries(file, columns, count_column, need_counts)
     titles = next((at for at, row in enumerate(entries[:TITLE_ROWS]) if row.cells[1]), 0)
     if need_counts and all(" " in title for _, (title, _) in entries[:titles]):  # one word has just lost its count
         for line, (title, _) in entries[:titles]:
@@ -53,9 +101,9 @@ def _read(file: TextFile, need_counts: bool) -> dict[str, int | None]:
         if not (word := " ".join(word.split())):
             raise file.error(line, f"the count {excerpt(count)} has no word")
         if count:
-            counts[word] = min(MAX_COUNT, (counts.get(word) or 0) + _parse_count(file, line, count))
+            counts[word] = min(MAX_COUNT, (counts.get(word) or 0) + parse_count(file, line, count))
         elif need_counts:
-            raise file.error(line, f"{excerpt(word)} has no count")
+            raise file.error(line, f"{excerpt(word)} has no count; in a table, --count-column chooses the column")
         else:
             counts.setdefault(word, None)
     if not counts:
@@ -65,20 +113,6 @@ def _read(file: TextFile, need_counts: bool) -> dict[str, int | None]:
         file.warn(line, "skipped the total of the counts above")
         del counts[word]
     return counts
-
-
-def _parse_count(file: TextFile, line: int, text: str) -> int:
-    count: float = -1
-    if len(text) < 40:
-        if text.isascii() and text.isdigit():
-            count = int(text)
-        elif grouped := _GROUPED.fullmatch(text):
-            count = int(text.replace(grouped[1], ""))
-        elif _DECIMAL.fullmatch(text):
-            count = float(text.replace(",", "."))
-    if not 0 <= count <= MAX_COUNT or count % 1:
-        raise file.error(line, f"{excerpt(text)} is not a count: a whole number from 0 to {MAX_COUNT:.1e}")
-    return int(count)
 
 
 def _find_delimiter(lines: Sequence[str]) -> str | None:
@@ -92,19 +126,19 @@ def _find_delimiter(lines: Sequence[str]) -> str | None:
         return "\t"
     for mark in ";,":  # only a few words have counts
         counted = [line for line in sample if mark in line]
-        if counted and all(_NUMERIC.fullmatch(line.rpartition(mark)[2].strip('" ')) for line in counted):
+        if counted and all(NUMBER.fullmatch(line.rpartition(mark)[2].strip('" ')) for line in counted):
             return mark if all(re.search(rf"\D{mark}", line) for line in counted) else None
     return None
 
 
 def _split_count(line: str) -> list[str]:
     word, _, count = line.rpartition(" ")
-    return [word, count] if word and _NUMERIC.fullmatch(count) else [line, ""]
+    return [word, count] if word and NUMBER.fullmatch(count) else [line, ""]
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    keys = [column_key(cell) for cell in cells]
-    return len(keys) > 1 and any(map(_WORD_NAME.fullmatch, keys)) and any(map(_COUNT_NAME.fullmatch, keys))
+    count = find_count_name(cells, column_names.COUNTS + column_names.LOG_COUNTS)
+    return count is not None and any(map(column_names.is_text_name, cells))
 
 
 def _from_spaces(file: TextFile, lines: Sequence[str], need_counts: bool) -> list[Row]:
@@ -121,7 +155,7 @@ def _from_spaces(file: TextFile, lines: Sequence[str], need_counts: bool) -> lis
     if not uncounted:
         return _join_spaced_thousands(rows)
     reverse = [Row(number, text.split(" ", 1)[::-1]) for number, text in texts]  # as `uniq -c` writes them
-    if all(len(cells) == 2 and _NUMERIC.fullmatch(cells[1]) for _, cells in reverse):
+    if all(len(cells) == 2 and NUMBER.fullmatch(cells[1]) for _, cells in reverse):
         return reverse
     if need_counts:
         return _join_spaced_thousands(rows)
@@ -153,44 +187,22 @@ def _join_spaced_thousands(rows: list[Row]) -> list[Row]:
     return joined if lengths(joined) != lengths(rows) and len(lengths(joined)) <= len(lengths(rows)) else rows
 
 
-def _from_table(file: TextFile, rows: list[Row], delimiter: str) -> list[Row]:
-    header = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if _is_header(row.cells)), None)
-    names = [] if header is None else rows[header].cells
-    if header is not None:
-        rows = [row for row in rows[header + 1 :] if row.cells != names]
-    if delimiter == "," and len(names) in (0, 2):  # thousands separators that nobody quoted
-        rows = [
-            Row(line, [cells[0], count]) if len(cells) > 2 and _GROUPED.fullmatch(count := ",".join(cells[1:])) else row
-            for row in rows
-            for line, cells in [row]
-        ]
-    if not rows:
-        return []
-    if names:
-        words = [at for at, name in enumerate(names) if _WORD_NAME.fullmatch(column_key(name))]
-        words = [at for at in words if at == words[0] or names[at][-1].isdigit()]
-        count_at = next(at for at, name in enumerate(names) if _COUNT_NAME.fullmatch(column_key(name)))
-        return [Row(line, [" ".join(_cell(cells, at) for at in words), _cell(cells, count_at)]) for line, cells in rows]
-    return _without_header(file, rows)
-
-
-def _cell(cells: Sequence[str], at: int) -> str:
-    return cells[at] if at < len(cells) else ""
-
-
 def _without_header(file: TextFile, rows: list[Row]) -> list[Row]:
+    """The entries of a table that has no header, or one of unknown names."""
+    if not rows:
+        return rows
     first = next((row for row in rows if len(row.cells) > 1), rows[0])
-    if not any(map(_NUMERIC.fullmatch, first.cells)):  # a header of unknown names, or a list of words
+    if not any(map(NUMBER.fullmatch, first.cells)):  # a header of unknown names, or a list of words
         below = [row for row in rows if row.line > first.line]
-        if below and any(map(_NUMERIC.fullmatch, below[0].cells[1:])):
+        if below and any(map(NUMBER.fullmatch, below[0].cells[1:])):
             if not _ANY_NAME.fullmatch(first.cells[-1]):
                 raise file.error(first.line, f"{excerpt(first.cells[-1])} is neither a count nor a column's name")
             file.warn(first.line, f"skipped {excerpt(' '.join(first.cells))} as a header")
             rows, first = [row for row in rows if row is not first], below[0]
-        elif named := [at for at, name in enumerate(first.cells) if _WORD_NAME.fullmatch(column_key(name))]:
-            return [Row(line, [_cell(cells, named[0]), ""]) for line, cells in below]
         elif sum(map(bool, first.cells)) > 1:
-            raise file.error(first.line, "several cells and no count; put one word or phrase on each line")
+            raise file.error(
+                first.line, "several cells and no count; put one word or phrase on each line, or give --column"
+            )
         else:
             return [Row(line, [" ".join(cells), ""]) for line, cells in rows]
 
@@ -198,12 +210,12 @@ def _without_header(file: TextFile, rows: list[Row]) -> list[Row]:
     numeric = [
         at
         for at in range(len(first.cells))
-        if 2 * sum(bool(_NUMERIC.fullmatch(_cell(cells, at))) for cells in wide) > len(wide)
+        if 2 * sum(bool(NUMBER.fullmatch(cell_at(cells, at))) for cells in wide) > len(wide)
     ]
     ranks = [str(rank) for rank in range(len(wide) + 1)]
-    skipped = [at for at in numeric[:-1] if [_cell(cells, at) for cells in wide] in (ranks[1:], ranks[:-1])]
+    skipped = [at for at in numeric[:-1] if [cell_at(cells, at) for cells in wide] in (ranks[1:], ranks[:-1])]
     if len(numeric) - len(skipped) != 1 and len(first.cells) > 2:
-        raise file.error(first.line, "cannot tell which column is the count; add a header with 'word' and 'count'")
+        raise file.error(first.line, "cannot tell which column is the count; give --column and --count-column")
     count_at = numeric[-1] if numeric else 1
     entries = []
     for line, cells in rows:
@@ -212,5 +224,5 @@ def _without_header(file: TextFile, rows: list[Row]) -> list[Row]:
         else:
             at = len(cells) - 1 if count_at == len(first.cells) - 1 else count_at  # n-grams vary in width
             word = " ".join(cell for other, cell in enumerate(cells) if other != at and other not in skipped)
-            entries.append(Row(line, [word, _cell(cells, at)]))
+            entries.append(Row(line, [word, cell_at(cells, at)]))
     return entries

@@ -12,7 +12,7 @@ import numpy as np
 
 from ghmm.errors import GhmmError
 from ghmm.io import atomic_write
-from ghmm.io.delimited import excerpt
+from ghmm.io.cells import excerpt
 from ghmm.io.lines import PathLike, TextFile
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack

@@ -1,24 +1,46 @@
 """Labelled pairs in the one shape that evaluation and tuning work on."""
 
 import os
+import re
 import reprlib
-from collections.abc import Iterable, Mapping, Set
+import warnings
+from collections.abc import Container, Iterable, Mapping, Sequence, Set
 
 from ghmm.errors import GhmmError
+from ghmm.support.frames import frame_columns, is_frame, is_missing, is_series
 
 Pairs = Iterable[tuple[str, str | Iterable[str]]]
 _SHAPE = "(typed, intended) or (typed, [acceptable, ...])"
+_WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*")
+_COMPARED_PAIRS = 2000
 
 
 def as_pairs(pairs: Pairs) -> list[tuple[str, tuple[str, ...]]]:
-    """Each (typed, intended) or (typed, [acceptable, ...]) as (typed, distinct answers in their order)."""
+    """Each (typed, intended) or (typed, [acceptable, ...]) as (typed, distinct answers in their order).
+
+    A mapping, or a series with typed texts as its index, leads from typed to intended. A data frame has the typed texts
+    in its first column and answers in the others.
+    """
     given: object = pairs.items() if isinstance(pairs, Mapping) else pairs
+    if is_frame(given):
+        given = _frame_pairs(frame_columns(given))
+    elif is_series(given) and all(isinstance(label, str) for label in given.index):  # type: ignore[attr-defined]
+        given = given.items()  # type: ignore[attr-defined]
     if isinstance(given, str | bytes | os.PathLike) or not isinstance(given, Iterable):
         raise GhmmError(f"pairs must be a list of {_SHAPE}, not {reprlib.repr(given)}; ghmm.io.read_pairs reads a file")
     checked = [_as_pair(number, pair) for number, pair in enumerate(given, 1)]
     if not checked:
         raise GhmmError("there are no pairs")
     return checked
+
+
+def _frame_pairs(columns: Sequence[Iterable[object]]) -> Iterable[tuple[object, object]]:
+    if len(columns) < 2:
+        raise GhmmError(f"pairs need a column of typed texts and one of answers, but the table has {len(columns)}")
+    rows = zip(*columns, strict=True)
+    if len(columns) == 2:
+        return rows
+    return ((typed, [answer for answer in answers if not is_missing(answer)]) for typed, *answers in rows)
 
 
 def _as_pair(number: int, pair: object) -> tuple[str, tuple[str, ...]]:
@@ -35,3 +57,27 @@ def _as_pair(number: int, pair: object) -> tuple[str, tuple[str, ...]]:
     if isinstance(intended, Set):  # a set's order differs between processes
         answers.sort()
     return str(typed), tuple(dict.fromkeys(map(str, answers)))
+
+
+def warn_if_swapped(pairs: Sequence[tuple[str, Sequence[str]]], known_words: Container[str]) -> None:
+    """Warn if the intended side of `pairs` looks the more misspelled. `known_words` are in lower case.
+
+    Each pair votes for the side that has more unknown words. The intended side must win more than two votes to one,
+    since a correction to a name that the model lacks is no sign of a swap.
+    """
+    changed = [(typed, answers[0]) for typed, answers in pairs if typed not in answers]
+    swapped, in_order = [], 0
+    for typed, intended in changed[:: len(changed) // _COMPARED_PAIRS + 1]:
+        typed_unknown, intended_unknown = (
+            sum(word not in known_words for word in _WORD.findall(text.lower())) for text in (typed, intended)
+        )
+        in_order += typed_unknown > intended_unknown
+        if intended_unknown > typed_unknown:
+            swapped.append((typed, intended))
+    if len(swapped) > 2 * in_order and 4 * len(swapped) >= min(len(changed), _COMPARED_PAIRS // 2):
+        typed, intended = map(reprlib.repr, swapped[0])
+        warnings.warn(
+            f"the columns look swapped: the answers hold more unknown words than the typed texts, as in {typed} -> "
+            f"{intended}. Put the typed text first, or give --typed-column and --intended-column",
+            stacklevel=3,
+        )

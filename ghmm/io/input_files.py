@@ -1,0 +1,89 @@
+"""The input files of one command, which share one choice of columns."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ghmm.errors import GhmmError
+from ghmm.io.column_names import column_number, find_column
+from ghmm.io.corpus import read_corpus, read_counted_texts
+from ghmm.io.hunspell import is_hunspell
+from ghmm.io.lines import TextFile
+from ghmm.io.table import Table
+from ghmm.io.word_lists import read_counts, read_words
+from ghmm.support.checks import CountedText
+
+
+class InputFiles:
+    """Reads each of `paths` with those of `columns`, and the `count_column`, that it has.
+
+    So `--column title --column query` serves a catalogue and a log at once, and a table with neither has its columns
+    detected. A column that no file has goes to the pipes and folders, whose headers cannot be read ahead; if there are
+    none, it is an error, unless `require_columns` is false.
+    """
+
+    def __init__(
+        self,
+        paths: Iterable[str],
+        encoding: str | None,
+        columns: Sequence[str] = (),
+        count_column: str | None = None,
+        *,
+        require_columns: bool = True,
+    ) -> None:
+        self._encoding, self._columns, self._count_column = encoding, columns, count_column
+        wanted = [*columns, *([] if count_column is None else [count_column])]
+        files = {path: TextFile(path, encoding, is_quiet=True) for path in paths}
+        self._found: dict[str, list[str]] = {}
+        tables = []
+        for path, file in files.items():
+            if wanted and file.can_reopen:
+                self._found[path] = []
+                if not is_hunspell(file):
+                    table = Table(file, [column for column in wanted if column_number(column) is None])
+                    is_table = table.find_header()
+                    self._found[path] = [column for column in wanted if is_table and _has_column(table, column)]
+                    tables.append(table)
+                file.content.close()
+        self._unclaimed = [column for column in wanted if not any(column in found for found in self._found.values())]
+        if require_columns and len(self._found) == len(files):
+            for column in self._unclaimed:
+                if not tables:
+                    raise GhmmError(f"there is no table to take the column {column!r} from")
+                max(tables, key=lambda table: len(table.names)).column_index(column)  # names the columns that it has
+            self._found = {path: found + self._unclaimed for path, found in self._found.items()}
+
+    def columns(self, path: str) -> list[str]:
+        """The text columns chosen for `path`."""
+        return [column for column in self._columns if column in self._found.get(path, self._unclaimed)]
+
+    def count_column(self, path: str) -> str | None:
+        """The count column chosen for `path`."""
+        return self._count_column if self._count_column in self._found.get(path, self._unclaimed) else None
+
+    def texts(self, paths: Iterable[str]) -> Iterator[str]:
+        """`read_corpus` of some of the files."""
+        for path in paths:
+            yield from read_corpus(path, encoding=self._encoding, columns=self.columns(path))
+
+    def counted_texts(self, paths: Iterable[str]) -> Iterator[CountedText]:
+        """`read_counted_texts` of some of the files."""
+        for path in paths:
+            yield from read_counted_texts(
+                path, encoding=self._encoding, columns=self.columns(path), count_column=self.count_column(path)
+            )
+
+    def words(self, path: str) -> list[str] | dict[str, int]:
+        """`read_words` of one of the files."""
+        return read_words(
+            path, encoding=self._encoding, columns=self.columns(path), count_column=self.count_column(path)
+        )
+
+    def counts(self, path: str) -> dict[str, int]:
+        """`read_counts` of one of the files."""
+        return read_counts(
+            path, encoding=self._encoding, columns=self.columns(path), count_column=self.count_column(path)
+        )
+
+
+def _has_column(table: Table, column: str) -> bool:
+    index = column_number(column)
+    return find_column(table.names, column) is not None if index is None else index < table.width

@@ -1,0 +1,262 @@
+"""The one table reader: TSV, CSV, JSON, JSON Lines, workbooks and Parquet, as a header and a stream of rows.
+
+A format added here serves pairs, corpora, logs, word lists and `ghmm correct` alike.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+
+from ghmm.errors import GhmmError
+from ghmm.io.byte_stream import PARQUET, TEXT, WORKBOOK
+from ghmm.io.cells import MEASUREMENT, Row, TypedCell, cell_at, excerpt, trimmed
+from ghmm.io.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
+from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, read_rows
+from ghmm.io.json_rows import is_json, json_records, record_rows
+from ghmm.io.lines import TextFile
+from ghmm.io.parquet import ParquetTable
+from ghmm.io.workbooks import Sheet
+from ghmm.limits import MAX_JSON_FIELDS, MAX_JSON_LENGTH, MAX_LINE_LENGTH
+
+SAMPLE_ROWS = 500
+_TABLE_SUFFIXES = (".csv", ".tsv")
+_LONGEST_NAME = 60  # characters
+
+
+class Table:
+    """A file read as a table, once. The first rows are held as a sample, and the rest are streamed.
+
+    Args:
+        columns: those that the user asked for. A row that holds one of their names is the header.
+        is_header: says whether some cells are a header, in place of the general rule.
+        of_pairs: a row has two cells or more, so that the JSON document ["a", "b"] is one row.
+        in_memory: tell the dialect from the whole of a text file, and not from its first lines.
+        max_fields: the limit on the fields of JSON or Parquet records.
+
+    Attributes:
+        header: the row of names, or None. JSON and Parquet name their own columns, and the names grow as new fields
+            turn up. In the other formats it is None until `find_header` or `set_header` is called.
+        has_fixed_header: whether the format has settled `header`.
+        sample: the first rows below the header.
+        dialect: how the cells of TSV or CSV are written; None for the other formats.
+        first_lines: the lines of a text file from which the dialect was told.
+    """
+
+    def __init__(
+        self,
+        file: TextFile,
+        columns: Sequence[Column] = (),
+        *,
+        is_header: Callable[[list[str]], bool] | None = None,
+        of_pairs: bool = False,
+        in_memory: bool = False,
+        max_fields: int = MAX_JSON_FIELDS,
+    ) -> None:
+        self.file = file
+        self.header: Row | None = None
+        self.dialect: Dialect | None = None
+        self.first_lines: list[str] = []
+        self.has_fixed_header = False
+        self._columns, self._given_names = columns, given_names(columns)
+        self._is_header = is_header or self._is_usual_header
+        names: list[str] = []
+
+        if file.content.format == WORKBOOK:
+            rows = (Row(line, cells) for line, raw in Sheet(file).rows() if (cells := trimmed(list(map(_strip, raw)))))
+        elif file.content.format == PARQUET:
+            self.has_fixed_header = True
+            rows = record_rows(file, ParquetTable(file).records(), names, max_fields)
+        else:
+            assert file.content.format == TEXT
+            may_be_json = re.match(rb'(?:\xef\xbb\xbf)?\s*[\[{][\s\[{]*"', file.content.head)
+            lines = filter(None, file.lines(max_length=MAX_JSON_LENGTH if may_be_json else MAX_LINE_LENGTH))
+            self.first_lines = list(lines) if in_memory else _first_lines(lines)
+            self._lines = chain(self.first_lines, lines)
+            if not is_json(file, self.first_lines):
+                delimiter = header_delimiter(self.first_lines, self._is_header) or self._only_column_delimiter()
+                self.set_dialect(find_dialect(file, self.first_lines, delimiter))
+                return
+            self.has_fixed_header = True
+            are_names = is_header or self._has_given_name
+            records = json_records(file, self._lines, are_names, flat_list_is_row=of_pairs)
+            rows = record_rows(file, records, names, max_fields)
+        self.sample = _first_rows(rows)
+        self._rows = chain(self.sample, rows)
+        if names and self.sample:
+            self.header = Row(self.sample[0].line, names)
+
+    @property
+    def names(self) -> list[str]:
+        """The cells of the header, if there is one."""
+        return self.header.cells if self.header else []
+
+    @property
+    def width(self) -> int:
+        """The most cells in the header or in a row of the sample."""
+        return max([len(self.names), *(len(cells) for _, cells in self.sample)])
+
+    def set_dialect(self, dialect: Dialect) -> None:
+        """Read a text file in another dialect than the one detected."""
+        self.dialect, self.sample = dialect, []
+        with suppress(GhmmError):  # prose may hold an unclosed quote, and so may the last line of a sample
+            self.sample.extend(islice(read_rows(self.file, self.first_lines, dialect), SAMPLE_ROWS))
+        self._rows = chain(read_rows(self.file, self._lines, dialect))
+
+    def rows(self) -> Iterator[Row]:
+        """Stream the rows below the header, without the empty ones and the copies of the header in joined files."""
+        if self.header is None or self.has_fixed_header:
+            return self._rows
+        line, names = self.header
+        return (row for row in self._rows if row.line > line and row.cells != names)
+
+    def lines(self) -> Iterator[str]:
+        """In place of `rows`, stream the lines of a text file that is no table."""
+        return self._lines
+
+    def set_header(self, index: int) -> None:
+        """Make `sample[index]` the header. Rows of several cells above it are skipped with a warning."""
+        for line, cells in self.sample[:index]:
+            if len(cells) > 1 and not cells[0].startswith("#"):
+                self.file.warn(line, f"skipped {excerpt(' '.join(cells))} as a title")
+        self.header, self.sample = self.sample[index], self.sample[index + 1 :]
+
+    def find_header(self, *, usual_names_only: bool = False) -> bool:
+        """Set the header if one of the first rows is evidently one. Returns whether the file is a table at all.
+
+        Only a text file may be none: its commas may be those of prose. With `usual_names_only`, a header
+        must hold a usual or a given name.
+        """
+        if self.has_fixed_header:
+            return True
+        index = self._header_index()
+        if self.dialect and not self._columns and not self._is_delimited(index):
+            return False
+        names = [] if index is None else self.sample[index].cells
+        if index is not None and (not usual_names_only or self._columns or any(map(is_usual_name, names))):
+            self.set_header(index)
+        return True
+
+    def column_index(self, column: Column) -> int:
+        """The index of a column given by name or number, or an error that lists the columns."""
+        index = column_number(column)
+        if index is None:
+            index = find_column(self.names, str(column))
+        if index is None or (self.sample and index >= self.width):
+            first = self.names or max((cells for _, cells in self.sample[:TITLE_ROWS]), key=len, default=[])
+            listed = ", ".join(map(excerpt, list(dict.fromkeys(first))[:20])) or "nothing"
+            found = f"its columns are {listed}" if self.names else f"it has no header, and begins with {listed}"
+            raise GhmmError(f"{self.file.name} has no column {column!r}; {found}")
+        return index
+
+    def column_cells(self, index: int) -> list[str]:
+        """The cells of one column of the sample that are not empty."""
+        return [cell for _, cells in self.sample if (cell := cell_at(cells, index))]
+
+    def label(self, index: int) -> str:
+        """How messages name a column."""
+        return excerpt(name) if (name := cell_at(self.names, index)) else f"column {index + 1}"
+
+    def _has_given_name(self, cells: list[str]) -> bool:
+        return any(find_column(cells, name) is not None for name in self._given_names)
+
+    def _is_usual_header(self, cells: list[str]) -> bool:
+        return self._has_given_name(cells) or (_could_be_names(cells) and any(map(is_usual_name, cells)))
+
+    def _only_column_delimiter(self) -> str | None:
+        """Below a header of one name, commas are text: a tab stands for no delimiter, unless commas get quoted."""
+        first = [self.first_lines[0].strip().strip('"')] if self.first_lines else []
+        if first and not re.search("[\t;,|]", first[0]) and self._is_only_name(first):
+            below = self.first_lines[1:SAMPLE_ROWS]
+            if not any(
+                self._is_header(re.split("[\t;,|]", line.strip())) for line in below[:TITLE_ROWS] if "," in line
+            ):
+                return "\t" if any("," in line and '"' not in line for line in below) else ","
+        return None
+
+    def _is_only_name(self, cells: list[str]) -> bool:
+        declared = self.file.content.format == WORKBOOK or self.file.suffix in _TABLE_SUFFIXES
+        return len(cells) == 1 and (self._has_given_name(cells) or (declared and is_text_name(cells[0])))
+
+    def _header_index(self) -> int | None:
+        top = [cells for _, cells in self.sample[:TITLE_ROWS]]
+        if self._given_names:
+            given = [at for at, cells in enumerate(top) if self._has_given_name(cells)]
+            if given:
+                return next((at for at in given if len(top[at]) > 1), given[0])
+        width = self._usual_width()
+        if width < 2 and top and self._is_only_name(top[0]):
+            return 0
+        # Only titles, which are narrower than the rows, may stand above a header.
+        index = next((at for at, cells in enumerate(top) if len(cells) >= max(2, width)), None)
+        # Counts with unquoted thousands make rows wider than their header.
+        first = next((at for at, cells in enumerate(top) if len(cells) > 1), None)
+        for at in (index, first):
+            if at is not None and _could_be_names(top[at]) and (self._is_header(top[at]) or self._tops_numbers(at)):
+                return at
+        return None
+
+    def _tops_numbers(self, index: int) -> bool:
+        """Whether a row of words stands above a column of numbers, which makes it a header in any language."""
+        names, below = self.sample[index].cells, self.sample[index + 1 : index + 50]
+        columns = (
+            [cell for _, cells in below if (cell := cell_at(cells, at))] for at in range(len(names)) if names[at]
+        )
+        return any(cells and all(map(MEASUREMENT.fullmatch, cells)) for cells in columns)
+
+    def _usual_width(self) -> int:
+        widths = Counter(len(cells) for _, cells in self.sample)
+        return max(widths, key=lambda width: (widths[width], width), default=0)
+
+    def _is_delimited(self, header_index: int | None) -> bool:
+        """Whether the delimiters of a text file separate cells."""
+        assert self.dialect
+        delimiter, declared = self.dialect.delimiter, self.file.suffix in _TABLE_SUFFIXES
+        rows = [cells for _, cells in self.sample[header_index or 0 :]]
+        if not rows:
+            return False
+        if declared and (header_index is not None or all(len(cells) == 1 for cells in rows)):
+            return True
+        # Rows of a table have one number of delimiters. In prose it varies, and a space follows each.
+        text = re.sub(r'"(?:[^"]++|"")*+"', "x", "".join(self.first_lines[:SAMPLE_ROWS]))
+        lines = [line for line in re.split("[\r\n]+", text) if line.strip()][header_index or 0 :]
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line.strip())
+        is_regular = max(counts.values(), default=0) >= 0.8 * len(lines) > 0
+        is_prose = delimiter != "\t" and 2 * text.count(delimiter + " ") > text.count(delimiter)
+        if header_index is not None and len(rows) > 1:
+            usual_names = sum(map(is_usual_name, rows[0]))
+            if usual_names > 1 and 2 * usual_names > len(rows[0]) and counts.total() >= 0.8 * len(lines):
+                return True
+        if not is_regular or is_prose:
+            return False
+        ends_in_number = sum(bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows) >= 0.8 * len(rows)
+        # The comma of "item 1,204" separates nothing.
+        groups_digits = 2 * len(re.findall(r" \d{1,3},\d{3}\b", text)) > len(lines)
+        return declared or delimiter == "\t" or header_index is not None or (ends_in_number and not groups_digits)
+
+
+def _could_be_names(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and not any(len(cell) > _LONGEST_NAME or MEASUREMENT.fullmatch(cell) for cell in cells)
+
+
+def _strip(cell: str) -> str:
+    return cell if isinstance(cell, TypedCell) else cell.strip()
+
+
+def _first_lines(lines: Iterator[str]) -> list[str]:
+    sample, length = [], 0
+    for line in islice(lines, SAMPLE_ROWS):
+        sample.append(line)
+        if (length := length + len(line)) > MAX_LINE_LENGTH:
+            break
+    return sample
+
+
+def _first_rows(rows: Iterator[Row]) -> list[Row]:
+    sample, length = [], 0
+    for row in islice(rows, SAMPLE_ROWS):
+        sample.append(row)
+        if (length := length + len(row.cells) + sum(map(len, row.cells))) > MAX_LINE_LENGTH:
+            break
+    return sample

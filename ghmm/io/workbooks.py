@@ -1,0 +1,148 @@
+"""Reading, writing and patching .xlsx workbooks. Text is always stored as text, never as a formula."""
+
+import datetime
+import decimal
+import re
+import shutil
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import IO, Any
+from xml.sax.saxutils import escape
+
+from ghmm.errors import GhmmError
+from ghmm.io.cells import Row, TypedCell, as_cell, trimmed
+from ghmm.io.compression import check_expansion
+from ghmm.io.extras import import_extra
+from ghmm.io.lines import TextFile
+
+_MAX_ROWS, _MAX_CELL_LENGTH = 2**20, 32_767  # the format's own limits
+# XML cannot hold most control characters, so workbooks write them as _x000D_.
+_CONTROL, _ESCAPED_CONTROL = re.compile("[\0-\x08\x0b-\x1f]"), re.compile("_x(00[01][0-9A-Fa-f])_")
+_NOT_UNICODE = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_CELL_XML = re.compile(rb"<(?P<ns>(?:\w++:)?)c(?P<attributes>\s[^<>]*+)(?<!/)>(?P<body>.*?)(?:</(?P=ns)c>|\Z)", re.S)
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (GhmmError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise GhmmError(f"{name} is a damaged workbook ({str(error)[:200]})") from None
+
+
+class Sheet:
+    """The sheet of a workbook that its path names, as in "book.xlsx#Products", or else the first that holds data."""
+
+    def __init__(self, file: TextFile) -> None:
+        self._file = file
+        file.unit = "row"
+        openpyxl = import_extra("openpyxl", file.name)
+        with _reading(file.name), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(file.content.seekable(), read_only=True, data_only=True, keep_links=False)
+        if file.sheet is not None:
+            found = [sheet for sheet in book.worksheets if sheet.title.casefold() == file.sheet.casefold()]
+            if not found:
+                raise GhmmError(f"{file.name}: no such sheet; the sheets are {', '.join(map(repr, book.sheetnames))}")
+        else:
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            found = [sheet for sheet in visible if next(self._rows(sheet), None)]
+            if not found:
+                raise GhmmError(f"{file.name} holds no data")
+        self._sheet = found[0]
+        if len(found) > 1:
+            file.notify(f"read the sheet {found[0].title!r}; for another, give '{file.name}#{found[1].title}'")
+
+    def rows(self) -> Iterator[Row]:
+        """Stream the rows that are not empty. A formula gives the value that was saved with it."""
+        return self._rows(self._sheet)
+
+    def _rows(self, sheet: Any) -> Iterator[Row]:
+        file, size = self._file, 0
+        sheet.reset_dimensions()  # some programs declare wrong ones
+        with _reading(file.name):
+            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                if number > _MAX_ROWS:
+                    raise file.error(number, f"more than the limit of {_MAX_ROWS:,} rows")
+                cells = [_unescaped(value) if isinstance(value, str) else as_cell(value) for value in values]
+                size += len(cells) + sum(map(len, cells))  # one stored string can fill any number of cells
+                check_expansion(file.name, packed=file.content.packed_size, unpacked=size)
+                if trimmed(cells):
+                    yield Row(number, cells)
+
+    def write_patched(self, output: IO[bytes], column: int, texts: Mapping[int, str]) -> None:
+        """Copy the workbook with `texts`, by row number, in the column of index `column`. Formulas are left alone.
+
+        Only those cells' XML is replaced: saving through openpyxl would drop charts and the values of formulas.
+        """
+        letter = import_extra("openpyxl.utils", self._file.name).get_column_letter(column + 1)
+        pending = {f"{letter}{number}".encode(): text for number, text in texts.items()}
+
+        def patch(cell: re.Match[bytes]) -> bytes:
+            reference = re.search(rb"""\sr=["'](\w+)""", cell["attributes"])
+            text = pending.pop(reference[1], None) if reference else None
+            if text is None or re.search(rb"<(\w+:)?f[\s/>]", cell["body"]):
+                return cell[0]
+            ns, attributes = cell["ns"].decode(), re.sub(rb"""\st=["']\w+["']""", b"", cell["attributes"]).decode()
+            value = f'<{ns}is><{ns}t xml:space="preserve">{escape(_storable(text))}</{ns}t></{ns}is>'
+            return f'<{ns}c{attributes} t="inlineStr">{value}</{ns}c>'.encode()
+
+        with (
+            zipfile.ZipFile(self._file.content.seekable()) as old,
+            zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new,
+        ):
+            for name in old.namelist():
+                with old.open(name) as source, new.open(name, "w") as target:
+                    if name == self._sheet._worksheet_path:
+                        target.write(_CELL_XML.sub(patch, source.read()))
+                    else:
+                        shutil.copyfileobj(source, target)
+        if pending:
+            raise GhmmError(f"{self._file.name} does not number its cells, so cannot be patched; write a .csv instead")
+
+
+def write_workbook(output: IO[bytes], name: str, rows: Iterable[Sequence[str]]) -> None:
+    """Write `rows` as a workbook of one sheet. A `TypedCell` is stored as its value, and any other cell as text."""
+    openpyxl = import_extra("openpyxl", name)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+
+    def stored(cell: str) -> object:
+        if isinstance(cell, TypedCell) and _fits_a_cell(cell.value):
+            return cell.value
+        if not cell:
+            return None
+        text = openpyxl.cell.WriteOnlyCell(sheet, _storable(cell))
+        text.data_type, text.number_format = "s", "@"  # "@" keeps it text when someone edits it
+        return text
+
+    try:
+        for number, cells in enumerate(rows, 1):
+            if number > _MAX_ROWS:
+                raise GhmmError(f"cannot write {name}: a workbook holds {_MAX_ROWS:,} rows at most; write a .csv")
+            sheet.append(list(map(stored, cells)))
+    except BaseException:
+        sheet.close()
+        raise
+    book.save(output)
+
+
+def _fits_a_cell(value: object) -> bool:
+    if isinstance(value, int | float | decimal.Decimal):
+        return abs(value) < 10**15  # a workbook keeps 15 digits
+    return isinstance(value, datetime.date | datetime.time) and getattr(value, "tzinfo", None) is None
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _storable(text: str) -> str:
+    text = _CONTROL.sub(lambda control: f"_x{ord(control[0]):04X}_", _NOT_UNICODE.sub("\ufffd", text))
+    if len(text) > _MAX_CELL_LENGTH:
+        raise GhmmError(f"a workbook's cell holds {_MAX_CELL_LENGTH:,} characters, not {len(text):,}; write a .csv")
+    return text
