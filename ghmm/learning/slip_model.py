@@ -1,0 +1,222 @@
+"""The error model "slips": how often each short substring is typed as another (Brill and Moore 2000).
+
+A rule is a pair (intended, typed) of up to four characters each. It may hold unchanged letters as context, and a space
+for the edge of a word or the gap between two: ("m", "rn"), ("h", "hi"), (" th", " tb"), ("", "~"), (" ", "").
+
+    P(typed | intended) = (count - DISCOUNT) / (chances + PRIOR_CHANCES)
+
+`chances` is how often `intended` stood in a word that was mistyped. A word scores its likeliest series of rules.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghmm.kernels.rows import Strings
+from ghmm.kernels.substrings import MAX_RULE_LENGTH, SubstringRules, align
+from ghmm.lattice.batch import Batch, Candidates
+from ghmm.support.arrays import Floats, Ints
+from ghmm.support.checks import require
+from ghmm.text.marks import Mark
+
+DISCOUNT = 0.9
+PRIOR_CHANCES = 5.0
+
+_MIN_COUNT = 1.5  # a rule that was seen once is not kept
+_MAX_RULES = 100_000
+_MIN_CONTEXT_RATIO = 1.2  # how many times likelier than without its context a rule must be, to be worth trying
+_UNSEEN_EDIT = -13.0  # the log probability of a one-letter edit that no rule names
+_MIN_LOG_PROB = -30.0  # a pair that scores less gets -inf
+
+
+class _Search(NamedTuple):
+    """The budget of one search for candidates. Amounts are natural logs.
+
+    Attributes:
+        span: The number of tokens read.
+        suspect: Whether these are the runs with an unknown or rare token, or the others.
+        max_words, limit: The most words in a candidate, and the most candidates for a run.
+        max_context_gain: What its neighbours are expected to add to a candidate at most. Larger is slower.
+        min_gain: What a candidate must add to the text's log probability under a bigram model.
+    """
+
+    span: int
+    suspect: bool
+    max_words: int
+    limit: int
+    max_context_gain: float
+    min_gain: float
+
+
+_SEARCHES = (
+    _Search(span=1, suspect=False, max_words=1, limit=8, max_context_gain=4.0, min_gain=2.0),
+    _Search(span=1, suspect=True, max_words=3, limit=16, max_context_gain=6.0, min_gain=-1.0),
+    _Search(span=2, suspect=True, max_words=1, limit=3, max_context_gain=0.0, min_gain=4.0),
+)
+_WORDS_FOR_CODE = 4
+_BEAM = {"margin": 8.0, "width": 32}
+
+
+class Slip(NamedTuple):
+    """A learned rule. A space is the edge of a word, or the gap between two.
+
+    Attributes:
+        intended, typed: What was meant, and what was typed for it.
+        seen: How often. It is fractional where EM estimated it.
+        probability: P(typed | intended), within a word that is mistyped.
+    """
+
+    intended: str
+    typed: str
+    seen: float
+    probability: float
+
+
+@dataclass
+class SlipCounts:
+    """What a `Slips` is estimated from.
+
+    Attributes:
+        rules: How often each (intended, typed) was seen.
+        chances: How often each substring was intended in a mistyped word.
+    """
+
+    rules: Counter[tuple[str, str]] = field(default_factory=Counter)
+    chances: Counter[str] = field(default_factory=Counter)
+
+    @classmethod
+    def of(cls, word_pairs: Mapping[tuple[str, str], float]) -> "SlipCounts":
+        """The counts of (typed, intended) words, each with how often it occurred."""
+        rules: dict[Any, Any] = Counter()
+        chances: dict[Any, Any] = Counter()
+        words: dict[str, float] = {}
+        for (typed, intended), count in word_pairs.items():
+            words[intended] = words.get(intended, 0) + count
+            for rule in _rules_of(typed, intended):
+                rules[rule] = rules.get(rule, 0) + count
+        for word, count in words.items():
+            padded = f" {word} "
+            chances[""] += count * (len(word) + 1)
+            for length in range(1, MAX_RULE_LENGTH + 1):
+                for start in range(len(padded) - length + 1):
+                    part = padded[start : start + length]
+                    chances[part] = chances.get(part, 0) + count
+        return cls(Counter(rules), Counter(chances))
+
+    def __add__(self, other: "SlipCounts") -> "SlipCounts":
+        return SlipCounts(self.rules + other.rules, self.chances + other.chances)
+
+    def __sub__(self, other: "SlipCounts") -> "SlipCounts":
+        return SlipCounts(self.rules - other.rules, self.chances - other.chances)
+
+    def settings(self) -> dict[str, Any]:
+        """The keyword arguments that make a `Slips` of these counts."""
+        repeated = [rule for rule, count in self.rules.items() if count >= _MIN_COUNT]
+        kept = sorted(repeated, key=lambda rule: (-self.rules[rule], rule))[:_MAX_RULES]
+        sides = Strings.of(side for rule in kept for side in rule)
+        return {
+            "offsets": sides.offsets,
+            "letters": sides.values,
+            "counts": np.array([self.rules[rule] for rule in kept], np.float32),
+            "chances": np.array([self.chances[intended] for intended, _ in kept], np.float32),
+        }
+
+
+class Slips:
+    """Substring slips that `tune` and `adapt` learn, such as "rn" for "m". It also proposes the words they explain.
+
+    Args:
+        offsets, letters: The sides of the rules as `Strings`: intended, typed, intended, typed, ...
+        counts, chances: For each rule, how often it was seen and how often it could have been; shape (rules,).
+        learned_from: A checksum of each labelled pair in the counts, so that tuning again counts none twice.
+    """
+
+    def __init__(
+        self,
+        offsets: ArrayLike = (0,),
+        letters: ArrayLike = (),
+        counts: ArrayLike = (),
+        chances: ArrayLike = (),
+        learned_from: ArrayLike = (),
+    ) -> None:
+        sides = Strings(offsets, letters)
+        self._counts, self._chances = np.array(counts, np.float32), np.array(chances, np.float32)
+        self.learned_from = np.array(learned_from, np.uint32).ravel()
+        same_shape = self._counts.shape == self._chances.shape == (len(sides) / 2,)
+        require(same_shape, "each slip must have two sides, a count and a number of chances")
+        require(len(self._counts) <= _MAX_RULES, f"there may be {_MAX_RULES:,} slips at most")
+        in_range = (self._counts >= 1) & (self._chances >= 0) & np.isfinite(self._counts + self._chances)
+        require(in_range.all(), "a slip's count must be 1 or more, and its chances 0 or more")
+        texts = list(sides)
+        self._rules = list(zip(texts[::2], texts[1::2], strict=True))
+        self._probabilities = np.minimum((self._counts - DISCOUNT) / (self._chances + PRIOR_CHANCES), 1)
+        self._useful = _useful_rules(self._rules, self._probabilities.tolist())
+        intended, typed = sides.take(2 * self._useful), sides.take(2 * self._useful + 1)
+        self._kernel = SubstringRules(intended, typed, np.log(self._probabilities[self._useful]), _UNSEEN_EDIT)
+
+    def counts(self) -> SlipCounts:
+        """The counts that it was made from, less the rules that were seen once."""
+        rules = dict(zip(self._rules, self._counts.tolist(), strict=True))
+        chances = dict(zip((intended for intended, _ in self._rules), self._chances.tolist(), strict=True))
+        return SlipCounts(Counter(rules), Counter(chances))
+
+    def slips(self) -> list[Slip]:
+        """The rules in use, commonest first."""
+        found = (Slip(*self._rules[i], self._counts.item(i), self._probabilities.item(i)) for i in self._useful)
+        return sorted(found, key=lambda slip: -slip.seen)
+
+    def log_probs(self, typed: Iterable[str], intended: Iterable[str]) -> Floats:
+        """log P(typed | intended) of each pair."""
+        return self._kernel.log_probs(typed, intended, _MIN_LOG_PROB)
+
+    def propose(self, batch: Batch) -> Iterator[Candidates]:
+        """The known words that the rules turn into each token, or into two tokens."""
+        tries, keys = batch.tables.lexicon.searcher, batch.tokens.keys
+        for search in _SEARCHES:
+            runs = batch.select(search.span, search.span, search.suspect)
+            if not len(runs.starts):
+                continue
+            typed = runs.letters
+            if search.span > 1:
+                typed = Strings.of(" ".join(keys[start : start + search.span]) for start in runs.starts.tolist())
+            floors = runs.fitted - search.max_context_gain
+            rows, phrases = self._kernel.search(
+                tries, typed, floors, max_words=search.max_words, limit=search.limit, **_BEAM
+            )
+            yield Candidates(runs.starts.take(rows), search.span, phrases, search.min_gain)
+        codes = np.flatnonzero(batch.marks & Mark.WORD_LIKE).astype(np.int32)  # such as "wa11"
+        if len(codes):
+            typed, floors = Strings.of(keys[code] for code in codes.tolist()), batch.log_probs[codes]
+            rows, phrases = self._kernel.search(tries, typed, floors, max_words=1, limit=_WORDS_FOR_CODE, **_BEAM)
+            yield Candidates(codes.take(rows), 1, phrases, protected=True)
+
+
+@lru_cache(50_000)
+def _rules_of(typed: str, intended: str) -> tuple[tuple[str, str], ...]:
+    """Every run of up to `MAX_RULE_LENGTH` columns of the words' alignment that holds an edit."""
+    cuts = [(0, 0), *((i + 1, j + 1) for i, j in align(typed, intended)), (len(typed) + 2, len(intended) + 2)]
+    typed, intended = f" {typed} ", f" {intended} "
+    return tuple(
+        (intended[j:end_j], typed[i:end_i])
+        for place, (i, j) in enumerate(cuts)
+        for end_i, end_j in cuts[place + 1 : place + 1 + MAX_RULE_LENGTH]
+        if intended[j:end_j] != typed[i:end_i]
+    )
+
+
+def _useful_rules(rules: list[tuple[str, str]], probabilities: list[float]) -> Ints:
+    """The indices of the rules that are clearly likelier than they would be with one letter of context less."""
+    by_rule = dict(zip(rules, probabilities, strict=True))
+
+    def with_less_context(intended: str, typed: str) -> float:
+        left = by_rule.get((intended[1:], typed[1:]), 0) if intended[:1] == typed[:1] else 0
+        right = by_rule.get((intended[:-1], typed[:-1]), 0) if intended[-1:] == typed[-1:] else 0
+        return max(left, right)
+
+    is_useful = [by_rule[rule] > _MIN_CONTEXT_RATIO * with_less_context(*rule) for rule in rules]
+    return np.flatnonzero(is_useful).astype(np.int32)
