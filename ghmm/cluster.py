@@ -9,7 +9,7 @@ from ghmm.corrector import Corrector
 from ghmm.engine.batching import batches
 from ghmm.parallel.dask_pool import DaskPool, shared
 from ghmm.results import Suggestion
-from ghmm.support.checks import checked_iterable
+from ghmm.support.checks import checked_texts
 
 __all__ = ["Cluster"]
 
@@ -49,7 +49,7 @@ class Cluster:
         if corrector not in self._sent:
             self._sent[corrector] = self._pool.share(corrector)
         work = partial(_on_worker, self._sent[corrector], method, options)
-        return chain.from_iterable(self._pool.map(work, _tasks(checked_iterable(texts, "texts"))))
+        return chain.from_iterable(self._pool.map(work, _tasks(checked_texts(texts, "texts"))))
 
 
 def _on_worker(name: str, method: str, options: dict[str, object], texts: list[str]) -> list[Any]:

@@ -21,7 +21,14 @@ from ghmm.model import Component, Model, require_typo_rate
 from ghmm.model.file import read_model, write_model
 from ghmm.parallel.threads import map_batches
 from ghmm.results import Suggestion
-from ghmm.support.checks import checked_count, checked_iterable, checked_probability, checked_text, require
+from ghmm.support.checks import (
+    checked_count,
+    checked_iterable,
+    checked_probability,
+    checked_text,
+    checked_texts,
+    require,
+)
 from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
@@ -61,7 +68,7 @@ class Corrector:
         """`correct` for each text, lazily and in order; several times as fast as a call for each."""
         work = partial(correct_batch, self._engine, checked_probability(min_confidence, "min_confidence"))
         return map_batches(
-            work, batches(checked_iterable(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
+            work, batches(checked_texts(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
         )
 
     def suggest(self, text: str, k: int = 5) -> list[Suggestion]:
@@ -72,7 +79,7 @@ class Corrector:
         """`suggest` for each text, lazily and in order."""
         work = partial(suggest_batch, self._engine, checked_count(k, "k", maximum=MAX_K))
         return map_batches(
-            work, batches(checked_iterable(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
+            work, batches(checked_texts(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
         )
 
     def join_hyphens(self, text: str) -> str:
@@ -115,7 +122,7 @@ class Corrector:
         from ghmm.learning.adapting import adapt
 
         return Corrector(
-            adapt(self._engine, checked_iterable(texts, "texts"), learner, settings), self._engine.registry.plugins
+            adapt(self._engine, checked_texts(texts, "texts"), learner, settings), self._engine.registry.plugins
         )
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
@@ -125,13 +132,13 @@ class Corrector:
         """
         from ghmm.extending.added_words import add_words
 
-        return Corrector(add_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
+        return Corrector(add_words(self._engine, checked_texts(words, "words")), self._engine.registry.plugins)
 
     def without_words(self, words: Iterable[str]) -> "Corrector":
         """A corrector that never proposes these words. Where one is typed, it is treated as before."""
         from ghmm.extending.added_words import remove_words
 
-        return Corrector(remove_words(self._engine, checked_iterable(words, "words")), self._engine.registry.plugins)
+        return Corrector(remove_words(self._engine, checked_texts(words, "words")), self._engine.registry.plugins)
 
     def with_corpus(self, texts: Iterable[str], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
@@ -141,7 +148,7 @@ class Corrector:
         from ghmm.extending.added_corpus import add_corpus
         from ghmm.extending.corpus_counts import count_corpus
 
-        counts = count_corpus(checked_iterable(texts, "texts"), scheduler)
+        counts = count_corpus(checked_texts(texts, "texts"), scheduler)
         return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":

@@ -77,8 +77,13 @@ class Lexicon:
         status: ArrayLike,
         unknown_log_prob: float,
         attributes: Mapping[str, ArrayLike] | None = None,
+        *,
+        max_letter_model_words: int | None = None,
     ) -> "Lexicon":
-        """A lexicon of distinct `words`, the first of which is "</s>". Attributes are integers from 0 to 255."""
+        """A lexicon of distinct `words`, the first of which is "</s>". Attributes are integers from 0 to 255.
+
+        The letter n-gram model is fitted on the first `max_letter_model_words` known words, or on all.
+        """
         require(len(words) and words[BOUNDARY] == BOUNDARY_WORD, f"the first word must be {BOUNDARY_WORD}")
         require(len(words) <= MAX_WORDS, f"a lexicon holds {MAX_WORDS:,} words at most")
         scores, bits = np.array(log_probs, np.float32), np.array(status, np.uint8)
@@ -95,7 +100,7 @@ class Lexicon:
             bits,
             table,
             tuple(attributes or ()),
-            SpellingModel.fit(known),
+            SpellingModel.fit(known[:max_letter_model_words]),
             float(unknown_log_prob),
             _alphabet(known),
             _clitic(known),
