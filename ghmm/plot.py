@@ -35,11 +35,12 @@ _COLOURS = {
     StateType.TRANSFER: ("#9b3fa8", "#f3dff7"),
     StateType.NULL: ("#6b7280", "#eceef1"),
 }
-_INK, _MUTED, _RULE = "#1a202c", "#667085", "#d5d9e0"
+_TEXT_COLOUR, _GREY, _UNDERLINE_COLOUR = "#1a202c", "#667085", "#d5d9e0"
 _FONT, _FONT_SIZE = "DejaVu Sans", 11
 # Lengths are in points, from the top left.
-_MARGIN, _GAP, _HEADING, _ROW, _BOX, _FOOT, _LEGEND = 10, 34, 32, 43, 34, 28, 22
-_LEAST_BOX_WIDTH, _LEAST_WIDTH, _BAND_WIDTH = 48, 600, 960
+_MARGIN, _COLUMN_GAP = 10, 34
+_HEADING_HEIGHT, _ROW_HEIGHT, _BOX_HEIGHT, _FOOT_HEIGHT, _LEGEND_HEIGHT = 32, 43, 34, 28, 22
+_MIN_BOX_WIDTH, _MIN_WIDTH, _MAX_BAND_WIDTH = 48, 600, 960
 _DPI = 144
 
 
@@ -48,12 +49,12 @@ def plot_trellis(lattice: Lattice, path: str | os.PathLike[str]) -> None:
     suffix = Path(path).suffix.lower()
     require(suffix in (".png", ".svg"), f"cannot draw {path}: the name must end in .png or .svg")
     trellis = lay_out(lattice)
-    fonts, lacking = _fonts(item.label for items in (trellis.columns, trellis.boxes) for item in items)
+    fonts, missing_glyphs = _fonts(item.label for items in (trellis.columns, trellis.boxes) for item in items)
     # An SVG holds real text, for which its viewer finds fonts.
     settings = {"font.family": fonts, "text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "ghmm"}
     with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = _Picture(trellis, lacking if suffix == ".png" else set()).draw()
+        figure = _Picture(trellis, missing_glyphs if suffix == ".png" else set()).draw()
         with atomic_write(path) as file:
             figure.savefig(file, format=suffix[1:], dpi=_DPI, metadata={"Date": None} if suffix == ".svg" else {})
 
@@ -61,37 +62,41 @@ def plot_trellis(lattice: Lattice, path: str | os.PathLike[str]) -> None:
 def _fonts(labels: Iterable[str]) -> tuple[list[str], set[str]]:
     """Installed font families that between them cover the labels, and the characters that none has."""
     families = [_FONT]
-    lacking = set("".join(labels))
+    missing_glyphs = set("".join(labels))
     for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name != _FONT, font.name)):
-        if lacking and font.style == "normal" and font.weight == 400 and not font.name.startswith("Last Resort"):
+        if missing_glyphs and font.style == "normal" and font.weight == 400 and not font.name.startswith("Last Resort"):
             try:
                 glyphs = font_manager.get_font(font.fname)
             except (OSError, RuntimeError):  # removed since it was listed, or not scalable
                 continue
-            if covered := {char for char in lacking if glyphs.get_char_index(ord(char))}:
+            if covered := {char for char in missing_glyphs if glyphs.get_char_index(ord(char))}:
                 families.append(font.name)
-                lacking -= covered
-    return [*dict.fromkeys(families), "sans-serif"], lacking
+                missing_glyphs -= covered
+    return [*dict.fromkeys(families), "sans-serif"], missing_glyphs
 
 
 class _Picture:
-    """Places the columns in bands, as words are set in lines, and draws them."""
+    """Draws the columns from left to right, wrapping to a new band below when one is full."""
 
-    def __init__(self, trellis: Trellis, lacking: set[str]) -> None:
-        self.trellis, self.lacking = trellis, lacking
+    def __init__(self, trellis: Trellis, missing_glyphs: set[str]) -> None:
+        self.trellis, self.missing_glyphs = trellis, missing_glyphs
         self.figure = Figure()
         self.axes = self.figure.add_axes((0, 0, 1, 1))
         self.boxes: list[list[Box]] = [[] for _ in trellis.columns]
         for box in trellis.boxes:
             self.boxes[box.column].append(box)
-        self.widths = [max(_LEAST_BOX_WIDTH, *(self._width(box.label) + 16 for box in its)) for its in self.boxes]
+        self.widths = [max(_MIN_BOX_WIDTH, *(self._width(box.label) + 16 for box in its)) for its in self.boxes]
         self.lefts: list[float] = []
         self.tops: list[float] = []
         self.bottom: float = _MARGIN
         for band in self._bands():
-            self.lefts += accumulate((self.widths[column] + _GAP for column in band[:-1]), initial=_MARGIN + _GAP / 2)
+            self.lefts += accumulate(
+                (self.widths[column] + _COLUMN_GAP for column in band[:-1]), initial=_MARGIN + _COLUMN_GAP / 2
+            )
             self.tops += [self.bottom] * len(band)
-            self.bottom += _HEADING + _ROW * max(self.boxes[column][-1].row + 1 for column in band) + _FOOT
+            self.bottom += (
+                _HEADING_HEIGHT + _ROW_HEIGHT * max(self.boxes[column][-1].row + 1 for column in band) + _FOOT_HEIGHT
+            )
 
     def draw(self) -> Figure:
         for column in range(len(self.boxes)):
@@ -100,11 +105,11 @@ class _Picture:
             self._draw_link(link)
         if self.trellis.hidden_columns or not self.boxes:
             note = f"… and {self.trellis.hidden_columns:,} more columns" if self.boxes else "The text has no words."
-            self._text(_MARGIN + _GAP / 2, self.bottom + 6, note, ha="left", color=_MUTED)
-            self.bottom += _FOOT
-        self._draw_legend(self.bottom + _LEGEND / 2 - 4)
-        rights = (left + width + _GAP / 2 + _MARGIN for left, width in zip(self.lefts, self.widths, strict=True))
-        width, height = max([_LEAST_WIDTH, *rights]), self.bottom + _LEGEND + _MARGIN / 2
+            self._text(_MARGIN + _COLUMN_GAP / 2, self.bottom + 6, note, ha="left", color=_GREY)
+            self.bottom += _FOOT_HEIGHT
+        self._draw_legend(self.bottom + _LEGEND_HEIGHT / 2 - 4)
+        rights = (left + width + _COLUMN_GAP / 2 + _MARGIN for left, width in zip(self.lefts, self.widths, strict=True))
+        width, height = max([_MIN_WIDTH, *rights]), self.bottom + _LEGEND_HEIGHT + _MARGIN / 2
         self.figure.set_size_inches(width / 72, height / 72)
         self.axes.set(xlim=(0, width), ylim=(height, 0))
         self.axes.set_axis_off()
@@ -113,29 +118,33 @@ class _Picture:
     def _bands(self) -> list[list[int]]:
         bands: list[list[int]] = []
         for column, boxes in enumerate(self.boxes):
-            full = not bands or sum(self.widths[other] + _GAP for other in [*bands[-1], column]) > _BAND_WIDTH
+            full = (
+                not bands or sum(self.widths[other] + _COLUMN_GAP for other in [*bands[-1], column]) > _MAX_BAND_WIDTH
+            )
             if full and not any(box.best and box.type is StateType.NULL for box in boxes):
                 bands.append([])
             bands[-1].append(column)
         return bands
 
     def _middle(self, box: Box) -> float:
-        return self.tops[box.column] + _HEADING + _ROW * box.row + _BOX / 2
+        return self.tops[box.column] + _HEADING_HEIGHT + _ROW_HEIGHT * box.row + _BOX_HEIGHT / 2
 
     def _draw_column(self, column: int) -> None:
         heading = self.trellis.columns[column]
         left, top, width = self.lefts[column], self.tops[column], self.widths[column]
         centre = left + width / 2
         self._text(centre, top + 14, heading.label, weight="bold")
-        self.axes.plot([left, left + width], [top + 22] * 2, color=_RULE, linewidth=1)
+        self.axes.plot([left, left + width], [top + 22] * 2, color=_UNDERLINE_COLOUR, linewidth=1)
         for box in self.boxes[column]:
             middle = self._middle(box)
-            self._draw_box(left, middle, width, _BOX, box.type, box.best)
+            self._draw_box(left, middle, width, _BOX_HEIGHT, box.type, box.best)
             self._text(centre, middle - 1, box.label, weight="bold" if box.best else "normal")
-            self._text(centre, middle + 11.5, _percent(box.posterior), size=8.5, color=_INK if box.best else _MUTED)
+            self._text(
+                centre, middle + 11.5, _percent(box.posterior), size=8.5, color=_TEXT_COLOUR if box.best else _GREY
+            )
         if heading.hidden_states:
-            below = self._middle(self.boxes[column][-1]) + _BOX / 2 + 13
-            self._text(centre, below, f"+{heading.hidden_states} more", size=8, color=_MUTED)
+            below = self._middle(self.boxes[column][-1]) + _BOX_HEIGHT / 2 + 13
+            self._text(centre, below, f"+{heading.hidden_states} more", size=8, color=_GREY)
 
     def _draw_box(self, left: float, middle: float, width: float, height: float, kind: StateType, best: bool) -> None:
         outline, fill = _COLOURS[kind]
@@ -150,33 +159,35 @@ class _Picture:
         if self.tops[source.column] == self.tops[target.column]:
             self._draw_curve(start, end, link.posterior, link.best)
         elif link.best or target.type is StateType.NULL:  # it leaves one band and enters the next
-            self._draw_curve(start, (start[0] + _GAP / 2, start[1]), link.posterior, link.best)
-            self._draw_curve((end[0] - _GAP / 2, end[1]), end, link.posterior, link.best)
+            self._draw_curve(start, (start[0] + _COLUMN_GAP / 2, start[1]), link.posterior, link.best)
+            self._draw_curve((end[0] - _COLUMN_GAP / 2, end[1]), end, link.posterior, link.best)
 
     def _draw_curve(self, start: tuple[float, float], end: tuple[float, float], posterior: float, best: bool) -> None:
         halfway = (start[0] + end[0]) / 2
         curve = Curve([start, (halfway, start[1]), (halfway, end[1]), end], [Curve.MOVETO, *[Curve.CURVE4] * 3])
         opacity, thickness = (1.0, 2.6) if best else (0.14 + 0.45 * posterior**0.5, 0.5 + 2 * posterior**0.5)
-        self.axes.add_artist(PathPatch(curve, fill=False, edgecolor=(_INK, opacity), linewidth=thickness, zorder=1))
+        self.axes.add_artist(
+            PathPatch(curve, fill=False, edgecolor=(_TEXT_COLOUR, opacity), linewidth=thickness, zorder=1)
+        )
 
     def _draw_legend(self, middle: float) -> None:
-        left = _MARGIN + _GAP / 2
+        left = _MARGIN + _COLUMN_GAP / 2
         for label in [*StateType, "best path"]:
             if isinstance(label, StateType):
-                self._draw_box(left, middle, 16, 11, label, False)
+                self._draw_box(left, middle, 16, 11, label, best=False)
             else:
-                self._draw_curve((left, middle), (left + 16, middle), 1, True)
+                self._draw_curve((left, middle), (left + 16, middle), posterior=1, best=True)
             self._text(left + 21, middle + 3.2, label, ha="left", size=9)
             left += 30 + self._width(label) * 9 / _FONT_SIZE
-        self._text(left, middle + 3.2, "%: posterior", ha="left", size=9, color=_MUTED)
+        self._text(left, middle + 3.2, "%: posterior", ha="left", size=9, color=_GREY)
 
     def _text(self, x: float, baseline: float, text: str, **style: Any) -> None:
-        style = {"ha": "center", "size": _FONT_SIZE, "color": _INK, **style}
-        self.axes.text(x, baseline, printable(text, self.lacking), **style)
+        style = {"ha": "center", "size": _FONT_SIZE, "color": _TEXT_COLOUR, **style}
+        self.axes.text(x, baseline, printable(text, self.missing_glyphs), **style)
 
     def _width(self, label: str) -> float:
         font = font_manager.FontProperties(size=_FONT_SIZE, weight="bold")
-        return float(text_to_path.get_text_width_height_descent(printable(label, self.lacking), font, False)[0])
+        return float(text_to_path.get_text_width_height_descent(printable(label, self.missing_glyphs), font, False)[0])
 
 
 def _percent(probability: float) -> str:

@@ -1,110 +1,146 @@
-"""Why a reading won: each feature's share in its score and in the runner-up's."""
+"""Decodes one text as `suggest` does, but keeps each feature's share in the scores."""
 
-import re
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from math import fsum
-from typing import Any
+import inspect
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ghmm.components.registry import Entry
+from ghmm.engine.long_texts import RESCORED_PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.rescoring import reordered, rescorer_columns
+from ghmm.errors import GhmmError
+from ghmm.inspection.reading_alignment import words_of
+from ghmm.inspection.results import Explanation, Reading, Versus
+from ghmm.inspection.share_table import difference, feature_name, summed_rows
+from ghmm.inspection.versus import STAGES, trace
+from ghmm.lattice.decoder import ScoredLattices
 from ghmm.results import Suggestion
 from ghmm.support.arrays import Ints
-from ghmm.support.printable import printable, shortened
 
-__all__ = ["Explanation", "Reading"]
+__all__ = ["Explanation", "Reading", "explain"]
 
-_RAMP = re.compile(r":[-+\d.e]+\.\.[-+\d.e]+$")
-_ROWS = 12
-_EXCERPT_LENGTH = 80
+_FEATURES_NAMED = 3  # in the sentence that says why a reading lost
+_MIN_NAMED_DIFFERENCE = 0.05
 
 
-@dataclass(frozen=True, slots=True)
-class Reading(Suggestion):
-    """A suggestion with `shares`: each feature's values times its weights, summed along the path, making `score`."""
+def explain(engine: Engine, text: str, versus: str | None = None) -> Explanation:
+    """The explanation of what `engine` makes of `text`, and of what becomes of the reading `versus`."""
+    if engine.parts.rescorers and len(text) > RESCORED_PIECE_LENGTH:  # a longer text is rescored in pieces
+        raise GhmmError(f"with a rescorer, explain takes up to {RESCORED_PIECE_LENGTH} characters; give one sentence")
+    lattices = engine.lattices([text])
+    distinct: dict[str, Reading] = {}
+    for reading in _readings(engine, lattices, lattices.paths(0, max(2, engine.rescored_count))):
+        distinct.setdefault(reading.text, reading)
+    ranking = _Ranking(engine, list(distinct.values()))
+    winner, *others = ranking.readings
+    runner_up = others[0] if others else None
+    outcome = None if versus is None else _versus(engine, text, versus, ranking)
 
-    shares: Mapping[str, float]
-
-
-@dataclass(frozen=True, slots=True)
-class Explanation:
-    """The two best readings of `typed`. There is no runner-up if the lattice holds one reading."""
-
-    typed: str
-    winner: Reading
-    runner_up: Reading | None
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain data, ready for JSON."""
-        return asdict(self)
-
-    def table(self, rows: int | None = _ROWS) -> str:
-        """The `rows` measures that most set the readings apart, and the rest in one line. `None` lists them all."""
-        readings = {"winner": self.winner} | ({"runner-up": self.runner_up} if self.runner_up else {})
-        excerpts = _excerpts([reading.text for reading in readings.values()])
-        lines = [
-            f"{role:<9}  {reading.probability:6.1%}  {excerpt}".rstrip()
-            for (role, reading), excerpt in zip(readings.items(), excerpts, strict=True)
-        ]
-        if not self.runner_up:
-            lines.append("no other reading is within the beam")
-
-        measures = [_by_measure(reading.shares) for reading in readings.values()]
-        shares = [(name, [its[name] for its in measures]) for name in measures[0] if any(its[name] for its in measures)]
-        shares.sort(key=lambda row: -abs(_lead(row[1])))
-        if rows is not None and len(rest := shares[rows:]) > 1:
-            shares[rows:] = [(f"{len(rest)} others", list(map(fsum, zip(*(its for _, its in rest), strict=True))))]
-        shares.append(("score", [reading.score for reading in readings.values()]))
-
-        cells = [["measure", *readings, "difference"]]
-        cells += [[printable(name), *(f"{x:z.2f}" for x in its), f"{_lead(its):+z.2f}"] for name, its in shares]
-        width = max(len(row[0]) for row in cells)
-        shown = slice(1, None if self.runner_up else -1)
-        return "\n".join(
-            [*lines, "", *(row[0].ljust(width) + "".join(f"{x:>12}" for x in row[shown]) for row in cells)]
-        )
-
-    def __str__(self) -> str:
-        return self.table()
+    shown = [reading for reading in (winner, runner_up, outcome and outcome.reading) if reading]
+    used = {feature_name(column) for reading in shown for column, share in reading.shares.items() if share}
+    labels = [label for label in _labels(engine) if label[0] in used]
+    descriptions, groups = {name: line for name, line, _ in labels}, {name: group for name, _, group in labels}
+    return Explanation(text, winner, runner_up, outcome, descriptions, groups)
 
 
-def explain(engine: Engine, text: str) -> Explanation:
-    """The explanation of what `engine` makes of `text`."""
-    scored = engine.lattices([text])
-    edges = scored.edges
+def _readings(engine: Engine, lattices: ScoredLattices, paths: Sequence[tuple[float, Ints]]) -> Iterator[Reading]:
+    """The first pass's reading for each (score, edges) of `paths`."""
+    if engine.parts.rescorers:  # the second pass takes bare posteriors, and calibrates them itself
+        lattices = replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
+    edges = lattices.edges
     emissions, transitions = engine.columns(edges)
     emission_weights, transition_weights = engine.layout.split(engine.vector)
     names = (*engine.layout.emission_names, *engine.layout.transition_names)
-
-    def reading(score: float, path: Ints) -> Reading:
-        states = edges.entered[path]
+    for score, path in paths:
+        states = edges.state_index[path]
         terms = emissions[states] * emission_weights[edges.states.kinds[states]], transitions[path] * transition_weights
-        shares = dict(zip(names, (np.hstack(terms).sum(axis=0) + 0.0).tolist(), strict=True))  # + 0.0 mends -0.0
-        found = scored.suggestion(0, score, path)
-        return Reading(found.text, found.score, found.probability, found.edits, found.unknown, shares)
-
-    winner, *others = (reading(score, path) for score, path in scored.paths(0, 2))
-    return Explanation(text, winner, next((other for other in others if other.text != winner.text), None))
+        shares = np.hstack(terms).sum(axis=0) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        yield _with_shares(lattices.suggestion(0, score, path), dict(zip(names, shares.tolist(), strict=True)))
 
 
-def _by_measure(shares: Mapping[str, float]) -> dict[str, float]:
-    """The shares, with the ramps `name:low..high` of each measure added up."""
-    totals: dict[str, float] = defaultdict(float)
-    for name, share in shares.items():
-        totals[_RAMP.sub("", name)] += share
-    return totals
+def _with_shares(found: Suggestion, shares: dict[str, float]) -> Reading:
+    return Reading(found.text, found.score, found.probability, found.edits, found.unknown, shares)
 
 
-def _lead(shares: list[float]) -> float:
-    return shares[0] - sum(shares[1:])
+def _improbable(reading: Reading) -> Reading:
+    """A reading that the real lattice lacks has no probability there."""
+    return replace(reading, probability=0.0, edits=tuple(replace(edit, confidence=0.0) for edit in reading.edits))
 
 
-def _excerpts(texts: list[str]) -> list[str]:
-    """One line of each text; of long ones, from a little before they part."""
-    start = 0
-    if len(texts) > 1 and max(map(len, texts)) > _EXCERPT_LENGTH:
-        parting = next((i for i, (a, b) in enumerate(zip(*texts, strict=False)) if a != b), min(map(len, texts)))
-        start = max(0, parting - _EXCERPT_LENGTH // 2)
-    return [printable(shortened("…" * bool(start) + text[start:], _EXCERPT_LENGTH)) for text in texts]
+class _Ranking:
+    """The first pass's best readings, in their final order: that of the rescorers, if there are any."""
+
+    def __init__(self, engine: Engine, first_pass: list[Reading]) -> None:
+        self._engine, self._first_pass = engine, first_pass
+        self._names = [rescorer.name for rescorer in engine.parts.rescorers]
+        self._terms = rescorer_columns(engine, [first_pass])[0] * engine.rescorer_weights + 0.0  # (readings, rescorers)
+        self.readings = self._rescored(first_pass)
+
+    def of_extra(self, extra: Reading) -> Reading:
+        """A further reading of the first pass, with its final score."""
+        return next(reading for reading in self._rescored([*self._first_pass, extra]) if reading.text == extra.text)
+
+    def _rescored(self, readings: list[Reading]) -> list[Reading]:
+        """A reading that the rescorers were not shown gains as much as the one they favoured least."""
+        if not self._names:
+            return readings
+        gains = self._terms.sum(axis=1)
+        shares = {}
+        for rank, reading in enumerate(readings):
+            terms = self._terms[rank if rank < len(gains) else gains.argmin()]
+            shares[reading.text] = {**reading.shares, **dict(zip(self._names, terms.tolist(), strict=True))}
+        return [_with_shares(found, shares[found.text]) for found in reordered(self._engine, readings, gains)]
+
+
+def _versus(engine: Engine, text: str, versus: str, ranking: _Ranking) -> Versus:
+    winner = ranking.readings[0]
+    matches = [reading for reading in ranking.readings if reading.text == versus]
+    if matches := matches or [reading for reading in ranking.readings if words_of(reading.text) == words_of(versus)]:
+        stage = "won" if matches[0] is winner else "outscored"
+        return Versus(versus, stage, _reason(stage, winner, matches[0]), (), matches[0])
+
+    obstacles, lattices, path = trace(engine, text, versus)
+    stage = min((obstacle.stage for obstacle in obstacles), key=STAGES.index, default="outscored")
+    if lattices is None or path is None:
+        return Versus(versus, stage, f"That reading cannot be given: a change is {stage}.", tuple(obstacles), None)
+    (reading,) = _readings(engine, lattices, [(float(lattices.scores[path].sum()), path)])
+    reading = ranking.of_extra(_improbable(reading) if obstacles else reading)
+    if reading.text == winner.text and not obstacles:  # the model's own spellings rewrote its words
+        stage = "won"
+    reason = _reason(stage, winner, reading)
+    if engine.parts.rescorers and stage != "won":
+        reason += f" Rescorers see only the best {engine.rescored_count} readings, so this one was not rescored."
+    return Versus(versus, stage, reason, tuple(obstacles), reading)
+
+
+def _reason(stage: str, winner: Reading, reading: Reading) -> str:
+    if stage == "won":
+        return "That reading won."
+    lead = winner.score - reading.score
+    if stage == "outscored":
+        opening = f"That reading was outscored by {lead:.1f}"
+    elif lead < 0:
+        return f"That reading was {stage}. Had it reached the decoder, it would have won by {-lead:.1f}."
+    else:
+        opening = f"That reading was {stage}. Had it reached the decoder, it would have lost by {lead:.1f}"
+    rows = summed_rows([winner.shares, reading.shares], feature_name)
+    against = [f"{name} ({gap:.1f})" for name, shares in rows if (gap := difference(shares)) >= _MIN_NAMED_DIFFERENCE]
+    return f"{opening}; most against it: {', '.join(against[:_FEATURES_NAMED])}." if against else f"{opening}."
+
+
+def _labels(engine: Engine) -> Iterator[tuple[str, str, str]]:
+    """The name, description and group of every feature. One without its own goes by its component's."""
+    for feature in (*engine.emission_features, *engine.parts.transitions):
+        for name in dict.fromkeys(map(feature_name, feature.names)):
+            description = feature.descriptions.get(name) or _summary(feature.entry)
+            yield name, description, feature.groups.get(name, feature.entry.name)
+    for rescorer in engine.parts.rescorers:
+        yield rescorer.name, _summary(rescorer.entry), "the second pass"
+
+
+def _summary(entry: Entry) -> str:
+    """The first line of a component's docstring, or else its name and plugin."""
+    own = entry.factory.__doc__ if inspect.isclass(entry.factory) or inspect.isroutine(entry.factory) else None
+    return (own or "").strip().partition("\n")[0].removesuffix(".") or str(entry)

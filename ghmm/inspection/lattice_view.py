@@ -20,7 +20,19 @@ _TIE_BREAK = 1e-9  # the least weight of an edge off the decoder's path
 
 @dataclass(frozen=True, slots=True)
 class LatticeState:
-    """A state that reads `typed`, over `span` columns, and gives `text`. A null gives nothing."""
+    """A hidden state in one column of a `Lattice`.
+
+    Attributes:
+        type: In-word, split, merge, transfer, or null: a placeholder in each further column that a state reads.
+        typed: What it reads, as it was typed; empty for a null.
+        text: What it gives; empty for a null.
+        column: The index of its column.
+        span: How many columns it reads.
+        posterior: The probability that the path runs through it.
+        best: Whether the best path runs through it.
+        rank: Its index among the states of its column.
+        follows: For a null, the rank of the one state in the column before that leads to it.
+    """
 
     type: StateType
     typed: str
@@ -29,11 +41,8 @@ class LatticeState:
     span: int
     posterior: float
     best: bool
-    """Whether the best path runs through it."""
     rank: int
-    """Its place in its column."""
     follows: int | None = None
-    """For a null: the rank, in the column before, of the one state that leads to it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +56,13 @@ class Column:
 
 
 class Lattice(Sequence[Column]):
-    """A column of typed states for each token of `text`, after pruning. `score` is that of the best path."""
+    """The states among which a text is decoded, after pruning: a sequence with a `Column` for each token.
+
+    Attributes:
+        text: The typed text.
+        score: The score of the best path. Rescorers play no part in a lattice.
+        columns: The columns, as a tuple.
+    """
 
     def __init__(self, scored: ScoredLattices) -> None:
         self._scored = scored
@@ -88,9 +103,8 @@ class Lattice(Sequence[Column]):
         """The probability that the path steps from one state to another in the next column."""
         scored, edges = self._scored, self._scored.edges
         posteriors = edges.graph.posteriors(scored.scores / scored.temperature)[1].tolist()
-        arrivals: dict[int, dict[int, float]] = defaultdict(
-            lambda: defaultdict(float)
-        )  # node -> last word state -> mass
+        # arrivals[node][state] = P(the path reaches the node, and that state gave its last word)
+        arrivals: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         joint: dict[tuple[int, int], float] = defaultdict(float)
         for (source, target, entered, _), posterior in zip(self._edges(), posteriors, strict=True):
             total = sum(arrivals[source].values())
@@ -116,7 +130,7 @@ class Lattice(Sequence[Column]):
 
         edges = self._edges()
         end = edges[-1][1]
-        best_rest = {end: 0.0}
+        best_rest = {end: 0.0}  # the best score from each node to the end
         for source, target, _, score in reversed(edges):
             best_rest[source] = max(best_rest.get(source, -inf), score + best_rest[target])
         best_edges = set(self._best_edges.tolist())

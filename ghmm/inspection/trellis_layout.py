@@ -6,14 +6,17 @@ from ghmm.inspection.lattice_view import Lattice, LatticeState
 from ghmm.results import StateType
 from ghmm.support.printable import printable, shortened
 
-_ROWS = 4
-_COLUMNS = 120
-_LABEL_LENGTH = 24
+_MAX_ROWS = 4
+_MAX_COLUMNS = 120
+_MAX_LABEL_LENGTH = 24
 
 
 @dataclass(frozen=True, slots=True)
 class Box:
-    """A state. Row 0 keeps the token, and a null is in the row of the state that it follows."""
+    """A state, placed in a grid. `best` says whether the best path runs through it.
+
+    Row 0 keeps the token. A null, which marks a further column read by a merge or transfer, is in that state's row.
+    """
 
     column: int
     row: int
@@ -25,7 +28,7 @@ class Box:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A step between two boxes, given by their indices."""
+    """A step between two boxes, given by their indices in `Trellis.boxes`."""
 
     source: int
     target: int
@@ -53,15 +56,16 @@ class Trellis:
 
 def lay_out(lattice: Lattice) -> Trellis:
     """The trellis of `lattice`. The states that keep a token, and those of the best path, always have a box."""
-    columns = lattice[:_COLUMNS]
+    columns = lattice[:_MAX_COLUMNS]
     nulls = {(s.column - 1, s.follows): s for column in columns for s in column.states if s.type is StateType.NULL}
-    grid = [{0: column.states[0]} for column in columns]
+    grid = [{0: column.states[0]} for column in columns]  # grid[column][row]
     changes = (state for column in columns for state in column.states[1:] if state.type is not StateType.NULL)
     for change in sorted(changes, key=lambda state: (not state.best, -state.posterior)):
         chain = [change]
         while null := nulls.get((chain[-1].column, chain[-1].rank)):
             chain.append(null)
-        if row := next((row for row in range(_ROWS) if all(row not in grid[state.column] for state in chain)), None):
+        free_rows = (row for row in range(_MAX_ROWS) if all(row not in grid[state.column] for state in chain))
+        if row := next(free_rows, None):
             for state in chain:
                 grid[state.column][row] = state
 
@@ -85,4 +89,4 @@ def _box(row: int, state: LatticeState) -> Box:
 
 
 def _label(text: str) -> str:
-    return shortened(printable(text), _LABEL_LENGTH)
+    return shortened(printable(text), _MAX_LABEL_LENGTH)
