@@ -2,8 +2,12 @@
 
 A check takes a factory and, if it needs any, its `settings`. It runs the component on `texts` beside some awkward
 ones of its own, over the tables of `corrector` (by default `ghmm.load()`). Give texts that your component acts on.
+
+`name` is the name that the component is registered under, which its starting `weights` must use. By default it is the
+one that they do use.
 """
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,9 +18,11 @@ import numpy as np
 
 from ghmm.components.error_models import UNEXPLAINED
 from ghmm.components.registry import Entry, Registry, clash, entries_of
+from ghmm.components.rescorers import create_rescorer
 from ghmm.components.settings import copied, savable
 from ghmm.corrector import Corrector, engine_of, load
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.rescoring import first_pass, rescorer_columns
 from ghmm.errors import GhmmError
 from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import TrainingSet
@@ -27,7 +33,7 @@ from ghmm.support.arrays import Doubles
 from ghmm.support.checks import checked_iterable, require
 from ghmm.support.pairs import Pairs, as_pairs
 
-__all__ = ["check_error_model", "check_feature", "check_generator", "check_learner", "check_plugin"]
+__all__ = ["check_error_model", "check_feature", "check_generator", "check_learner", "check_plugin", "check_rescorer"]
 
 _Factory = Callable[..., Any]
 _Settings = Mapping[str, Any] | None
@@ -43,59 +49,133 @@ _TYPOS = (("wether", "weather"), ("leter", "letter"), ("form", "from"), ("cofee"
 _AWKWARD = ("", "a", "?!", "I", "DOESN'T doesnt Don’t", "café naïve слово 字", "x" * 60, "room 101, a@b.org\nnoon")
 _FIELDS = {"generator": "generators", "error model": "error_models", "feature": "features"}
 _PLAIN_FORMS = {"propose": "candidates", "log_probs": "log_prob", "emissions": "emission", "transitions": "transition"}
-_OPEN_BEAM = 1e9
-_HANDICAP = 10.0
+_NAME_IN_WEIGHT = {  # where a starting weight holds its component's registered name
+    "generator": re.compile(r"from:([^@:]+)(?:@.*)?"),
+    "error model": re.compile(r"(?:error\.by:|from:errors\.)([^@:]+)(?:@.*)?"),
+    "feature": re.compile(r"([^@:]+)(?:@.*)?"),
+}
+_NO_PRUNING_BEAM = 1e9
+_CHANGE_PENALTY = 10.0  # taken off the weight of every change, so that a learner has something to learn
 _TOLERANCE = 1e-3
+_UNREPEATABLE = "depends on chance, on earlier calls or on the rest of the batch"
 
 
 def check_error_model(
-    factory: _Factory, settings: _Settings = None, *, texts: Iterable[str] = (), corrector: Corrector | None = None
+    factory: _Factory,
+    settings: _Settings = None,
+    *,
+    name: str | None = None,
+    texts: Iterable[str] = (),
+    corrector: Corrector | None = None,
 ) -> None:
     """As `check_generator`; also, its scores are logs, and it explains some of the candidates that it proposes."""
-    _check_component(_entry("error model", factory), settings, texts, corrector)
+    _check_component(_named_entry("error model", factory, settings, name, corrector), settings, texts, corrector)
 
 
 def check_generator(
-    factory: _Factory, settings: _Settings = None, *, texts: Iterable[str] = (), corrector: Corrector | None = None
+    factory: _Factory,
+    settings: _Settings = None,
+    *,
+    name: str | None = None,
+    texts: Iterable[str] = (),
+    corrector: Corrector | None = None,
 ) -> None:
     """It runs, its settings and those from its `fit` can be saved, and its plain and batch forms agree.
 
     What it gives for a text does not depend on the instance, on earlier calls or on the rest of the batch.
     """
-    _check_component(_entry("generator", factory), settings, texts, corrector)
+    _check_component(_named_entry("generator", factory, settings, name, corrector), settings, texts, corrector)
 
 
 def check_feature(
-    factory: _Factory, settings: _Settings = None, *, texts: Iterable[str] = (), corrector: Corrector | None = None
+    factory: _Factory,
+    settings: _Settings = None,
+    *,
+    name: str | None = None,
+    texts: Iterable[str] = (),
+    corrector: Corrector | None = None,
 ) -> None:
     """As `check_generator`, with every column given a weight."""
-    _check_component(_entry("feature", factory), settings, texts, corrector)
+    _check_component(_named_entry("feature", factory, settings, name, corrector), settings, texts, corrector)
+
+
+def check_rescorer(
+    factory: _Factory,
+    settings: _Settings = None,
+    *,
+    name: str | None = None,
+    texts: Iterable[str] = (),
+    corrector: Corrector | None = None,
+) -> None:
+    """It runs, its settings can be saved, its two forms agree, and it tells some readings of a text apart.
+
+    What it gives for a text does not depend on the instance, on earlier calls or on the rest of the batch.
+    `factory` may also be the plain function from texts to log probabilities.
+    """
+    _check_rescorer(_entry("rescorer", factory, name), settings, texts, corrector)
 
 
 def check_learner(
-    factory: _Factory, settings: _Settings = None, *, pairs: Pairs = _PAIRS, corrector: Corrector | None = None
+    factory: _Factory,
+    settings: _Settings = None,
+    *,
+    name: str | None = None,
+    pairs: Pairs = _PAIRS,
+    corrector: Corrector | None = None,
 ) -> None:
     """It runs, and learns the same twice over. If it learns from pairs, it brings their answers nearer to winning."""
-    _check_learner(_entry("learner", factory), settings or {}, pairs, corrector)
+    _check_learner(_entry("learner", factory, name), settings or {}, pairs, corrector)
 
 
-def check_plugin(plugin: object, *, texts: Iterable[str] = (), corrector: Corrector | None = None) -> None:
-    """Its hooks are sound, its names are free, and all that it registers passes its check with default settings."""
+def check_plugin(
+    plugin: object,
+    *,
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    texts: Iterable[str] = (),
+    corrector: Corrector | None = None,
+) -> None:
+    """Its hooks are sound, its names are free, and all that it registers passes its check.
+
+    `settings` holds, by registered name, the settings of the components that need any.
+    """
     registry, samples = Registry([plugin]), list(checked_iterable(texts, "texts"))
     for entry in entries_of(plugin):
         if len(claims := registry.claims(entry.kind, entry.name)) > 1:
             raise clash(claims)
+        given = (settings or {}).get(entry.name)
         if entry.kind == "model":
             entry.call(_check_model, entry.create({}), registry, samples)
         elif entry.kind == "learner":
-            _check_learner(entry, {}, _PAIRS, corrector)
+            _check_learner(entry, given or {}, _PAIRS, corrector)
+        elif entry.kind == "rescorer":
+            _check_rescorer(entry, given, samples, corrector)
         else:
-            _check_component(entry, None, samples, corrector)
+            _check_component(entry, given, samples, corrector)
 
 
-def _entry(kind: str, factory: _Factory) -> Entry:
+def _entry(kind: str, factory: _Factory, name: str | None) -> Entry:
     require(callable(factory), f"give the class or function that makes the {kind}, not an instance")
-    return Entry(kind, getattr(factory, "__name__", type(factory).__name__), factory.__module__, factory)
+    if name is None:
+        name = getattr(factory, "__name__", type(factory).__name__)
+    require(isinstance(name, str) and re.fullmatch("[^@:]+", name), f"a name is text without '@' or ':', not {name!r}")
+    return Entry(kind, name, factory.__module__, factory)
+
+
+def _named_entry(
+    kind: str, factory: _Factory, settings: _Settings, name: str | None, corrector: Corrector | None
+) -> Entry:
+    """An entry under `name`, or else under the name that the component's starting weights use."""
+    entry = _entry(kind, factory, name)
+    if name is not None:
+        return entry
+    instance = entry.create(copied(entry.call(savable, settings or {})))
+    if hasattr(instance, "bind"):
+        entry.call(instance.bind, (corrector or load()).model.tables)
+    weights = getattr(instance, "weights", None)
+    if hasattr(instance, "names") or not isinstance(weights, Mapping):
+        return entry
+    matches = (_NAME_IN_WEIGHT[kind].fullmatch(str(key)) for key in weights)
+    return next((replace(entry, name=match[1]) for match in matches if match), entry)
 
 
 def _registry_with(entry: Entry, base: Engine) -> Registry:
@@ -105,9 +185,13 @@ def _registry_with(entry: Entry, base: Engine) -> Registry:
     return registry
 
 
+def _samples(texts: Iterable[str]) -> list[str]:
+    return [*checked_iterable(texts, "texts"), *(typed for typed, _ in _PAIRS), *_AWKWARD]
+
+
 def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], corrector: Corrector | None) -> None:
     base = engine_of(corrector or load())
-    samples = [*checked_iterable(texts, "texts"), *(typed for typed, _ in _PAIRS), *_AWKWARD]
+    samples = _samples(texts)
     given = entry.call(savable, settings or {})
     instance = entry.create(copied(given))
     shared = hasattr(instance, "bind") and instance is entry.create(copied(given))
@@ -122,7 +206,7 @@ def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], co
         together = _scores(engine, samples)
         fresh = _alone(entry, variant, base)
         apart = [_scores(fresh, [text])[0] for text in reversed(samples)][::-1]
-        _compare(samples, together, apart, f"{entry} depends on chance, on earlier calls or on the rest of the batch")
+        _compare(samples, together, apart, f"{entry} {_UNREPEATABLE}")
         for batch_form, plain_form in _PLAIN_FORMS.items():
             if hasattr(instance, batch_form) and hasattr(instance, plain_form):
                 plain = _alone(replace(entry, factory=partial(_Without, batch_form, entry.factory)), variant, base)
@@ -146,8 +230,12 @@ class _Without:
 
 def _alone(entry: Entry, settings: Mapping[str, Any], base: Engine) -> Engine:
     """An engine with no other component of this kind and no other feature, in whose scores every column shows."""
-    only: dict[str, Any] = {"features": (), _FIELDS[entry.kind]: (Component(entry.name, settings, entry.plugin),)}
-    model = replace(base.model, weights={}, temperature=1.0, beam=_OPEN_BEAM, **only)
+    only: dict[str, Any] = {
+        "features": (),
+        "rescorers": (),
+        _FIELDS[entry.kind]: (Component(entry.name, settings, entry.plugin),),
+    }
+    model = replace(base.model, weights={}, temperature=1.0, beam=_NO_PRUNING_BEAM, **only)
     registry = _registry_with(entry, base)
     names = [name for name in Engine(model, registry).layout.names if "@" not in name]
     weights = dict(zip(names, np.random.default_rng(0).uniform(0.5, 1, len(names)).tolist(), strict=True))
@@ -180,6 +268,29 @@ def _check_log_probs(entry: Entry, engine: Engine, texts: Sequence[str]) -> None
         raise GhmmError(f"{entry} explains none of its own candidates, such as {pair}")
 
 
+def _check_rescorer(entry: Entry, settings: _Settings, texts: Iterable[str], corrector: Corrector | None) -> None:
+    base, samples = engine_of(corrector or load()), _samples(texts)
+    given = entry.call(savable, settings or {})
+
+    def engine_with(rescorer: Entry) -> Engine:
+        rescorers = (Component(entry.name, given, entry.plugin),)
+        model = replace(base.model, rescorers=rescorers, beam=_NO_PRUNING_BEAM)
+        return Engine(model, _registry_with(rescorer, base))
+
+    def gaps(engine: Engine, some: Sequence[str]) -> list[list[float]]:
+        """Each reading's log probability less that of the first, since only differences within a text count."""
+        return [(column[:, 0] - column[0, 0]).tolist() for column in rescorer_columns(engine, first_pass(engine, some))]
+
+    together, fresh = gaps(engine_with(entry), samples), engine_with(entry)
+    _compare(samples, together, [gaps(fresh, [text])[0] for text in samples[::-1]][::-1], f"{entry} {_UNREPEATABLE}")
+    instance = create_rescorer(entry, copied(given))
+    if hasattr(instance, "rescore") and hasattr(instance, "log_probs"):
+        plain = engine_with(replace(entry, factory=partial(_Without, "rescore", entry.factory)))
+        fault = f"{entry} gives one thing from `log_probs` and another from `rescore`"
+        _compare(samples, together, gaps(plain, samples), fault)
+    require(any(map(any, together)), f"{entry} gives all readings of a text the same; give `texts` that it acts on")
+
+
 def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corrector: Corrector | None) -> None:
     base, labelled = engine_of(corrector or load()), as_pairs(pairs)
     instance = entry.create(settings)
@@ -191,7 +302,7 @@ def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corr
         if not hasattr(instance, "learn") and not hasattr(instance, "update"):
             return
     training = training_set(base, labelled, None, 0)
-    training.start[training.names.index("change")] -= _HANDICAP  # so that there is something to learn
+    training.start[training.names.index("change")] -= _CHANGE_PENALTY
     first, second = (list(Learner(entry, entry.create(settings)).learn(training)) for _ in range(2))
     repeats = len(first) == len(second) and np.allclose(first, second, atol=_TOLERANCE)
     require(repeats, f"{entry} learns something else each time; draw random numbers from `training.seed`")
