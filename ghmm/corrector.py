@@ -90,11 +90,15 @@ class Corrector:
         """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
         return Lattice(self._engine.lattices([checked_text(text, PIECE_LENGTH)]))
 
-    def explain(self, text: str) -> "Explanation":
-        """Each feature's share in the score of the winner and of the runner-up. Up to 10,000 characters."""
+    def explain(self, text: str, versus: str | None = None) -> "Explanation":
+        """Each feature's share in the score of the winner and of the runner-up. Up to 10,000 characters.
+
+        With `versus`, the reading that you expected, it also says at which stage that was lost, and by which features.
+        """
         from ghmm.inspection.explanation import explain
 
-        return explain(self._engine, checked_text(text, PIECE_LENGTH))
+        expected = None if versus is None else checked_text(versus, 2 * PIECE_LENGTH)
+        return explain(self._engine, checked_text(text, PIECE_LENGTH), expected)
 
     def tune(
         self,

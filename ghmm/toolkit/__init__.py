@@ -13,6 +13,7 @@ from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
 from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
+from ghmm.learning.slip_model import Slip, Slips
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.keyed import WordsByKey
 from ghmm.lm.letter_ngrams import EDGE
@@ -56,6 +57,8 @@ __all__ = [
     "Rows",
     "Rule",
     "Runs",
+    "Slip",
+    "Slips",
     "State",
     "States",
     "Status",
