@@ -8,13 +8,18 @@ import click
 
 from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
+from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector, engine_of
 from ghmm.evaluation import evaluate, evaluate_outputs
-from ghmm.io import read_corpus, read_pairs
+from ghmm.io import read_pairs
+from ghmm.io.pair_files import read_counted_pairs
+from ghmm.model import Model
 from ghmm.support.pairs import as_pairs
 
 if TYPE_CHECKING:
     from ghmm.learning.tuning import Pair
+
+_SLIPS_SHOWN = 5
 
 
 @click.command("tune")
@@ -32,6 +37,7 @@ if TYPE_CHECKING:
 )
 @click.option("--dev", metavar="FILE", help="Other pairs, to stop early by, to fit the temperature and to report on.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Orders the pairs.  [default: 0]")
+@click.option("--no-slips", is_flag=True, help="Fit the weights alone: learn no slips, such as 'rn' for 'm'.")
 @options.pair_column_options
 @options.encoding_option
 def command(
@@ -42,14 +48,15 @@ def command(
     learner: tuple[str, dict[str, Any]],
     dev: str | None,
     seed: int,
+    no_slips: bool,
     typed_column: str | None,
     intended_columns: tuple[str, ...],
     encoding: str | None,
 ) -> None:
     """Fit a model to your labelled pairs, or to your plain text.
 
-    FILES are TSV, CSV or JSON Lines, with a typed text and one or more acceptable answers in each row. For
-    '--learner em' they are plain text, typos and all.
+    FILES are TSV, CSV or JSON Lines, with a typed text and one or more acceptable answers in each row. A
+    column of counts gives frequent rows more weight. For '--learner em' FILES are plain text, typos and all.
 
     \b
     Examples:
@@ -60,35 +67,67 @@ def command(
     from ghmm.learning.adapting import adapt
     from ghmm.learning.tuning import describe_unreachable, tune
 
-    def read(paths: Sequence[str]) -> list["Pair"]:
-        columns: dict[str, Any] = {"typed_column": typed_column, "intended_columns": intended_columns}
-        return as_pairs(pair for path in paths for pair in read_pairs(path, encoding=encoding, **columns))
-
     check_output(Path(output), [*files, *words, *filter(None, [dev])])
-    before = options.load_corrector(model, words, encoding)
-    engine, (name, settings) = engine_of(before), learner
-    measured = {"dev": read([dev])} if dev else {}
+    name, settings = learner
+    reads_text = hasattr(Registry(options.given_plugins()).create("learner", name, settings), "adapt")
+    inputs = options.input_files([*files, *words], encoding) if reads_text else None
+    before = options.load_corrector(model, words, encoding, files=inputs)
+    engine = engine_of(before)
+    reading: dict[str, Any] = {"encoding": encoding, "typed_column": typed_column, "intended_columns": intended_columns}
+    measured = {"dev": as_pairs(read_pairs(dev, **reading))} if dev else {}
     notes = []
     with progress_bar() as progress:
-        if hasattr(engine.registry.create("learner", name, settings), "adapt"):
-            fitted = adapt(engine, read_corpus(files, encoding=encoding), name, settings, progress)
+        if inputs:
+            fitted = adapt(
+                engine, inputs.texts(files), name, settings | ({"slips": False} if no_slips else {}), progress
+            )
             if fitted.weights == engine.model.weights and fitted.error_models == engine.model.error_models:
                 notes.append("the model is unchanged: the text's typos are as it expects")
         else:
-            measured = {"training": read(files), **measured}
-            pairs = measured["training"]
-            tuned = tune(engine, pairs, name, settings, dev=measured.get("dev"), seed=seed, progress=progress)
-            fitted = tuned.model
+            pairs, importance = _weighted_pairs(files, reading)
+            tuned = tune(
+                engine,
+                pairs,
+                name,
+                settings,
+                dev=measured.get("dev"),
+                importance=importance,
+                seed=seed,
+                slips=not no_slips,
+                progress=progress,
+            )
+            fitted, measured = tuned.model, {"training": pairs, **measured}
             if tuned.unreachable:
                 notes.append(describe_unreachable(tuned.unreachable, len(pairs)))
             if dev and not tuned.epochs:
-                notes.append("the weights are unchanged: no epoch did better on the dev pairs")
+                notes.append("no epoch of the learner did better on the dev pairs than the weights it started from")
     after = Corrector(fitted, engine.registry.plugins)
     after.save(output)
-    for note in notes:
+    for note in [*_describe_slips(engine.model, fitted), *notes]:
         click.echo(f"ghmm: {note}", err=True)
     if measured:
         click.echo("\n".join(_table(measured, before, after)))
+
+
+def _weighted_pairs(paths: Sequence[str], reading: Mapping[str, Any]) -> tuple[list["Pair"], list[float]]:
+    """The pairs of some files, and an importance for each that grows as 1 + log2(count), with a mean of 1.
+
+    A row that was typed a million times is still labelled once, and must not drown the others.
+    """
+    parts = [read_counted_pairs(path, count_column=options.count_column(), **reading) for path in paths]
+    pairs = as_pairs(pair for some, _ in parts for pair in some)
+    levels = [max(int(count), 1).bit_length() for _, counts in parts for count in counts]
+    mean = sum(levels) / len(levels)
+    return pairs, [level / mean for level in levels]
+
+
+def _describe_slips(before: Model, after: Model) -> Iterator[str]:
+    from ghmm.learning.slip_learning import learned_slips
+
+    slips = learned_slips(after)
+    if slips and slips != learned_slips(before):
+        commonest = ", ".join(f"{slip.typed!r} for {slip.intended!r}" for slip in slips[:_SLIPS_SHOWN])
+        yield f"the model has learned {len(slips):,} slips; the commonest: {commonest}"
 
 
 def _table(measured: Mapping[str, Sequence["Pair"]], before: Corrector, after: Corrector) -> Iterator[str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import lru_cache
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,66 +12,83 @@ from ghmm.engine.pipeline import Engine
 from ghmm.kernels.linear import accumulate, weigh
 from ghmm.kernels.paths import Graph
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.states import KINDS
+from ghmm.lattice.states import KINDS, States
 from ghmm.lattice.weights import Layout
-from ghmm.learning.gold_paths import Router, Words, outputs, restrict
+from ghmm.learning.gold_paths import Route, Router, Words, outputs, restrict
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.lazy import lazy
 from ghmm.text.boundary import BOUNDARY_WORD
+from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 
 _SLACK = 3.0  # training sees a little beyond the beam, because the weights are about to move
-_answer_tokenizer = Tokenizer()
+_IGNORED = -1e4  # added to the score of an edge that is to have no probability
 
 
 class Examples:
     """The lattices of a few pairs. Weights and feature totals are vectors in the order of `TrainingSet.names`.
 
-    The gold paths of a pair give an acceptable answer or, where none does, come closest to one.
+    The gold paths of a pair give an acceptable answer or, where none does, come closest to one. They then keep some
+    wrong tokens, which no candidate fixes. Keeping such a token is no better than changing it, so its changes are
+    ignored: they get a score so low that they teach nothing.
+
+    Attributes:
+        importance: How many times each of these pairs counts.
+        reachable: Whether a path gives an acceptable answer to each pair; shape (pairs,).
+        pairs: The index of each edge's pair; shape (edges,).
+        wrong: Whether each edge enters a state that is on no gold path; shape (edges,).
+        gold_sources: For each gold change, a bit for each generator that proposed it; shape (gold changes,).
+        gold_shortfalls: By how many log odds each gold change misses the beam; negative if it is inside.
     """
 
     def __init__(self, engine: Engine, pairs: Sequence[tuple[str, Sequence[str]]], importance: float = 1.0) -> None:
         self.importance = importance
-        """How many times each of these pairs counts."""
         self._layout = engine.layout
         changes = engine.propose(engine.tokenize([typed for typed, _ in pairs]))
         token_count = len(changes.batch)
-        router = Router(changes.with_kept())
-        bounds = pairwise(changes.batch.tokens.text_offsets.tolist())
-        routes = [
-            [router.closest(*span, _words(answer)) for answer in answers]
-            for span, (_, answers) in zip(bounds, pairs, strict=True)
-        ]
-        misses = [min(route.misses for route in options) for options in routes]
-        routes = [
-            [route for route in options if route.misses == least] for options, least in zip(routes, misses, strict=True)
-        ]
-        self.reachable: NDArray[np.bool_] = np.array(misses) == 0
-        """Whether a path gives an acceptable answer to each pair."""
+        answers = _answer_words(engine, [its_answers for _, its_answers in pairs])
+        usable = _usable_changes(changes, answers)
+        routes = _closest_routes(changes.with_kept(usable), answers)
+        self.reachable: NDArray[np.bool_] = np.array([options[0].misses == 0 for options in routes])
+        on_routes = {state for options in routes for route in options for state in route.states}
+        gold = usable[[state - token_count for state in sorted(on_routes) if state >= token_count]]
 
         kept_scores, scores = engine.score(changes)
-        gold = [s - token_count for options in routes for route in options for s in route.states if s >= token_count]
+        leads = scores[gold] - _sum_over_spans(kept_scores, changes.starts[gold], changes.spans[gold])
+        self.gold_sources: Ints = changes.sources[gold]
+        self.gold_shortfalls: Doubles = -leads / engine.model.temperature - engine.model.beam
         chosen = np.union1d(engine.prune(changes, kept_scores, scores, _SLACK), gold).astype(np.int32)
         edges = Edges(changes.with_kept(chosen))
+        states, entered = edges.states, edges.state_index
         self._graph = edges.graph
         self.pairs: Ints = np.repeat(np.arange(len(pairs), dtype=np.int32), np.diff(edges.bounds))
-        """The index of each edge's pair."""
-        self._gold_edges, self._gold_graph = _gold_graph(edges, [sorted({r.words for r in rs}) for rs in routes])
+        may_be_gold = np.concatenate([np.ones(token_count, np.bool_), np.isin(chosen, usable)])
+        self._gold_edges, self._gold_graph = _gold_graph(edges, may_be_gold, routes)
+        is_gold = np.zeros(len(states), np.bool_)
+        is_gold[entered[self._gold_edges]] = True
+        self.wrong: NDArray[np.bool_] = ~is_gold[entered]
+
+        is_unfixable = np.zeros(token_count)
+        is_unfixable[[token for options in routes for token in options[0].unfixable]] = 1
+        is_ignored = ~is_gold & (_sum_over_spans(is_unfixable, states.starts, states.spans) == states.spans)
+        is_ignored[:token_count] = False
+        self._ignored_edges = np.flatnonzero(is_ignored[entered])
 
         emissions, self._transitions = engine.columns(edges)
         stored = emissions.any(axis=1)  # most states keep their token, and have no features
-        self._emissions, self._kinds = emissions[stored], edges.states.kinds[stored]
-        self._rows = np.where(stored, np.cumsum(stored) - 1, stored.sum())[edges.entered]
-        gold_states = np.zeros(len(edges.states), np.bool_)
-        gold_states[edges.entered[self._gold_edges]] = True
-        self.wrong: NDArray[np.bool_] = ~gold_states[edges.entered]
-        """Whether each edge enters a state that is on no gold path."""
+        self._emissions, self._kinds = emissions[stored], states.kinds[stored]
+        self._rows = np.where(stored, np.cumsum(stored) - 1, stored.sum())[entered]
 
     def __len__(self) -> int:
         return len(self.reachable)
 
     def scores(self, weights: Doubles) -> Doubles:
-        """The score of each edge."""
+        """The score of each edge; shape (edges,)."""
+        scores = self._linear_scores(weights)
+        scores[self._ignored_edges] += _IGNORED
+        return scores
+
+    def _linear_scores(self, weights: Doubles) -> Doubles:
         emission_weights, transition_weights = self._layout.split(weights)
         state_scores = np.zeros(len(self._kinds) + 1)
         weigh(self._emissions, emission_weights, self._kinds, state_scores[:-1])
@@ -86,7 +104,7 @@ class Examples:
         return totals, used
 
     def posteriors(self, scores: Doubles, gold: bool = False) -> tuple[Doubles, Doubles]:
-        """Each pair's log sum over all paths or the gold ones, and each edge's probability among those."""
+        """Each pair's log Z over all paths or the gold ones, and each edge's probability among those."""
         if not gold:
             return self._graph.posteriors(scores)
         totals, shares = self._gold_graph.posteriors(scores[self._gold_edges])
@@ -101,8 +119,11 @@ class Examples:
         return self._layout.join(emission_totals, transition_totals)
 
     def edit_outcomes(self, weights: Doubles) -> tuple[Doubles, NDArray[np.bool_]]:
-        """The posterior of each change on the best paths, and whether a gold path makes it too."""
-        scores = self.scores(weights)
+        """The posterior of each change on the best paths, and whether a gold path makes it too.
+
+        No change is ignored here: one that replaces a wrong token by another wrong word is a wrong edit.
+        """
+        scores = self._linear_scores(weights)
         made = (self.best(scores)[1] > 0) & np.append(self._kinds > 0, False)[self._rows]
         return self._by_state(self.posteriors(scores)[1])[self._rows[made]], ~self.wrong[made]
 
@@ -122,11 +143,17 @@ class Examples:
 
 @dataclass(eq=False)
 class TrainingSet:
-    """What a learner learns from."""
+    """What a learner learns from.
+
+    Attributes:
+        layout: Where each named weight stands in a vector.
+        start: The weights to start from and stay near, scaled so that scores are log odds; shape (weights,).
+        examples: The lattices, in small groups.
+        seed: For any random choice of the learner's.
+    """
 
     layout: Layout
     start: Doubles
-    """The weights to start from and stay near, scaled so that scores are log odds."""
     examples: Sequence[Examples]
     seed: int = 0
 
@@ -149,7 +176,7 @@ class TrainingSet:
         return np.concatenate([*[emissions] * (1 + len(KINDS)), transitions])
 
     def curvature(self, weights: Doubles) -> Doubles:
-        """An estimate of the Hessian of the summed log sums, which takes states to be independent."""
+        """The Hessian of the sum of log Z over the pairs, if states were independent; shape (weights, weights)."""
         width = len(self.layout.emission_names)
         by_kind, of_transitions = np.zeros((len(KINDS), width, width)), np.zeros(len(self.layout.transition_names))
         for examples in self.examples:
@@ -171,19 +198,57 @@ class TrainingSet:
         return total
 
 
-def _words(answer: str) -> Words:
-    return tuple(key for key in _answer_tokenizer([answer]).keys if key != BOUNDARY_WORD)
+def _answer_words(engine: Engine, answers: Sequence[Sequence[str]]) -> list[list[Words]]:
+    """The words of each answer of each pair."""
+    tokens = _answer_tokenizer(engine.tokenizer.rules)([answer for some in answers for answer in some])
+    spans = pairwise(tokens.text_offsets.tolist())
+    words = (tuple(key for key in tokens.keys[first:end] if key != BOUNDARY_WORD) for first, end in spans)
+    return [list(islice(words, len(some))) for some in answers]
 
 
-def _gold_graph(edges: Edges, answers: list[list[Words]]) -> tuple[Ints, Graph]:
-    words = outputs(edges.states)
-    sources, targets = edges.sources.tolist(), edges.targets.tolist()
-    rows = list(zip(range(len(edges)), sources, targets, [words[s] for s in edges.entered.tolist()], strict=True))
+@lru_cache(1)
+def _answer_tokenizer(rules: TextRules) -> Tokenizer:
+    return Tokenizer(rules=rules)
+
+
+def _usable_changes(changes: States, answers: list[list[Words]]) -> Ints:
+    """The indices of the changes whose text occurs in an answer of their pair. No other can be gold, and most go."""
+    texts = ["\n".join(map(" ".join, some)) for some in answers]
+    pairs = changes.batch.tokens.text_offsets.searchsorted(changes.starts, "right") - 1
+    occurs = [text in texts[pair] for text, pair in zip(changes.texts, pairs.tolist(), strict=True)]
+    return np.flatnonzero(occurs).astype(np.int32)
+
+
+def _closest_routes(states: States, answers: list[list[Words]]) -> list[list[Route]]:
+    """For each pair, a route to each of the answers that the lattice comes closest to."""
+    router = Router(states)
+    closest = []
+    for span, some in zip(pairwise(states.batch.tokens.text_offsets.tolist()), answers, strict=True):
+        routes = [router.closest(*span, answer) for answer in some]
+        fewest = min(route.misses for route in routes)
+        closest.append([route for route in routes if route.misses == fewest])
+    return closest
+
+
+def _sum_over_spans(values: Doubles, starts: Ints, spans: Ints) -> Doubles:
+    totals = np.concatenate([[0], values.cumsum()])
+    return np.asarray(totals[starts + spans] - totals[starts], np.float64)
+
+
+def _gold_graph(edges: Edges, may_be_gold: NDArray[np.bool_], routes: list[list[Route]]) -> tuple[Ints, Graph]:
+    """The graph of all paths that give the words of a route, and the index in `edges` of each of its edges."""
+    some_states = np.flatnonzero(may_be_gold).astype(np.int32)
+    words = dict(zip(some_states.tolist(), outputs(edges.states.take(some_states)), strict=True))
+    chosen = np.flatnonzero(may_be_gold[edges.state_index])
+    columns = (chosen, edges.sources[chosen], edges.targets[chosen])
+    given = [words[state] for state in edges.state_index[chosen].tolist()]
+    rows = list(zip(*(column.tolist() for column in columns), given, strict=True))
     gold: list[tuple[int, int, int]] = []
     bounds = [0]
-    for (low, high), its_answers in zip(pairwise(edges.bounds.tolist()), answers, strict=True):
+    for (low, high), options in zip(pairwise(chosen.searchsorted(edges.bounds).tolist()), routes, strict=True):
         shift = gold[-1][2] if gold else 0
-        found = restrict(rows[low:high], sources[low], targets[high - 1], its_answers)
+        first_node, last_node = rows[low][1], max(row[2] for row in rows[low:high])
+        found = restrict(rows[low:high], first_node, last_node, sorted({route.words for route in options}))
         gold += [(edge, source + shift, target + shift) for edge, source, target in found]
         bounds.append(len(gold))
     indices, gold_sources, gold_targets = np.array(gold, np.int32).T.copy()

@@ -1,4 +1,4 @@
-"""Finds the paths of a lattice that give an answer. Which tokens go with which words is never given."""
+"""Finds the gold paths of a lattice: those that give an answer. Which tokens go with which words is never given."""
 
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -6,40 +6,50 @@ from typing import NamedTuple
 
 from ghmm.lattice.states import States
 from ghmm.text.boundary import BOUNDARY_WORD
-from ghmm.text.chunks import fold
 
 Words = tuple[str, ...]
 
-_AFTER_KEEP, _AFTER_CHANGE, _AFTER_SKIP = range(3)
-_LONGEST_LAG = 60  # tokens and words; without it, two long texts that share nothing take quadratic time
+_AFTER_KEEP, _AFTER_CHANGE, _AFTER_SKIP = range(3)  # what the last step of a route was
+_SKIP_WORD, _MISS_TOKEN = -1, -2  # the steps that are no state
+_MAX_LAG = 16  # tokens plus words by which a route may trail the furthest; it keeps the search linear in the length
 
 
 class Route(NamedTuple):
-    """A path that comes as close to an answer as the lattice allows."""
+    """A path that comes as close to an answer as the lattice allows.
+
+    Attributes:
+        misses: Its edit distance from the answer, in words.
+        words: What it gives.
+        states: The indices of its states.
+        unfixable: The tokens that it keeps although the answer lacks them.
+    """
 
     misses: int
     words: Words
     states: list[int]
+    unfixable: list[int]
 
 
 def outputs(states: States) -> list[Words]:
-    """The words that each state gives, with any clitic that the tokenizer left standing after it."""
+    """The words that each state gives, with what the tokenizer left standing beside them: "'s", or a glued number."""
     tokens, clitic = states.batch.tokens, states.batch.tables.lexicon.clitic
-    tails = [""] * len(tokens.keys)
+    heads, tails = [""] * len(tokens.keys), [""] * len(tokens.keys)
     offsets = tokens.text_offsets.tolist()
     for text, first, end in zip(tokens.texts, offsets, offsets[1:], strict=False):
         for token in range(first, end) if clitic and ("'" in text or "’" in text) else ():
-            if fold(text[tokens.ends[token] : tokens.ends[token] + len(clitic)]) == clitic:
+            if tokens.rules.fold(text[tokens.ends[token] : tokens.ends[token] + len(clitic)]) == clitic:
                 tails[token] = clitic
+    for token, glued in tokens.glued_numbers().items():
+        heads[token], tails[token] = glued
     lasts = (states.starts + states.spans - 1).tolist()
     return [
-        () if text == BOUNDARY_WORD else tuple((text + tails[last]).split(" "))
-        for text, last in zip(states.texts, lasts, strict=True)
+        () if text == BOUNDARY_WORD else tuple((heads[first] + text + tails[last]).split(" "))
+        for text, first, last in zip(states.texts, states.starts.tolist(), lasts, strict=True)
     ]
 
 
 class Router:
-    """Searches `states`, whose first ones keep the tokens, for the paths closest to answers."""
+    """Searches `states` for the paths closest to answers. State `i` must keep token `i`, for every token."""
 
     def __init__(self, states: States) -> None:
         self._outputs = outputs(states)
@@ -49,38 +59,43 @@ class Router:
             self._columns[start].append(state)
 
     def closest(self, first: int, end: int, answer: Words) -> Route:
-        """The path over tokens `first` to `end` that misses the fewest words. Tokens that it cannot fix are kept."""
-        Node = tuple[int, int, int]
+        """The path over tokens `first` to `end` that misses the fewest words, by 0-1 breadth-first search."""
+        Node = tuple[int, int, int]  # tokens read, words given, and the kind of the last step
         came_from: dict[Node, tuple[Node, int] | None] = {}
         queue: deque[tuple[int, Node, tuple[Node, int] | None]] = deque([(0, (first, 0, _AFTER_KEEP), None)])
         furthest = 0
         while True:
             misses, node, step = queue.popleft()
             column, done, last = node
-            if node in came_from or (misses and column + done < furthest - _LONGEST_LAG):
+            if node in came_from or (misses and column + done < furthest - _MAX_LAG):
                 continue
             came_from[node] = step
-            furthest = max(furthest, column + done)
+            if column + done > furthest:
+                furthest = column + done
             if column == end and done == len(answer):
                 break
             # No word is skipped beside a change, or half of an unreachable split would count as a fix.
             if done < len(answer) and (last != _AFTER_CHANGE or column == end):
-                queue.append((misses + 1, (column, done + 1, _AFTER_SKIP), (node, -1)))
+                queue.append((misses + 1, (column, done + 1, _AFTER_SKIP), (node, _SKIP_WORD)))
             if column == end:
                 continue
-            for used in range(min(2, len(answer) - done + 1)):
-                queue.append((misses + 1, (column + 1, done + used, _AFTER_KEEP), (node, column)))
+            queue.append((misses + 1, (column + 1, done, _AFTER_KEEP), (node, _MISS_TOKEN)))
+            if done < len(answer):
+                queue.append((misses + 1, (column + 1, done + 1, _AFTER_KEEP), (node, _MISS_TOKEN)))
             for state in reversed(self._columns[column]):
                 words = self._outputs[state]
                 if answer[done : done + len(words)] == words and (state == column or last != _AFTER_SKIP):
                     after = last if not words else _AFTER_KEEP if state == column else _AFTER_CHANGE
                     queue.appendleft((misses, (column + self._spans[state], done + len(words), after), (node, state)))
-        path = []
+        states, unfixable = [], []
         while step := came_from[node]:
             node, state = step
-            path.append(state)
-        states = [state for state in reversed(path) if state >= 0]
-        return Route(misses, tuple(word for state in states for word in self._outputs[state]), states)
+            if state == _MISS_TOKEN:
+                unfixable.append(node[0])
+            if state != _SKIP_WORD:
+                states.append(node[0] if state == _MISS_TOKEN else state)
+        states.reverse()
+        return Route(misses, tuple(word for state in states for word in self._outputs[state]), states, unfixable)
 
 
 def restrict(

@@ -1,0 +1,64 @@
+"""Switches on the text rules that labelled pairs call for, so that their damaged words become tokens to correct."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import regex
+
+from ghmm.learning.aligning import Pair, is_slip
+from ghmm.model import Model
+
+_MIN_REPAIRS = 3
+_MIN_REPAIRS_PER_SURVIVAL = 0.5
+_MAX_MARKS = 60  # added to one rule
+
+_WORD = regex.compile(r"\p{L}[\p{L}\p{M}]*+")
+_HALF = r"(?<![\p{L}\p{M}])(\p{L}[\p{L}\p{M}]{0,30}+)"
+_INSIDE_WORD = regex.compile(_HALF + r"(?![-‐‑'’])([\p{P}\p{S}\d])(\p{L}[\p{L}\p{M}]{0,30})")  # "occu~rence"
+_BROKEN_WORD = regex.compile(_HALF + r"(-) (\p{Ll}[\p{L}\p{M}]{0,30})")  # "de- fendant", "fol. lowed"
+
+
+def text_rules_for(model: Model, pairs: Sequence[Pair]) -> dict[str, Any]:
+    """The model's text rules, and those for each sign that the answers often take out of a word.
+
+    That is, at least three times, and at least half as often as they leave it standing in such a place.
+    """
+    repairs: Counter[tuple[str, str]] = Counter()
+    survivals: Counter[tuple[str, str]] = Counter()
+    for typed, answers in dict.fromkeys(pairs):
+        for rule, sign, is_repaired in _evidence(typed, answers):
+            (repairs if is_repaired else survivals)[rule, sign] += 1
+    rules = dict(model.text_rules)
+    for (rule, sign), count in repairs.most_common(_MAX_MARKS):
+        if count >= max(_MIN_REPAIRS, _MIN_REPAIRS_PER_SURVIVAL * survivals[rule, sign]):
+            signs = rules.get(rule, "")
+            rules[rule] = True if not sign else signs if sign in signs else signs + sign
+    return rules
+
+
+def _evidence(typed: str, answers: Sequence[str]) -> Iterator[tuple[str, str, bool]]:
+    """For each sign in a word: its rule, the sign ("" if the rule is a switch), and whether the answer drops it."""
+    found = [(match, *_inside_rule(match[2])) for match in _INSIDE_WORD.finditer(typed)]
+    found += [(match, *_broken_rule(match[2])) for match in _BROKEN_WORD.finditer(typed)]
+    answer = "\n".join(answers).lower() if found else ""
+    for match, rule, sign in found:
+        left, right = match[1].lower(), match[3].lower()
+        if match[0].lower() in answer:
+            yield rule, sign, False
+        elif any(_is_repair(left, right, word) for word in _WORD.findall(answer)):
+            yield rule, sign, True
+
+
+def _inside_rule(sign: str) -> tuple[str, str]:
+    return ("digits_in_words", "") if sign.isdigit() else ("stray_marks", sign)
+
+
+def _broken_rule(sign: str) -> tuple[str, str]:
+    return ("spaced_hyphens", "") if sign == "-" else ("misread_hyphens", sign)
+
+
+def _is_repair(left: str, right: str, word: str) -> bool:
+    """Whether `word` is the two halves as one, with little else changed."""
+    whole = left + right
+    return word == whole or (len(whole) <= len(word) <= len(whole) + 1 and len(word) > 3 and is_slip(whole, word))
