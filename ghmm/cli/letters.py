@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _model_option = click.option("--model", "-m", required=True, metavar="FILE", help="From 'ghmm letters train'.")
 _posterior_option = click.option(
-    "--posterior", is_flag=True, help="Take the likeliest letter at each place, not the likeliest word."
+    "--posterior", is_flag=True, help="Take the likeliest letter at each position, not the likeliest word."
 )
 
 

@@ -7,31 +7,36 @@ from typing import Self
 
 import numpy as np
 
-from ghmm.hmm.probabilities import Batch, Floats, logs, normalized
+from ghmm.hmm.probabilities import EncodedSequences, Floats, logs, normalized
 from ghmm.kernels.hmm_slips import align
 
-DROP, SWAP = -2, -1
-_RARE = 20.0  # sightings
-_POOLED = 200.0  # how many sightings of a letter it takes to outweigh what all the letters do
+DROP, SWAP = -2, -1  # the last two columns of `Channel.typing`
+_RARE_LETTER_COUNT = 20.0  # a letter seen less often gets one more count of being typed as itself
+_PRIOR_STRENGTH = 200.0  # pseudo-counts that draw each letter's drops, swaps and insertions toward the average letter's
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """Each intended letter is typed, dropped or swapped; before it, and after the last, letters may be inserted."""
+    """Each intended letter is typed, dropped or swapped; before it, and after the last, letters may be inserted.
+
+    Attributes:
+        typing: P(outcome | intended letter), of shape (letters, letters + 2). The outcomes are each letter of the
+            alphabet, then DROP, then SWAP with the next letter.
+        inserting: P(outcome | intended letter before), of shape (letters + 1, letters + 1). The outcomes are each
+            letter, then no insertion. The last row is the start of the word.
+    """
 
     typing: Floats
-    """[intended letter, outcome]: each letter of the alphabet, then DROP, then SWAP with the next letter."""
     inserting: Floats
-    """[intended letter before, outcome]: each letter, then none. The last row is the start of the word."""
 
     @classmethod
     def guess(cls, letters: int, slips: bool, error_rate: float = 0.1) -> Self:
-        """Where EM starts: no key is likelier than another."""
-        slip = error_rate / 6 if slips else 0.0
-        typing = np.full((letters, letters + 2), (error_rate - 3 * slip) / letters)
-        typing[:, DROP] = typing[:, SWAP] = slip
-        inserting = np.full((letters + 1, letters + 1), slip / letters)
-        inserting[:, -1] = 1 - slip
+        """Where EM starts: all substitutions are equally likely. `slips` allows drops, insertions and swaps too."""
+        slip_rate = error_rate / 6 if slips else 0.0
+        typing = np.full((letters, letters + 2), (error_rate - 3 * slip_rate) / letters)
+        typing[:, DROP] = typing[:, SWAP] = slip_rate
+        inserting = np.full((letters + 1, letters + 1), slip_rate / letters)
+        inserting[:, -1] = 1 - slip_rate
         return cls(normalized(typing + (1 - error_rate) * np.eye(letters, letters + 2)), inserting)
 
     @cached_property
@@ -41,7 +46,7 @@ class Channel:
 
     @cached_property
     def log_tables(self) -> tuple[Floats, Floats]:
-        """The kernel's tables, where a letter outside the alphabet behaves like an average one."""
+        """`typing` and `inserting` in logs, extended by a letter outside the alphabet that behaves like the average."""
         size = len(self.typing)
         copy = self.typing.diagonal().mean()
         replace = max(self.typing[:, :size].sum(1).mean() - copy, 0) / size
@@ -51,37 +56,40 @@ class Channel:
         inserting = np.insert(self.inserting, size, self.inserting[:, :size].min(1), axis=1)
         return logs(typing), logs(np.ascontiguousarray(inserting))
 
-    def log_probs(self, typed: Batch, intended: Batch) -> Floats:
+    def log_probs(self, typed: EncodedSequences, intended: EncodedSequences) -> Floats:
         """log P(typed | intended) of each pair, summed over its alignments."""
         return align(*self.log_tables, *typed, *intended)
 
-    def refit(self, typed: Batch, intended: Batch, weights: Floats, smoothing: float) -> tuple[Self, float]:
+    def refit(
+        self, typed: EncodedSequences, intended: EncodedSequences, weights: Floats, smoothing: float
+    ) -> tuple[Self, float]:
         """One round of EM on pairs, and the log likelihood before it of those that can be aligned."""
         size = len(self.typing)
         typing, inserting = (np.zeros_like(table) for table in self.log_tables)
-        totals = align(*self.log_tables, *typed, *intended, weights, typing, inserting)
+        log_likelihoods = align(*self.log_tables, *typed, *intended, weights, typing, inserting)
         channel = self.reestimated(np.delete(typing[:size], size, 1), np.delete(inserting, size, 1), smoothing)
-        return channel, float((totals * weights)[np.isfinite(totals)].sum())
+        return channel, float((log_likelihoods * weights)[np.isfinite(log_likelihoods)].sum())
 
     def reestimated(self, typing: Floats, inserting: Floats, smoothing: float) -> Self:
-        """The M step. Under smoothing a rare letter is mostly typed as itself, and slips as the common ones do."""
+        """The M step, from expected counts shaped like the tables of the same names. A zero stays zero."""
         if smoothing:
-            typing = typing + smoothing + np.eye(*typing.shape) * (typing.sum(1, keepdims=True) < _RARE)
+            typing = typing + smoothing + np.eye(*typing.shape) * (typing.sum(1, keepdims=True) < _RARE_LETTER_COUNT)
             slip_rates = normalized(typing.sum(0))[DROP:]
-            sightings = typing.sum(1, keepdims=True)
-            slips = (typing[:, DROP:] + _POOLED * slip_rates) / (sightings + _POOLED) * (self.typing[:, DROP:] > 0)
+            letter_counts = typing.sum(1, keepdims=True)
+            slips = (typing[:, DROP:] + _PRIOR_STRENGTH * slip_rates) / (letter_counts + _PRIOR_STRENGTH)
+            slips *= self.typing[:, DROP:] > 0
             typing = np.hstack([normalized(typing[:, :DROP]) * (1 - slips.sum(1, keepdims=True)), slips])
-            inserting = inserting + _POOLED * normalized(inserting.sum(0) + smoothing)
+            inserting = inserting + _PRIOR_STRENGTH * normalized(inserting.sum(0) + smoothing)
         return type(self)(
             normalized(typing * (self.typing > 0), self.typing),
             normalized(inserting * (self.inserting > 0), self.inserting),
         )
 
 
-def spell(words: Sequence[str], index: Mapping[str, int]) -> Batch:
-    """Like `encode`, but each letter outside `index` gets its own number, to tell a copy from a slip."""
+def encode_letters(words: Sequence[str], index: Mapping[str, int]) -> EncodedSequences:
+    """The letters' ids. Each letter outside `index` gets an id of its own, to tell a copy from a substitution."""
     codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<u4")
     known = np.fromiter(map(ord, index), np.uint32)
     numbers = np.arange(max(codes.max(initial=0), known.max()) + 1, dtype=np.intc) + len(index)
     numbers[known] = list(index.values())
-    return Batch(numbers[codes], np.cumsum([0, *map(len, words)], dtype=np.intp))
+    return EncodedSequences(numbers[codes], np.cumsum([0, *map(len, words)], dtype=np.intp))

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
-_Error = tuple[int, int]  # the place in the intended word, and 0 for its letter or n for the nth insertion before it
+# A position in the intended word, then 0 for its letter or n for the nth insertion before it.
+_Error = tuple[int, int]
 
 
 def _edits(text: str, intended: str) -> set[_Error]:
-    """The errors on a shortest alignment."""
+    """The errors on a shortest Levenshtein alignment."""
     cost = [list(range(len(text) + 1))]
     for i, letter in enumerate(intended, 1):
         above, row = cost[-1], [i]
@@ -29,7 +30,10 @@ def _edits(text: str, intended: str) -> set[_Error]:
 
 
 def score(rows: Iterable[tuple[str, str, str]]) -> dict[str, float]:
-    """The figures for (typed, decoded, intended) words. docs/letters.md defines them."""
+    """The figures for (typed, decoded, intended) words. Those named `_before` are of the typed words.
+
+    `corrected` counts the letter errors that only the typed word has, and `introduced` those of the decoded word alone.
+    """
     sums: Counter[str] = Counter()
     for (typed, decoded, intended), times in Counter(rows).items():
         before, after = _edits(typed, intended), _edits(decoded, intended)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ghmm.errors import GhmmError
 from ghmm.hmm import files, letter_errors, named, probabilities, unaligned
-from ghmm.hmm.channel import DROP, SWAP, Channel, spell
+from ghmm.hmm.channel import DROP, SWAP, Channel, encode_letters
 from ghmm.hmm.model import HMM
 from ghmm.hmm.probabilities import Floats, logs, normalized, numbered
 from ghmm.kernels import hmm_slips
@@ -22,14 +22,19 @@ if TYPE_CHECKING:
     import regex
 
 LONGEST_WORD = 100  # aligning is quadratic, and anything longer is no word
-_RARE_LETTER = 1e-4
-_LARGEST_ALPHABET = {1: 2000, 2: 150}
+_MIN_LETTER_SHARE = 1e-4
+_MAX_ALPHABET_BY_ORDER = {1: 2000, 2: 150}
 
 
 class LetterModel:
     """Repairs words letter by letter, without a dictionary, in any alphabet. It never changes.
 
-    Make one with `train`, `from_words` or `load`. The constructor takes what `to_arrays` gives.
+    Make one with `train`, `from_words` or `load`. The constructor takes what `to_arrays` gives. A letter may always
+    be replaced by another; a model "with slips" also knows dropped, inserted and swapped letters.
+
+    Attributes:
+        alphabet: the letters, in the order of the arrays' axes.
+        hmm: the transitions and the substitutions, which are the whole model unless it has slips.
     """
 
     alphabet: str
@@ -45,7 +50,6 @@ class LetterModel:
         )
         emissions = np.pad(normalized(self._channel.typing[:, :DROP]), ((0, 0), (0, 1)))
         self.hmm: HMM[str, str] = HMM.from_arrays(alphabet, alphabet, transitions, emissions)
-        """The transitions and the substitutions, which are the whole model unless it has slips."""
 
     @classmethod
     def from_words(
@@ -59,28 +63,30 @@ class LetterModel:
         damping: float = 0.75,
         letters: Iterable[str] = (),
     ) -> Self:
-        """Counts transitions in rightly spelt words, and guesses that any key is as likely a slip as any other.
+        """Counts transitions in rightly spelt words, and takes all substitutions to be equally likely.
 
         The alphabet is `letters` and every letter that makes up one in 10,000 of the words'. With `slips`, letters
         may also be dropped, inserted and swapped. With `end`, the end of the word is a state. Each word's count is
         raised to the power `damping`: below 1 the model carries over better to text on other subjects.
         """
-        times = {word: float(count) for word, count in Counter(words).items() if len(word) <= LONGEST_WORD}
-        if not all(0 <= count < math.inf for count in times.values()):
+        frequencies = {word: float(count) for word, count in Counter(words).items() if len(word) <= LONGEST_WORD}
+        if not all(0 <= count < math.inf for count in frequencies.values()):
             raise GhmmError("the count of a word must be a number from 0 up")
         if not 0 < damping <= 1:
             raise GhmmError(f"damping must be above 0 and at most 1, not {damping}")
-        weights = np.fromiter(times.values(), np.float64)
-        seen = numbered("".join(times))
-        batch = probabilities.encode(list(times), seen)
-        shares = normalized(np.bincount(batch.ids, np.repeat(weights, np.diff(batch.bounds))).astype(np.float64))
+        weights = np.fromiter(frequencies.values(), np.float64)
+        seen = numbered("".join(frequencies))
+        encoded = probabilities.encode(list(frequencies), seen)
+        shares = normalized(np.bincount(encoded.ids, np.repeat(weights, np.diff(encoded.bounds))).astype(np.float64))
         if not shares.any():
             raise GhmmError("there are no words to learn from")
-        index = numbered(sorted({*letters, *(letter for letter, i in seen.items() if shares[i] >= _RARE_LETTER)}))
-        if len(index) > _LARGEST_ALPHABET.get(order, math.inf):
-            raise GhmmError(f"order {order} takes {_LARGEST_ALPHABET[order]:,} letters, and there are {len(index):,}")
-        kept = np.fromiter(map(frozenset(index).issuperset, times), bool)
-        paths = spell([word for word, keep in zip(times, kept, strict=True) if keep], index)
+        index = numbered(sorted({*letters, *(letter for letter, i in seen.items() if shares[i] >= _MIN_LETTER_SHARE)}))
+        if len(index) > _MAX_ALPHABET_BY_ORDER.get(order, math.inf):
+            raise GhmmError(
+                f"order {order} takes {_MAX_ALPHABET_BY_ORDER[order]:,} letters, and there are {len(index):,}"
+            )
+        kept = np.fromiter(map(frozenset(index).issuperset, frequencies), bool)
+        paths = encode_letters([word for word, keep in zip(frequencies, kept, strict=True) if keep], index)
         transitions = probabilities.count_transitions(
             paths, len(index), order, end, smoothing, weights[kept] ** damping
         )
@@ -118,7 +124,7 @@ class LetterModel:
     def _with(self, transitions: Floats, channel: Channel) -> Self:
         return type(self)(self.alphabet, transitions, channel.typing, channel.inserting)
 
-    def _reads(self, word: str) -> bool:
+    def _can_decode(self, word: str) -> bool:
         return 0 < len(word) <= LONGEST_WORD and all(map(self._index.__contains__, word))
 
     def fit_errors(
@@ -126,9 +132,11 @@ class LetterModel:
     ) -> tuple[Self, list[float]]:
         """Refits the errors to (typed, intended) words by EM over their alignments. Returns what `baum_welch` does."""
         probabilities.check_smoothing(smoothing)
-        times = Counter((typed, meant) for typed, meant in pairs if max(len(typed), len(meant)) <= LONGEST_WORD)
-        typed, intended = (spell([pair[side] for pair in times], self._index) for side in (0, 1))
-        channel, weights = self._channel, np.fromiter(times.values(), np.float64)
+        frequencies = Counter(
+            (typed, intended) for typed, intended in pairs if max(len(typed), len(intended)) <= LONGEST_WORD
+        )
+        typed, intended = (encode_letters([pair[side] for pair in frequencies], self._index) for side in (0, 1))
+        channel, weights = self._channel, np.fromiter(frequencies.values(), np.float64)
         if not np.isfinite(channel.log_probs(typed, intended)).any():
             raise GhmmError("no pair can be aligned; words of different lengths need a model with slips")
         history: list[float] = []
@@ -152,7 +160,7 @@ class LetterModel:
         common slips for spelling.
         """
         probabilities.check_smoothing(smoothing)
-        words = [word for word in typed if self._reads(word)]
+        words = [word for word in typed if self._can_decode(word)]
         if not words:
             raise GhmmError("no typed word is written in the model's alphabet")
         if not self.has_slips:
@@ -160,14 +168,14 @@ class LetterModel:
             hmm, history = self.hmm.baum_welch(words, iterations, fixed=fixed, smoothing=smoothing, tolerance=tolerance)
             typing = np.pad(hmm.emissions[:, :-1], ((0, 0), (0, 2)))
             return self._with(hmm.transitions, Channel(typing, self._channel.inserting)), history
-        times = Counter(words)
-        batch, weights = spell(list(times), self._index), np.fromiter(times.values(), np.float64)
+        frequencies = Counter(words)
+        encoded, weights = encode_letters(list(frequencies), self._index), np.fromiter(frequencies.values(), np.float64)
         transitions, channel, history = self.hmm.transitions, self._channel, []
         while len(history) < iterations and not probabilities.converged(history, tolerance):
-            counts, totals = unaligned.expect(transitions, channel, batch, weights)
-            if np.isneginf(totals).any():
-                raise GhmmError(f"the model cannot give the word {list(times)[totals.argmin()]!r}")
-            history.append(float((totals * weights).sum()))
+            counts, log_likelihoods = unaligned.expect(transitions, channel, encoded, weights)
+            if np.isneginf(log_likelihoods).any():
+                raise GhmmError(f"the model cannot give the word {list(frequencies)[log_likelihoods.argmin()]!r}")
+            history.append(float((log_likelihoods * weights).sum()))
             channel = channel.reestimated(counts.typing, counts.inserting, smoothing)
             if fit_transitions:
                 transitions = probabilities.reestimated(transitions, counts.transitions, smoothing)
@@ -180,34 +188,34 @@ class LetterModel:
         rows = [i for i, (a, b) in enumerate(zip(typed, intended, strict=True)) if len(a) <= LONGEST_WORD >= len(b)]
         scores = np.full(len(typed), -np.inf)
         scores[rows] = self._channel.log_probs(
-            *(spell([side[i] for i in rows], self._index) for side in (typed, intended))
+            *(encode_letters([side[i] for i in rows], self._index) for side in (typed, intended))
         )
         return scores
 
     @cached_property
     def _log_transitions(self) -> tuple[Floats, Floats]:
         transitions = self.hmm.transitions
-        return logs(transitions.reshape(-1, len(transitions))), logs(probabilities.final(transitions))
+        return logs(transitions.reshape(-1, len(transitions))), logs(probabilities.stop_weights(transitions))
 
     def decode(self, word: str, *, posterior: bool = False, beam: float = math.inf) -> str:
         """The likeliest intended word. One with a letter outside the alphabet, capitals apart, comes back as it is.
 
-        `posterior` takes the likeliest letter at each place instead, and needs a model without slips. With slips, a
-        `beam` of about 10 is faster, for giving up paths that trail by that much in logs.
+        `posterior` takes the likeliest letter at each position instead, and needs a model without slips. With slips, a
+        `beam` of about 10 is faster, because it prunes paths whose log score trails by that much.
         """
         if posterior and self.has_slips:
             raise GhmmError("posterior decoding needs a model without slips, whose letters stay in their places")
-        if not self._reads(word):
+        if not self._can_decode(word):
             composed = unicodedata.normalize("NFC", word)
             for plain, recase in (composed, str), (composed.lower(), str.capitalize), (composed.lower(), str.upper):
-                if self._reads(plain) and recase(plain) == composed:
+                if self._can_decode(plain) and recase(plain) == composed:
                     repaired = self.decode(plain, posterior=posterior, beam=beam)
                     return word if repaired == plain else recase(repaired)
             return word
         if not self.has_slips:
             return "".join(self.hmm.posterior_decode(word) if posterior else self.hmm.viterbi(word)[0]) or word
         typed = np.array([self._index[letter] for letter in word], np.intc)
-        ids, _ = hmm_slips.decode(*self._log_transitions, *self._channel.log_tables, typed, unaligned.MOST_DROPS, beam)
+        ids, _ = hmm_slips.decode(*self._log_transitions, *self._channel.log_tables, typed, unaligned.MAX_DROPS, beam)
         return "".join(self.alphabet[i] for i in ids) or word
 
     def correct(self, text: str, *, posterior: bool = False) -> str:

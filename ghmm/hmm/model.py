@@ -1,9 +1,7 @@
 """The discrete HMM."""
 
-from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
 from os import PathLike
 from typing import Any, Generic, Self, TypeVar
 
@@ -12,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.hmm import files, named, probabilities
-from ghmm.hmm.probabilities import Batch, Floats, encode, logs, normalized, numbered
-from ghmm.kernels.hmm import Trellis
+from ghmm.hmm.inference import Inference
+from ghmm.hmm.probabilities import EncodedSequences, Floats, as_sequence, encode, normalized, numbered
+from ghmm.kernels import hmm_symbols
 
 State = TypeVar("State", bound=Hashable)
 Symbol = TypeVar("Symbol", bound=Hashable)
 
-_LONGEST_OPEN_SAMPLE = 1_000_000
+_MAX_SAMPLE_LENGTH = 1_000_000  # when no length is given
+_MAX_DEDUPLICATED_LENGTH = 1_000  # longer sequences seldom repeat, and hashing one can cost as much as decoding it
 
 
 class HMM(Generic[State, Symbol]):
@@ -29,14 +29,18 @@ class HMM(Generic[State, Symbol]):
 
     Three names are reserved: "<s>" stands before the first state in an `A` of order 2,
     "</s>" as an outcome makes an end state, and "<unk>" in `B` stands for any unseen symbol.
+
+    Attributes:
+        states, symbols: in the order of the arrays' axes.
+        transitions: P(next | history), of shape (states + 1,) * (order + 1). The last index on each axis is the
+            boundary: the start of the sequence in a history, and its end as an outcome.
+        emissions: P(symbol | state), of shape (states, symbols + 1). The last column is for any unseen symbol.
     """
 
     states: tuple[State, ...]
     symbols: tuple[Symbol, ...]
     transitions: Floats
-    """[*history, next]. The last place on each axis is the start in a history, and the end as an outcome."""
     emissions: Floats
-    """[state, symbol]. The last column is for any unseen symbol."""
 
     def __init__(
         self,
@@ -46,7 +50,9 @@ class HMM(Generic[State, Symbol]):
     ) -> None:
         self._set(*named.to_arrays(pi, A, B))
 
-    def _set(self, states: Iterable[State], symbols: Iterable[Symbol], moves: ArrayLike, emits: ArrayLike) -> None:
+    def _set(
+        self, states: Iterable[State], symbols: Iterable[Symbol], transitions: ArrayLike, emissions: ArrayLike
+    ) -> None:
         self.states, self.symbols = tuple(states), tuple(symbols)
         self._index = numbered(self.symbols)
         size = len(self.states)
@@ -58,9 +64,9 @@ class HMM(Generic[State, Symbol]):
         def row_name(row: list[int]) -> str:
             return ", ".join(repr(self.states[i]) for i in row if i < size) or "the start (pi)"
 
-        order = 2 if probabilities.numeric("transitions", moves).ndim == 3 else 1
-        self.transitions = probabilities.checked("transitions", moves, (size + 1,) * (order + 1), row_name)
-        self.emissions = probabilities.checked("emissions", emits, (size, len(self.symbols) + 1), row_name)
+        order = 2 if probabilities.numeric("transitions", transitions).ndim == 3 else 1
+        self.transitions = probabilities.checked("transitions", transitions, (size + 1,) * (order + 1), row_name)
+        self.emissions = probabilities.checked("emissions", emissions, (size, len(self.symbols) + 1), row_name)
         if not self.transitions[(-1,) * order][:-1].any():
             raise GhmmError("no state can come first: pi is empty")
 
@@ -84,8 +90,8 @@ class HMM(Generic[State, Symbol]):
     ) -> Self:
         """Counts (symbols, states) pairs. With `end`, where a sequence stops is modelled too.
 
-        `smoothing` is added to each count, unseen symbols included, and order 2 then leans on order 1 where it has
-        seen little. With 0, what was never seen is impossible.
+        `smoothing` is added to each count, unseen symbols included, and order 2 is then interpolated with order 1
+        (Witten-Bell). With 0, what was never seen is impossible.
         """
         rows = list(pairs)
         for number, (seen, hidden) in enumerate(rows, 1):
@@ -115,51 +121,50 @@ class HMM(Generic[State, Symbol]):
         return f"<HMM of order {self.order}: {len(self.states)} states, {len(self.symbols)} symbols>"
 
     @cached_property
-    def _kernel_tables(self) -> tuple[Floats, Floats, Floats, Floats]:
-        size = len(self.states) + 1
-        table = self.transitions.reshape(size, -1, size)
-        moves = np.ascontiguousarray([table.transpose(1, 0, 2), table.transpose(1, 2, 0)])
-        emit = np.ascontiguousarray(np.pad(self.emissions.T, ((0, 0), (0, 1))))
-        # Terms this small are left to the sums in logs: as plain numbers they would go subnormal, which is slow.
-        return np.where(moves > 1e-150, moves, 0), logs(moves), logs(emit), logs(probabilities.final(self.transitions))
+    def _inference(self) -> Inference:
+        return Inference(self.transitions, self.emissions)
 
-    def _batch(self, sequences: Sequence[Sequence[Symbol]]) -> Batch:
-        longest, room = max(map(len, sequences), default=0), probabilities.MOST_CELLS // self.transitions[..., 0].size
-        if longest > room:
-            raise GhmmError(f"a sequence of {longest:,} symbols needs over 2 GB; cut it into parts of up to {room:,}")
+    def _encode_for_trellis(self, sequences: Sequence[Sequence[Symbol]]) -> EncodedSequences:
+        """The symbols' ids, unless a sequence is too long for all the columns of its trellis to be kept."""
+        longest = max(map(len, sequences), default=0)
+        limit = probabilities.MAX_TRELLIS_CELLS // self.transitions[..., 0].size
+        if longest > limit:
+            raise GhmmError(f"a sequence of {longest:,} symbols needs over 2 GB; cut it into parts of up to {limit:,}")
         return encode(sequences, self._index)
 
     def log_likelihood(self, sequence: Iterable[Symbol], *, backward: bool = False) -> float:
         """log P(sequence), by the forward algorithm or the backward one; -inf if it is impossible."""
-        trellis, ids = Trellis(*self._kernel_tables), encode([list(sequence)], self._index).ids
-        return trellis.backward(ids) if backward else trellis.forward(ids)
+        return self._inference.log_likelihood(encode([sequence], self._index).ids, backward=backward)
 
     def viterbi(self, sequence: Iterable[Symbol]) -> tuple[list[State], float]:
         """The likeliest states and log P(states, sequence); ([], -inf) if the sequence is impossible."""
-        return self.viterbi_many([sequence])[0]
+        return self._viterbi([as_sequence(sequence)], indices=[0])[0]
 
     def viterbi_many(self, sequences: Iterable[Iterable[Symbol]]) -> list[tuple[list[State], float]]:
-        """`viterbi` of each sequence, in one call to the kernel. Equal sequences are decoded once."""
-        distinct: dict[tuple[Symbol, ...], int] = {}
-        places = [distinct.setdefault(tuple(sequence), len(distinct)) for sequence in sequences]
-        batch = self._batch(list(distinct))
-        ids, totals = Trellis(*self._kernel_tables).viterbi(*batch)
-        # An impossible sequence's path may hold the boundary, hence the clip.
-        states = np.fromiter(self.states, object).take(ids, mode="clip").tolist()
-        scores, spans = totals.tolist(), list(pairwise(batch.bounds.tolist()))
-        for impossible in np.flatnonzero(totals == -np.inf):
-            spans[impossible] = (0, 0)
-        return [(states[spans[i][0] : spans[i][1]], scores[i]) for i in places]
+        """`viterbi` of each sequence, in one call to the kernel. Equal short sequences are decoded once."""
+        return self._viterbi(*_deduplicated(sequences))
+
+    def _viterbi(self, sequences: list[Sequence[Symbol]], indices: list[int]) -> list[tuple[list[State], float]]:
+        encoded = self._encode_for_trellis(sequences)
+        path, log_probs = self._inference.viterbi(encoded)
+        scores, bounds = log_probs.tolist(), encoded.bounds.tolist()
+        return [
+            (hmm_symbols.decode(self.states, path, bounds[i], bounds[i + 1]) if scores[i] > -np.inf else [], scores[i])
+            for i in indices
+        ]
 
     def posteriors(self, sequence: Iterable[Symbol]) -> Floats:
         """P(state | sequence): a row for each symbol, a column for each of `states`. All zero if it is impossible."""
-        batch = self._batch([list(sequence)])
-        table = np.zeros((len(batch.ids), len(self.states)))
-        Trellis(*self._kernel_tables).expect(*batch, np.ones(1), np.arange(len(table), dtype=np.intc), table, None)
+        encoded = self._encode_for_trellis([as_sequence(sequence)])
+        table = np.zeros((len(encoded.ids), len(self.states)))
+        positions = np.arange(len(table), dtype=np.intc)
+        self._inference.expect(
+            encoded, weights=np.ones(1), count_rows=positions, state_counts=table, transition_counts=None
+        )
         return table
 
     def posterior_decode(self, sequence: Iterable[Symbol]) -> list[State]:
-        """The likeliest state at each place, which gets the most places right; [] if the sequence is impossible."""
+        """The likeliest state at each position, which gets the most states right; [] if the sequence is impossible."""
         table = self.posteriors(sequence)
         return [self.states[i] for i in table.argmax(1).tolist()] if table.any() else []
 
@@ -170,7 +175,7 @@ class HMM(Generic[State, Symbol]):
         if length is None and not self.has_end:
             raise GhmmError("a model without an end state needs a length to sample")
         random = np.random.default_rng(seed)
-        moves, emits = self.transitions.cumsum(-1), self.emissions[:, :-1].cumsum(-1)
+        transition_cdf, emission_cdf = self.transitions.cumsum(-1), self.emissions[:, :-1].cumsum(-1)
         history = (len(self.states),) * self.order
         symbols: list[Symbol] = []
         states: list[State] = []
@@ -181,13 +186,13 @@ class HMM(Generic[State, Symbol]):
             return int(row.searchsorted(random.random() * row[-1], side="right"))
 
         while length is None or len(states) < length:
-            if (state := draw(moves[history])) == len(self.states):
+            if (state := draw(transition_cdf[history])) == len(self.states):
                 break
-            if length is None and len(states) == _LONGEST_OPEN_SAMPLE:
-                raise GhmmError(f"the end state was not reached in {_LONGEST_OPEN_SAMPLE:,} steps; give a length")
+            if length is None and len(states) == _MAX_SAMPLE_LENGTH:
+                raise GhmmError(f"the end state was not reached in {_MAX_SAMPLE_LENGTH:,} steps; give a length")
             history = (*history[1:], state)
             states.append(self.states[state])
-            symbols.append(self.symbols[draw(emits[state])])
+            symbols.append(self.symbols[draw(emission_cdf[state])])
         return symbols, states
 
     def baum_welch(
@@ -202,31 +207,38 @@ class HMM(Generic[State, Symbol]):
         """A model refitted to unlabelled sequences, and their log likelihood before each round.
 
         `fixed` names tables to hold: "pi", "A", "B". A zero stays zero; `smoothing` is added to every other count.
-        It stops early once a round moves the log likelihood by less than the share `tolerance`.
+        It stops early once a round transitions the log likelihood by less than `tolerance` times its size.
         """
         held = {fixed} if isinstance(fixed, str) else set(fixed)
         for name in sorted(held - {"pi", "A", "B"}):
             raise unknown_name("table", name, ["pi", "A", "B"])
         probabilities.check_smoothing(smoothing)
-        times = Counter(map(tuple, sequences))
-        batch, weights = self._batch(list(times)), np.fromiter(times.values(), np.float64)
+        distinct, indices = _deduplicated(sequences)
+        encoded = self._encode_for_trellis(distinct)
+        weights = np.bincount(np.array(indices, np.intp)).astype(np.float64)
         start = (-1,) * self.order
         model = self
         history: list[float] = []
         while len(history) < iterations and not probabilities.converged(history, tolerance):
-            emits, moves = np.zeros(self.emissions.T.shape), np.zeros(self.transitions.shape)
-            wanted = None if {"pi", "A"} <= held else moves.reshape(-1, len(moves))
-            totals = Trellis(*model._kernel_tables).expect(*batch, weights, batch.ids, emits, wanted)
-            if np.isneginf(totals).any():
-                raise GhmmError(f"the model cannot give the sequence {list(times)[totals.argmin()]!r:.80}")
-            history.append(float((totals * weights).sum()))
-            transitions = probabilities.reestimated(model.transitions, moves, smoothing)
-            first = (model.transitions if "pi" in held else transitions)[start]
-            transitions = (model.transitions if "A" in held else transitions).copy()
-            transitions[start] = first
-            emissions = (
-                model.emissions if "B" in held else probabilities.reestimated(model.emissions, emits.T, smoothing)
+            emission_counts, transition_counts = np.zeros(self.emissions.T.shape), np.zeros(self.transitions.shape)
+            log_likelihoods = model._inference.expect(
+                encoded,
+                weights=weights,
+                count_rows=encoded.ids,
+                state_counts=emission_counts,
+                transition_counts=None if {"pi", "A"} <= held else transition_counts.reshape(-1, len(self.states) + 1),
             )
+            if np.isneginf(log_likelihoods).any():
+                impossible = tuple(distinct[log_likelihoods.argmin()])
+                raise GhmmError(f"the model cannot give the sequence {impossible!r:.80}")
+            history.append(float((log_likelihoods * weights).sum()))
+            transitions = probabilities.reestimated(model.transitions, transition_counts, smoothing)
+            pi = (model.transitions if "pi" in held else transitions)[start]
+            transitions = (model.transitions if "A" in held else transitions).copy()
+            transitions[start] = pi
+            emissions = model.emissions
+            if "B" not in held:
+                emissions = probabilities.reestimated(emissions, emission_counts.T, smoothing)
             model = self.from_arrays(self.states, self.symbols, transitions, emissions)
         return model, history
 
@@ -261,3 +273,20 @@ class HMM(Generic[State, Symbol]):
     def load(cls, path: str | PathLike[str]) -> Self:
         """Reads JSON in the form that `from_dict` takes."""
         return files.load(cls.from_dict, path)
+
+
+def _deduplicated(sequences: Iterable[Iterable[Symbol]]) -> tuple[list[Sequence[Symbol]], list[int]]:
+    """The sequences without repeats of short ones, and the index among those of each sequence given."""
+    distinct: list[Sequence[Symbol]] = []
+    index_of: dict[Sequence[Symbol], int] = {}
+    indices = []
+    for items in sequences:
+        sequence = items if type(items) is str else as_sequence(items)
+        index = len(distinct)
+        if len(sequence) <= _MAX_DEDUPLICATED_LENGTH:
+            index = index_of.setdefault(sequence if type(sequence) is str else tuple(sequence), index)
+        if index == len(distinct):
+            # The caller may yield one list again and again with new contents, so a list is copied.
+            distinct.append(sequence.copy() if type(sequence) is list else sequence)
+        indices.append(index)
+    return distinct, indices

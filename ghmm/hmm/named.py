@@ -1,4 +1,4 @@
-"""An HMM's tables as nested mappings by name: `pi`, `A` and `B`."""
+"""An HMM's tables as nested mappings by name: `pi` (the first state), `A` (transitions) and `B` (emissions)."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from numbers import Real
@@ -25,7 +25,7 @@ def cells(where: str, table: object, depth: int) -> Iterator[tuple[tuple[Any, ..
 
 
 def fill(where: str, table: Floats, named: object, *axes: Mapping[Any, int]) -> Floats:
-    """Writes nested mappings into `table`, whose places along each axis are given by name."""
+    """Writes nested mappings into `table`, whose indices along each axis are given by name."""
     for keys, value in cells(where, named, len(axes)):
         try:
             table[tuple(axis[key] for axis, key in zip(axes, keys, strict=True))] = value
@@ -35,24 +35,24 @@ def fill(where: str, table: Floats, named: object, *axes: Mapping[Any, int]) -> 
 
 
 def nest(table: Floats, *axes: Sequence[Any]) -> dict[Any, Any]:
-    """The reverse of `fill`. Places beyond an axis's names are left out."""
+    """The reverse of `fill`. Indices beyond an axis's names are left out."""
     if len(axes) == 1:
         return dict(zip(axes[0], table.tolist(), strict=False))
     return {name: nest(row, *axes[1:]) for name, row in zip(axes[0], table, strict=False)}
 
 
-def to_arrays(pi: object, moves: object, emits: Any) -> tuple[list[Any], list[Any], Floats, Floats]:
-    """States, symbols, transitions and emissions. The depth of `moves` gives the order."""
-    symbols = numbered(symbol for (_, symbol), _ in cells("B", emits, 2) if symbol != UNSEEN)
-    states = numbered(emits)
-    rows = moves.values() if isinstance(moves, Mapping) else ()
+def to_arrays(pi: object, transition_table: object, emission_table: Any) -> tuple[list[Any], list[Any], Floats, Floats]:
+    """States, symbols, transitions and emissions. The depth of `transition_table` gives the order."""
+    symbols = numbered(symbol for (_, symbol), _ in cells("B", emission_table, 2) if symbol != UNSEEN)
+    states = numbered(emission_table)
+    rows = transition_table.values() if isinstance(transition_table, Mapping) else ()
     order = 1 + any(isinstance(cell, Mapping) for row in rows if isinstance(row, Mapping) for cell in row.values())
     size = len(states)
     history = [states] if order == 1 else [{**states, START: size}, states]
     outcomes = {**states, END: size}
-    transitions = fill("A", zeros((size + 1,) * (order + 1)), moves, *history, outcomes)
+    transitions = fill("A", zeros((size + 1,) * (order + 1)), transition_table, *history, outcomes)
     fill("pi", transitions[(size,) * order], pi, outcomes)
-    emissions = fill("B", zeros((size, len(symbols) + 1)), emits, states, {**symbols, UNSEEN: len(symbols)})
+    emissions = fill("B", zeros((size, len(symbols) + 1)), emission_table, states, {**symbols, UNSEEN: len(symbols)})
     return list(states), list(symbols), transitions, emissions
 
 
@@ -90,11 +90,11 @@ def json_value(item: Any) -> Any:
 def restored(kind: str, names: Sequence[str], values: object) -> list[Any]:
     """The states or symbols that `names` stand for, by a mapping of `json_value`s."""
 
-    def thaw(value: object) -> object:
+    def with_tuples(value: object) -> object:
         if isinstance(value, Mapping):
             raise GhmmError(f"{kind} may hold only strings, numbers and lists")
-        return tuple(map(thaw, value)) if isinstance(value, list) else value
+        return tuple(map(with_tuples, value)) if isinstance(value, list) else value
 
     if not isinstance(values, Mapping):
         raise GhmmError(f"{kind} must be a mapping by name")
-    return [thaw(values.get(name, name)) for name in names]
+    return [with_tuples(values.get(name, name)) for name in names]

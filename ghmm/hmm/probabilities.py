@@ -1,43 +1,50 @@
 """Tables of probabilities: checking them, and estimating them from counts.
 
-A transition table has order + 1 axes. Each ends with one extra place, the boundary: the start of the sequence in a
+A transition table has order + 1 axes. Each ends with one extra index, the boundary: the start of the sequence in a
 history, and its end as an outcome. An emission table ends with one extra column, for any unseen symbol.
 """
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import chain, repeat
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ghmm.errors import GhmmError
+from ghmm.kernels import hmm_symbols
 
 Floats = NDArray[np.float64]
 Item = TypeVar("Item", bound=Hashable)
 
-MOST_CELLS = 1 << 28  # 2 GB
-MOST_TABLE_CELLS = 1 << 25  # a table is held five times over: as given, and both ways round, plain and in logs
-_ROUNDING = 0.011  # lets 0.33, 0.33, 0.33 through
+MAX_TRELLIS_CELLS = 1 << 28  # 2 GB
+MAX_TABLE_CELLS = 1 << 25  # a table is held five times over: as given, and both ways round, plain and in logs
+_SUM_TOLERANCE = 0.011  # lets 0.33, 0.33, 0.33 through
 
 
-class Batch(NamedTuple):
-    """Sequences end to end: number i is ids[bounds[i]:bounds[i + 1]]."""
+class EncodedSequences(NamedTuple):
+    """Sequences of ids, end to end: sequence i is ids[bounds[i]:bounds[i + 1]]."""
 
     ids: NDArray[np.intc]
     bounds: NDArray[np.intp]
 
 
-def encode(sequences: Sequence[Sequence[Item]], index: Mapping[Item, int]) -> Batch:
-    """The items' numbers; an item outside `index` gets len(index)."""
-    bounds = np.cumsum([0, *map(len, sequences)], dtype=np.intp)
-    ids = map(index.get, chain.from_iterable(sequences), repeat(len(index)))
-    return Batch(np.fromiter(ids, np.intc, bounds[-1]), bounds)
+def as_sequence(items: Iterable[Item]) -> Sequence[Item]:
+    """`items` as a str, list or tuple. One that is already is not copied."""
+    if type(items) in (str, list, tuple):
+        return cast(Sequence[Item], items)
+    if isinstance(items, np.ndarray) and items.ndim == 1 and items.dtype.kind in "iuU":
+        return cast(list[Item], items.tolist())  # many times as fast as making a numpy scalar of each
+    return list(items)
+
+
+def encode(sequences: Iterable[Iterable[Item]], index: Mapping[Item, int]) -> EncodedSequences:
+    """The items' ids in `index`; an item outside it gets len(index)."""
+    return EncodedSequences(*hmm_symbols.encode(list(map(as_sequence, sequences)), index))
 
 
 def numbered(items: Iterable[Item]) -> dict[Item, int]:
-    """A number for each distinct item, in order of first sight."""
+    """An id for each distinct item, in order of first appearance."""
     return {item: number for number, item in enumerate(dict.fromkeys(items))}
 
 
@@ -66,10 +73,10 @@ def checked(name: str, values: ArrayLike, shape: tuple[int, ...], row_name: Call
     table = numeric(name, values)
     if table.shape != shape:
         raise GhmmError(f"the {name} have shape {table.shape}, not {shape}")
-    if len(wrong := np.argwhere(~((table >= 0) & (table <= 1 + _ROUNDING)).all(-1))):
+    if len(wrong := np.argwhere(~((table >= 0) & (table <= 1 + _SUM_TOLERANCE)).all(-1))):
         raise GhmmError(f"the {name} of {row_name(wrong[0].tolist())} are not all between 0 and 1")
     totals = table.sum(-1)
-    if len(wrong := np.argwhere((totals > 0) & (abs(totals - 1) > _ROUNDING))):
+    if len(wrong := np.argwhere((totals > 0) & (abs(totals - 1) > _SUM_TOLERANCE))):
         raise GhmmError(f"the {name} of {row_name(wrong[0].tolist())} sum to {totals[tuple(wrong[0])]:.4g}, not 1")
     table = np.where(abs(totals - 1)[..., None] > 1e-9, normalized(table), table)
     table.flags.writeable = False
@@ -78,7 +85,7 @@ def checked(name: str, values: ArrayLike, shape: tuple[int, ...], row_name: Call
 
 def zeros(shape: tuple[int, ...]) -> Floats:
     """An empty table, unless it would be too large to work with."""
-    if math.prod(shape) > MOST_TABLE_CELLS:
+    if math.prod(shape) > MAX_TABLE_CELLS:
         raise GhmmError(f"too many states or symbols: a table of {' × '.join(map(str, shape))} is too large")
     return np.zeros(shape)
 
@@ -90,9 +97,12 @@ def check_smoothing(smoothing: float) -> None:
 
 
 def count_transitions(
-    paths: Batch, states: int, order: int, end: bool, smoothing: float, weights: Floats | None = None
+    paths: EncodedSequences, states: int, order: int, end: bool, smoothing: float, weights: Floats | None = None
 ) -> Floats:
-    """The transition table of paths of state numbers, each counted `weights` times."""
+    """The transition table estimated from paths of state ids, each counted `weights` times.
+
+    With `end`, stopping is an outcome too. `smoothing` is added to each count of order 1.
+    """
     if order not in (1, 2):
         raise GhmmError(f"the order must be 1 or 2, not {order!r}")
     check_smoothing(smoothing)
@@ -100,23 +110,27 @@ def count_transitions(
     # Each path becomes `order` starts, itself, and an end.
     padded = np.insert(paths.ids, np.repeat(paths.bounds, order + 1)[1:-order], states)
     lengths = np.diff(paths.bounds) + 1
-    owners = np.repeat(np.arange(len(lengths)), lengths)
-    windows = np.arange(len(owners)) + order * owners
-    np.add.at(counts, tuple(padded[windows + i] for i in range(order + 1)), 1 if weights is None else weights[owners])
+    path_of_ngram = np.repeat(np.arange(len(lengths)), lengths)
+    ngram_starts = np.arange(len(path_of_ngram)) + order * path_of_ngram
+    np.add.at(
+        counts,
+        tuple(padded[ngram_starts + i] for i in range(order + 1)),
+        1 if weights is None else weights[path_of_ngram],
+    )
 
     allowed = np.append(np.ones(states), end)
     counts *= allowed
     table = normalized((counts.sum(0) if order == 2 else counts) + smoothing * allowed)
     if order == 2:
-        # Witten-Bell: a history leans on order 1 as often as it has met a new outcome.
-        novelty = np.maximum(np.count_nonzero(counts, axis=-1, keepdims=True), 1) if smoothing else 0
-        table = normalized(counts + novelty * table)
+        # Witten-Bell: P(k | h) = (count(h, k) + T(h) * P1(k)) / (count(h) + T(h)), for T(h) distinct outcomes of h.
+        distinct_outcomes = np.maximum(np.count_nonzero(counts, axis=-1, keepdims=True), 1) if smoothing else 0
+        table = normalized(counts + distinct_outcomes * table)
         table[:states, states] = 0  # the start never follows a state
     return table
 
 
 def converged(history: Sequence[float], tolerance: float) -> bool:
-    """Whether the last round of EM moved the log likelihood by less than that share of itself."""
+    """Whether the last round of EM moved the log likelihood by less than `tolerance` times its size."""
     return len(history) > 1 and abs(history[-1] - history[-2]) < tolerance * abs(history[-2])
 
 
@@ -125,7 +139,7 @@ def reestimated(table: Floats, counts: Floats, smoothing: float) -> Floats:
     return normalized(np.where(table > 0, counts + smoothing, 0), table)
 
 
-def final(transitions: Floats) -> Floats:
+def stop_weights(transitions: Floats) -> Floats:
     """The weight of stopping after each history, flattened: 1 everywhere if there is no end state."""
     ends = transitions[..., -1].ravel()
     return ends if ends.any() else np.ones_like(ends)

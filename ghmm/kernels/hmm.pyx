@@ -1,11 +1,13 @@
-# cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
-"""Forward, backward and Viterbi for an HMM of order 1 or 2.
+# cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False, auto_pickle=False
+"""Forward, backward and Viterbi in log space, for an HMM of order 1 or 2.
 
-There are n - 1 states and a boundary. A context is the last `order` of them, numbered oldest * kept + rest, where
-kept = n ** (order - 1); state k leads from it to the context rest * n + k. The last context is the start.
+There are n states, of which the last is the boundary: the start of a sequence, and its end. A history is the last
+`order` states. It is numbered oldest * suffixes + suffix, where `suffix` stands for all but its oldest state and
+suffixes = n ** (order - 1). The next state k leads from it to the history suffix * n + k. The last history is the start.
 
-Scores are logs, but sums run over plain numbers, which is many times faster. A sum so small that it may have lost
-terms is redone in logs, so a path that trails by any margin can still win later.
+Scores are logs, but they are summed as probabilities, which needs one exp for each history instead of one for each
+transition. A sum so small that it may have lost terms is redone in logs, so a path that trails by any margin can still
+win later.
 """
 
 from libc.math cimport INFINITY, exp, log
@@ -13,10 +15,14 @@ from libc.math cimport INFINITY, exp, log
 import numpy as np
 
 cdef double LOG_NEGLIGIBLE = -345.0  # about 1e-150: a product of two larger terms is still a normal number
-cdef double TRUSTED_SUM = 1e-130
+cdef double MIN_EXACT_SUM = 1e-130  # negligible terms cannot have changed a larger sum
+
+cdef enum Direction:
+    FORWARD, BACKWARD
 
 
-cdef double shift_to_zero(double* scores, Py_ssize_t size) noexcept nogil:
+cdef double subtract_max(double* scores, Py_ssize_t size) noexcept nogil:
+    """Shifts the scores so that the largest is 0, and returns what it was."""
     cdef double top = -INFINITY
     cdef Py_ssize_t i
     for i in range(size):
@@ -27,133 +33,144 @@ cdef double shift_to_zero(double* scores, Py_ssize_t size) noexcept nogil:
     return top
 
 
-cdef inline double plain(double score) noexcept nogil:
+cdef inline double exp_or_zero(double score) noexcept nogil:
     return exp(score) if score > LOG_NEGLIGIBLE else 0.0
 
 
-cdef double log_dot(
-    const double* a, Py_ssize_t a_step, const double* b, Py_ssize_t b_step, Py_ssize_t size
-) noexcept nogil:
+cdef double log_dot(const double* a, Py_ssize_t a_stride, const double* b, Py_ssize_t size) noexcept nogil:
+    """log(sum(exp(a[i * a_stride] + b[i])))."""
     cdef double top = -INFINITY, total = 0
     cdef Py_ssize_t i
     for i in range(size):
-        top = max(top, a[i * a_step] + b[i * b_step])
+        top = max(top, a[i * a_stride] + b[i])
     if top == -INFINITY:
         return top
     for i in range(size):
-        total += plain(a[i * a_step] + b[i * b_step] - top)
+        total += exp_or_zero(a[i * a_stride] + b[i] - top)
     return top + log(total)
 
 
 cdef class Trellis:
     """Tables and scratch space for one caller. Sequence i is symbols[bounds[i]:bounds[i + 1]]."""
 
-    cdef Py_ssize_t n, kept, contexts
-    cdef const double[:, :, :, ::1] moves, log_moves  # [0, rest, oldest, next] and [1, rest, next, oldest]
-    cdef const double[:, ::1] log_emit  # [symbol, state]
-    cdef const double[::1] log_final
-    cdef double[::1] source, sums, line, beta, ahead, gamma
+    cdef Py_ssize_t n, suffixes, histories
+    # [FORWARD, suffix, oldest, next] and [BACKWARD, suffix, next, oldest]
+    cdef const double[:, :, :, ::1] transitions, log_transitions
+    cdef const double[:, ::1] log_emissions  # [symbol, state]
+    cdef const double[::1] log_stop  # [history]
+    # Each of these is [history], at the current position.
+    cdef double[::1] step_inputs, step_outputs  # the scores before and after the last `step`, as probabilities
+    cdef double[::1] row_sums  # scratch for `step`
+    cdef double[::1] beta, emitted_beta  # log backward scores, without and with the next symbol's emission
+    cdef double[::1] gamma  # posteriors, times the sequence's weight
 
-    def __init__(self, moves, log_moves, log_emit, log_final):
-        self.moves, self.log_moves, self.log_emit, self.log_final = moves, log_moves, log_emit, log_final
-        self.kept, self.n, self.contexts = moves.shape[1], moves.shape[2], len(log_final)
-        self.source, self.sums, self.line, self.beta, self.ahead, self.gamma = np.empty((6, self.contexts))
+    def __init__(self, transitions, log_transitions, log_emissions, log_stop):
+        self.transitions, self.log_transitions = transitions, log_transitions
+        self.log_emissions, self.log_stop = log_emissions, log_stop
+        self.suffixes, self.n, self.histories = transitions.shape[1], transitions.shape[2], len(log_stop)
+        self.step_inputs, self.step_outputs, self.row_sums = np.empty((3, self.histories))
+        self.beta, self.emitted_beta, self.gamma = np.empty((3, self.histories))
 
-    cdef void step(self, bint back, const double* scores, double* out) noexcept nogil:
-        # One transition, either way. Leaves `scores` and `out` as plain numbers in self.source and self.sums.
-        cdef Py_ssize_t n = self.n, rest, x, y, first, at
-        cdef Py_ssize_t in_step = 1 if back else self.kept, out_step = self.kept if back else 1
-        cdef double* line = &self.line[0]
+    cdef void step(self, Direction direction, const double* scores, double* out) noexcept nogil:
+        """One transition: out[target] = log(sum over sources of exp(scores[source]) * P(transition))."""
+        cdef Py_ssize_t n = self.n, suffix, target, source, first_source, history
+        cdef bint backward = direction == BACKWARD, reachable
+        cdef Py_ssize_t source_stride = 1 if backward else self.suffixes
+        cdef Py_ssize_t target_stride = self.suffixes if backward else 1
+        cdef double* sums = &self.row_sums[0]
         cdef const double* row
-        cdef double weight
-        cdef bint reached
-        for rest in range(self.kept):
-            first = rest * n if back else rest
-            reached = False
-            for x in range(n):
-                line[x] = 0
-            for y in range(n):
-                at = first + y * in_step
-                reached |= scores[at] > -INFINITY
-                weight = plain(scores[at])
-                self.source[at] = weight
-                if weight > 0:
-                    row = &self.moves[back, rest, y, 0]
-                    for x in range(n):
-                        line[x] += weight * row[x]
-            for x in range(n):
-                at = (rest if back else rest * n) + x * out_step
-                self.sums[at] = line[x]
-                if line[x] > TRUSTED_SUM:
-                    out[at] = log(line[x])
-                elif reached:
-                    out[at] = log_dot(scores + first, in_step, &self.log_moves[1 - back, rest, x, 0], 1, n)
+        cdef double probability
+        for suffix in range(self.suffixes):
+            first_source = suffix * n if backward else suffix
+            reachable = False
+            for target in range(n):
+                sums[target] = 0
+            for source in range(n):
+                history = first_source + source * source_stride
+                reachable |= scores[history] > -INFINITY
+                probability = exp_or_zero(scores[history])
+                self.step_inputs[history] = probability
+                if probability > 0:
+                    row = &self.transitions[<int>direction, suffix, source, 0]
+                    for target in range(n):
+                        sums[target] += probability * row[target]
+            for target in range(n):
+                history = (suffix if backward else suffix * n) + target * target_stride
+                self.step_outputs[history] = sums[target]
+                if sums[target] > MIN_EXACT_SUM:
+                    out[history] = log(sums[target])
+                elif reachable:
+                    row = &self.log_transitions[<int>(FORWARD if backward else BACKWARD), suffix, target, 0]
+                    out[history] = log_dot(scores + first_source, source_stride, row, n)
                 else:
-                    out[at] = -INFINITY
+                    out[history] = -INFINITY
 
     cdef double emit(self, const double* scores, int symbol, double* out) noexcept nogil:
-        cdef Py_ssize_t rest, k, n = self.n
-        cdef const double* row = &self.log_emit[symbol, 0]
-        for rest in range(self.kept):
+        """Adds the symbol's log probability to each score, then subtracts the largest and returns it."""
+        cdef Py_ssize_t suffix, k, n = self.n
+        cdef const double* row = &self.log_emissions[symbol, 0]
+        for suffix in range(self.suffixes):
             for k in range(n):
-                out[rest * n + k] = scores[rest * n + k] + row[k]
-        return shift_to_zero(out, self.contexts)
+                out[suffix * n + k] = scores[suffix * n + k] + row[k]
+        return subtract_max(out, self.histories)
 
-    cdef void start(self, double* scores) noexcept nogil:
-        cdef Py_ssize_t c
-        for c in range(self.contexts):
-            scores[c] = -INFINITY
-        scores[self.contexts - 1] = 0
+    cdef void set_to_start(self, double* scores) noexcept nogil:
+        cdef Py_ssize_t history
+        for history in range(self.histories):
+            scores[history] = -INFINITY
+        scores[self.histories - 1] = 0
 
     cdef double run_forward(self, const int[::1] symbols, double[:, ::1] alpha) noexcept nogil:
-        # `alpha` is a ring: two rows are enough for the likelihood alone.
+        """The log likelihood. The scores after t symbols go to alpha[t % len(alpha)], so two rows are enough."""
         cdef Py_ssize_t t, rows = alpha.shape[0]
         cdef double* scores = &alpha[0, 0]
         cdef double total = 0
-        self.start(scores)
+        self.set_to_start(scores)
         for t in range(symbols.shape[0]):
-            self.step(False, scores, &alpha[(t + 1) % rows, 0])
+            self.step(FORWARD, scores, &alpha[(t + 1) % rows, 0])
             scores = &alpha[(t + 1) % rows, 0]
             total += self.emit(scores, symbols[t], scores)
-        return total + log_dot(scores, 1, &self.log_final[0], 1, self.contexts)
+        return total + log_dot(scores, 1, &self.log_stop[0], self.histories)
 
     cdef void set_gamma(self, const double* alpha, double weight) noexcept nogil:
-        cdef Py_ssize_t c
+        """gamma = weight * softmax(alpha + beta)."""
+        cdef Py_ssize_t history
         cdef double* gamma = &self.gamma[0]
         cdef double total = 0
-        for c in range(self.contexts):
-            gamma[c] = alpha[c] + self.beta[c]
-        shift_to_zero(gamma, self.contexts)
-        for c in range(self.contexts):
-            gamma[c] = plain(gamma[c])
-            total += gamma[c]
-        for c in range(self.contexts):
-            gamma[c] *= weight / total
+        for history in range(self.histories):
+            gamma[history] = alpha[history] + self.beta[history]
+        subtract_max(gamma, self.histories)
+        for history in range(self.histories):
+            gamma[history] = exp_or_zero(gamma[history])
+            total += gamma[history]
+        for history in range(self.histories):
+            gamma[history] *= weight / total
 
-    cdef void count_moves(self, double[:, ::1] counts) noexcept nogil:
-        cdef Py_ssize_t n = self.n, oldest, rest, c, k
+    cdef void count_transitions(self, double[:, ::1] counts) noexcept nogil:
+        """After a backward step: counts[h, k] += gamma[h] * P(k | h) * exp(emitted_beta[h then k] - beta[h])."""
+        cdef Py_ssize_t n = self.n, oldest, suffix, history, k
         cdef const double* row
-        cdef const double* source
+        cdef const double* ahead
         cdef double* out
-        cdef double share
+        cdef double scale
         for oldest in range(n):
-            for rest in range(self.kept):
-                c = oldest * self.kept + rest
-                if self.gamma[c] == 0:
+            for suffix in range(self.suffixes):
+                history = oldest * self.suffixes + suffix
+                if self.gamma[history] == 0:
                     continue
-                out = &counts[c, 0]
-                if self.sums[c] > TRUSTED_SUM:
-                    share = self.gamma[c] / self.sums[c]
-                    row, source = &self.moves[0, rest, oldest, 0], &self.source[rest * n]
+                out = &counts[history, 0]
+                if self.step_outputs[history] > MIN_EXACT_SUM:
+                    scale = self.gamma[history] / self.step_outputs[history]
+                    row, ahead = &self.transitions[<int>FORWARD, suffix, oldest, 0], &self.step_inputs[suffix * n]
                     for k in range(n):
-                        out[k] += share * row[k] * source[k]
+                        out[k] += scale * row[k] * ahead[k]
                 else:
-                    row = &self.log_moves[0, rest, oldest, 0]
+                    row, ahead = &self.log_transitions[<int>FORWARD, suffix, oldest, 0], &self.emitted_beta[suffix * n]
                     for k in range(n):
-                        out[k] += self.gamma[c] * plain(row[k] + self.ahead[rest * n + k] - self.beta[c])
+                        out[k] += self.gamma[history] * exp_or_zero(row[k] + ahead[k] - self.beta[history])
 
     def forward(self, const int[::1] symbols):
-        cdef double[:, ::1] alpha = np.empty((2, self.contexts))
+        cdef double[:, ::1] alpha = np.empty((2, self.histories))
         cdef double total
         with nogil:
             total = self.run_forward(symbols, alpha)
@@ -162,89 +179,92 @@ cdef class Trellis:
     def backward(self, const int[::1] symbols):
         cdef Py_ssize_t t
         cdef double total = 0
-        self.beta[:] = self.log_final
+        self.beta[:] = self.log_stop
         with nogil:
             for t in range(symbols.shape[0] - 1, -1, -1):
-                total += self.emit(&self.beta[0], symbols[t], &self.ahead[0])
-                self.step(True, &self.ahead[0], &self.beta[0])
-        return total + self.beta[self.contexts - 1]
+                total += self.emit(&self.beta[0], symbols[t], &self.emitted_beta[0])
+                self.step(BACKWARD, &self.emitted_beta[0], &self.beta[0])
+        return total + self.beta[self.histories - 1]
 
     def expect(
         self, const int[::1] symbols, const Py_ssize_t[::1] bounds, const double[::1] weights,
-        const int[::1] bins, double[:, ::1] state_counts, double[:, ::1] move_counts,
+        const int[::1] count_rows, double[:, ::1] state_counts, double[:, ::1] transition_counts,
     ):
-        cdef double[:, ::1] alpha = np.empty((np.diff(bounds).max(initial=0) + 1, self.contexts))
-        cdef double[::1] totals = np.empty(weights.shape[0])
-        cdef Py_ssize_t i, t, c, rest, k, first, n = self.n
-        cdef bint with_moves = move_counts is not None
+        cdef double[:, ::1] alpha = np.empty((np.diff(bounds).max(initial=0) + 1, self.histories))
+        cdef double[::1] log_likelihoods = np.zeros(weights.shape[0])
+        cdef Py_ssize_t i, t, history, suffix, k, first, n = self.n
+        cdef bint with_transitions = transition_counts is not None
         with nogil:
             for i in range(weights.shape[0]):
-                first = bounds[i]
-                totals[i] = self.run_forward(symbols[first:bounds[i + 1]], alpha)
-                if totals[i] == -INFINITY:
+                if weights[i] == 0:
                     continue
-                for c in range(self.contexts):
-                    self.beta[c] = self.log_final[c]
+                first = bounds[i]
+                log_likelihoods[i] = self.run_forward(symbols[first:bounds[i + 1]], alpha)
+                if log_likelihoods[i] == -INFINITY:
+                    continue
+                for history in range(self.histories):
+                    self.beta[history] = self.log_stop[history]
                 self.set_gamma(&alpha[bounds[i + 1] - first, 0], weights[i])
-                if with_moves:
-                    for c in range(self.contexts):
-                        move_counts[c, n - 1] += self.gamma[c]
+                if with_transitions:
+                    for history in range(self.histories):
+                        transition_counts[history, n - 1] += self.gamma[history]
                 for t in range(bounds[i + 1] - 1, first - 1, -1):
-                    for rest in range(self.kept):
+                    for suffix in range(self.suffixes):
                         for k in range(n - 1):
-                            state_counts[bins[t], k] += self.gamma[rest * n + k]
-                    self.emit(&self.beta[0], symbols[t], &self.ahead[0])
-                    self.step(True, &self.ahead[0], &self.beta[0])
+                            state_counts[count_rows[t], k] += self.gamma[suffix * n + k]
+                    self.emit(&self.beta[0], symbols[t], &self.emitted_beta[0])
+                    self.step(BACKWARD, &self.emitted_beta[0], &self.beta[0])
                     self.set_gamma(&alpha[t - first, 0], weights[i])
-                    if with_moves:
-                        self.count_moves(move_counts)
-        return np.asarray(totals)
+                    if with_transitions:
+                        self.count_transitions(transition_counts)
+        return np.asarray(log_likelihoods)
 
-    cdef void best_step(self, const double* scores, int symbol, double* out) noexcept nogil:
-        cdef Py_ssize_t n = self.n, rest, oldest, k
+    cdef void viterbi_step(self, const double* scores, int symbol, double* out) noexcept nogil:
+        """out[h then k] = max over h of (scores[h] + log P(k | h)) + log P(symbol | k)."""
+        cdef Py_ssize_t n = self.n, suffix, oldest, k
         cdef const double* row
-        cdef double* line
+        cdef double* best
         cdef double score
-        for rest in range(self.kept):
-            line = out + rest * n
+        for suffix in range(self.suffixes):
+            best = out + suffix * n
             for k in range(n):
-                line[k] = -INFINITY
+                best[k] = -INFINITY
             for oldest in range(n):
-                score = scores[oldest * self.kept + rest]
+                score = scores[oldest * self.suffixes + suffix]
                 if score > -INFINITY:
-                    row = &self.log_moves[0, rest, oldest, 0]
+                    row = &self.log_transitions[<int>FORWARD, suffix, oldest, 0]
                     for k in range(n):
-                        line[k] = max(line[k], score + row[k])
-            row = &self.log_emit[symbol, 0]
+                        best[k] = max(best[k], score + row[k])
+            row = &self.log_emissions[symbol, 0]
             for k in range(n):
-                line[k] += row[k]
+                best[k] += row[k]
 
     def viterbi(self, const int[::1] symbols, const Py_ssize_t[::1] bounds):
-        # Keeping scores, not back pointers, leaves the inner loop free of branches.
-        cdef double[:, ::1] delta = np.empty((np.diff(bounds).max(initial=0) + 1, self.contexts))
-        cdef double[::1] totals = np.empty(bounds.shape[0] - 1)
-        cdef int[::1] states = np.zeros(symbols.shape[0], np.intc)
-        cdef Py_ssize_t i, t, c, at, rest, state, oldest, first, length
+        # Keeping every score, instead of back pointers, leaves the inner loop free of branches.
+        cdef double[:, ::1] delta = np.empty((np.diff(bounds).max(initial=0) + 1, self.histories))
+        cdef double[::1] log_probs = np.empty(bounds.shape[0] - 1)
+        cdef int[::1] path = np.zeros(symbols.shape[0], np.intc)
+        cdef Py_ssize_t i, t, history, best_history, suffix, state, oldest, first, length
         cdef double best, score
         with nogil:
-            self.start(&delta[0, 0])
-            for i in range(totals.shape[0]):
+            self.set_to_start(&delta[0, 0])
+            for i in range(log_probs.shape[0]):
                 first, length = bounds[i], bounds[i + 1] - bounds[i]
                 for t in range(length):
-                    self.best_step(&delta[t, 0], symbols[first + t], &delta[t + 1, 0])
-                best, at = -INFINITY, 0
-                for c in range(self.contexts):
-                    score = delta[length, c] + self.log_final[c]
+                    self.viterbi_step(&delta[t, 0], symbols[first + t], &delta[t + 1, 0])
+                best, best_history = -INFINITY, 0
+                for history in range(self.histories):
+                    score = delta[length, history] + self.log_stop[history]
                     if score > best:
-                        best, at = score, c
-                totals[i] = best
+                        best, best_history = score, history
+                log_probs[i] = best
                 for t in range(length - 1, -1, -1):
-                    rest, state = at // self.n, at % self.n
-                    states[first + t] = state
+                    suffix, state = best_history // self.n, best_history % self.n
+                    path[first + t] = state
                     best = -INFINITY
                     for oldest in range(self.n):
-                        c = oldest * self.kept + rest
-                        score = delta[t, c] + self.log_moves[1, rest, state, oldest]
+                        history = oldest * self.suffixes + suffix
+                        score = delta[t, history] + self.log_transitions[<int>BACKWARD, suffix, state, oldest]
                         if score > best:
-                            best, at = score, c
-        return np.asarray(states), np.asarray(totals)
+                            best, best_history = score, history
+        return np.asarray(path), np.asarray(log_probs)

@@ -18,12 +18,12 @@ def align(
     """log P(typed | intended) of each pair, over all alignments. With weights, adds to both tables of counts."""
 
 def decode(
-    log_moves: _Floats,
-    log_final: _Floats,
+    log_transitions: _Floats,
+    log_stop: _Floats,
     typing: _Floats,
     inserting: _Floats,
     typed: _Ids,
-    most_drops: int,
+    max_drops: int,
     beam: float,
 ) -> tuple[list[int], float]:
-    """The intended letters on the best path, and its log probability. Paths that trail by `beam` are given up."""
+    """The intended letters on the best path, and its log probability. Paths that trail by `beam` are pruned."""

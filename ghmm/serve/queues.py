@@ -83,6 +83,12 @@ class _Queue:
                 self._has_thread = True
             self._waiting.append(job)
             self._record_change(job.cost)
+            if len(self._waiting) == 1:
+                # Not at once, but after the requests that the event loop has already read: they join this batch.
+                job.future.get_loop().call_soon(self._wake)
+
+    def _wake(self) -> None:
+        with self._changed:
             self._changed.notify()
 
     def discard(self, job: _Job) -> None:

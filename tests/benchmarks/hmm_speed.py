@@ -8,7 +8,7 @@ import numpy as np
 from hmmlearn.hmm import CategoricalHMM
 from threadpoolctl import threadpool_limits
 
-from ghmm.hmm import LetterModel
+from ghmm.hmm import HMM, LetterModel
 from ghmm.io import read_pairs
 
 
@@ -26,10 +26,10 @@ def race(name, ours, theirs, rounds=5):
     return results
 
 
-def compare(hmm, words):
-    # hmmlearn is handed ready-made arrays; ghmm's time includes turning strings into numbers and back.
-    symbols = np.array([[hmm.symbols.index(letter)] for word in words for letter in word])
-    lengths = [len(word) for word in words]
+def compare(hmm, sequences):
+    # hmmlearn is handed ready-made arrays; ghmm's time includes turning symbols into numbers and back.
+    symbols = np.array([[hmm.symbols.index(symbol)] for sequence in sequences for symbol in sequence])
+    lengths = [len(sequence) for sequence in sequences]
 
     def peer():
         model = CategoricalHMM(len(hmm.states), implementation="scaling", n_iter=1, init_params="")
@@ -37,22 +37,36 @@ def compare(hmm, words):
         model.emissionprob_ = hmm.emissions[:, :-1].copy()
         return model
 
-    paths, (total, _) = race("Viterbi", lambda: hmm.viterbi_many(words), lambda: peer().decode(symbols, lengths))
+    viterbi = hmm.viterbi_many if len(sequences) > 1 else lambda sequences: [hmm.viterbi(sequences[0])]
+    paths, (total, _) = race("Viterbi", lambda: viterbi(sequences), lambda: peer().decode(symbols, lengths))
     np.testing.assert_allclose(sum(score for _, score in paths), total)
+    # Paths may tie, so ours is scored again instead of being compared with theirs.
+    states = [hmm.states.index(state) for state in paths[0][0]]
+    steps = hmm.transitions[[-1, *states[:-1]], states] * hmm.emissions[states, symbols[: len(states), 0]]
+    np.testing.assert_allclose(np.log(steps).sum(), paths[0][1])
     (ours, _), theirs = race(
-        "a round of Baum-Welch", lambda: hmm.baum_welch(words, 1), lambda: peer().fit(symbols, lengths)
+        "a round of Baum-Welch", lambda: hmm.baum_welch(sequences, 1), lambda: peer().fit(symbols, lengths)
     )
     np.testing.assert_allclose(ours.transitions[:-1, :-1], theirs.transmat_, atol=1e-9)
     np.testing.assert_allclose(ours.emissions[:, :-1], theirs.emissionprob_, atol=1e-9)
 
 
+def random_model(rng, states, symbols):
+    """Every transition and emission is possible, so no work can be skipped."""
+    transitions = np.pad(rng.dirichlet(np.ones(states), states + 1), ((0, 0), (0, 1)))
+    emissions = np.pad(rng.dirichlet(np.ones(symbols), states), ((0, 0), (0, 1)))
+    return HMM.from_arrays(range(states), range(symbols), transitions, emissions)
+
+
 def main(data):
+    rng = np.random.default_rng(0)
+    for states in 3, 26:
+        print(f"{states} states, random tables: a list of 200,000 random symbols out of 26")
+        compare(random_model(rng, states, 26), [rng.integers(26, size=200_000).tolist()])
     pairs = [(typed, answers[0]) for typed, answers in read_pairs(data / "letters/train10.tsv")]
-    hmm, words = LetterModel.train(pairs, 1, end=False).hmm, [typed for typed, _ in pairs]
-    cases = {"train10": words, "its distinct words": list(dict.fromkeys(words)), "as one sequence": ["".join(words)]}
-    for name, sequences in cases.items():
-        print(f"{name}: {len(sequences):,} sequences, {sum(map(len, sequences)):,} symbols")
-        compare(hmm, sequences)
+    words = [typed for typed, _ in pairs]
+    print(f"26 states, the letter model of train10: its {len(words):,} words, {sum(map(len, words)):,} letters")
+    compare(LetterModel.train(pairs, 1, end=False).hmm, words)
 
 
 if __name__ == "__main__":
