@@ -1,34 +1,51 @@
 """The corrector as a scikit-learn estimator."""
 
+import inspect
 import os
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from difflib import SequenceMatcher
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_is_fitted, check_random_state
 
 from ghmm.corrector import Corrector, engine_of, load
 from ghmm.support.checks import checked_iterable, require
+from ghmm.support.frames import is_missing
 from ghmm.support.pairs import as_pairs
 
 __all__ = ["SpellingCorrector"]
 
 _Answers = Iterable[str | Iterable[str]]
-_SAMPLE, _LEAST_LIKENESS = 200, 0.6
+_COMPARED_PAIRS = 200
+_MIN_SIMILARITY = 0.6  # the median over texts and their answers, by difflib's ratio
 
 
 class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Corrects texts. `X` is a sequence of texts or a table of one column; `y` has each one's answer, or several.
 
-    `model` is a name, a path or a `Corrector`. `learner` names one that learns from pairs, or one such as "em" that
-    learns from `X` alone; `settings` go to it. None leaves the model as it is. "auto" is the perceptron where `y`
-    respells `X`, and None where `y` is missing or holds the labels of a pipeline's last step.
+    None and NaN in `X` are left out of `fit` and `score`, and come out of `predict` and `transform` as they went in.
 
-    After `fit`, `corrector_` is the `Corrector` in use.
+    Args:
+        model: a model's name, a path or a `Corrector`.
+        learner: one that learns from pairs, or one such as "em" that learns from `X` alone. None leaves the model as it
+            is. "auto" is the default of `Corrector.tune` where `y` respells `X`, and None where `y` is missing or holds
+            the labels of a pipeline's last step.
+        settings: the learner's settings.
+        words: as for `Corrector.with_words`.
+        min_confidence, workers: as for `Corrector.correct_many`.
+        random_state: a seed, a `numpy.random.RandomState` to draw one from, or None for numpy's global one.
+
+    Attributes:
+        corrector_: the `Corrector` in use.
+        n_features_in_: 1.
+        feature_names_in_: the name of the column, if `X` was a data frame or a named series.
     """
+
+    _outputs_column = False
 
     def __init__(
         self,
@@ -39,7 +56,7 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         words: Sequence[str] | Mapping[str, float] | None = None,
         min_confidence: float = 0.0,
         workers: int = 1,
-        random_state: int = 0,
+        random_state: int | np.random.RandomState | None = 0,
     ) -> None:
         self.model = model
         self.learner = learner
@@ -56,30 +73,52 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             corrector = corrector.with_words(self.words)
         texts, settings = _texts(X), self.settings or {}
         if self.learner == "auto":
-            answers = [] if y is None else _column(y, "y")
+            answers = [] if y is None else _rows(y, "y")
             if _are_answers(texts, answers):
-                corrector = corrector.tune(_pairs(texts, answers), seed=self.random_state, **settings)
+                corrector = corrector.tune(_pairs(texts, answers), seed=self._seed(), **settings)
         elif self.learner is not None:
             if hasattr(engine_of(corrector).registry.create("learner", self.learner, settings), "adapt"):
-                corrector = corrector.adapt(texts, self.learner, **settings)
+                corrector = corrector.adapt([text for text in texts if not is_missing(text)], self.learner, **settings)
             else:
-                corrector = corrector.tune(_pairs(texts, y), self.learner, seed=self.random_state, **settings)
-        self.corrector_ = corrector
+                corrector = corrector.tune(_pairs(texts, y), self.learner, seed=self._seed(), **settings)
+        self.corrector_, self.n_features_in_ = corrector, 1
+        self._outputs_column = _feeds_column_transformer()
+        self.__dict__.pop("feature_names_in_", None)
+        if isinstance(name := next(iter(getattr(X, "columns", [getattr(X, "name", None)])), None), str):
+            self.feature_names_in_ = np.array([name], object)
         return self
 
     def predict(self, X: Iterable[str]) -> NDArray[np.object_]:
-        """The corrected texts."""
+        """The corrected texts, of shape (n_texts,)."""
         check_is_fitted(self)
-        return np.array(list(self.corrector_.correct_many(_texts(X), self.workers, self.min_confidence)), object)
+        texts = _texts(X)
+        filled = ("" if is_missing(text) else text for text in texts)
+        corrected = self.corrector_.correct_many(filled, self.workers, self.min_confidence)
+        return np.array([old if is_missing(old) else new for old, new in zip(texts, corrected, strict=True)], object)
 
     def transform(self, X: Iterable[str]) -> NDArray[np.object_]:
-        """The corrected texts, for the next step of a pipeline."""
-        return self.predict(X)
+        """The corrected texts, of shape (n_texts,), as vectorizers take them.
+
+        Where a `ColumnTransformer` takes them, the shape is (n_texts, 1).
+        """
+        corrected = self.predict(X)
+        return corrected[:, None] if self._outputs_column else corrected
 
     def fit_transform(self, X: Iterable[str], y: _Answers | None = None) -> NDArray[np.object_]:
-        """`fit` and then `transform`, reading `X` once."""
-        texts = _texts(X)
-        return self.fit(texts, y).transform(texts)
+        """`fit` and then `transform`. `X` may be an iterator."""
+        X = list(X) if isinstance(X, Iterator) else X
+        return self.fit(X, y).transform(X)
+
+    def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> NDArray[np.object_]:
+        """The name of the one output column, which is that of the input."""
+        check_is_fitted(self)
+        fitted = list(getattr(self, "feature_names_in_", []))
+        names = (fitted or ["x0"]) if input_features is None else list(input_features)
+        if fitted and names != fitted:
+            raise ValueError("input_features is not equal to feature_names_in_")
+        if len(names) != 1:
+            raise ValueError(f"input_features should have length equal to number of features (1), got {len(names)}")
+        return np.array(names, object)
 
     def score(self, X: Iterable[str], y: _Answers) -> float:
         """The share of texts whose correction is an acceptable answer."""
@@ -87,20 +126,38 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         outputs = self.predict([typed for typed, _ in pairs])
         return sum(output in answers for output, (_, answers) in zip(outputs, pairs, strict=True)) / len(pairs)
 
+    def _seed(self) -> int:
+        if isinstance(self.random_state, Integral):
+            return int(self.random_state)
+        return int(check_random_state(self.random_state).randint(2**31 - 1))
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.string, tags.input_tags.two_d_array = True, False
+        tags.input_tags.allow_nan = True
         tags.transformer_tags.preserves_dtype = []
         return tags
 
 
-def _column(values: Any, name: str) -> list[Any]:
+def _feeds_column_transformer() -> bool:
+    """Whether the output of the running `fit` goes to a `ColumnTransformer`, and not to a later step of a pipeline.
+
+    The first takes only two dimensions and a vectorizer only one, yet both hand over the same table of one column.
+    scikit-learn tells them apart only in the name that it passes along for its log messages.
+    """
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "_fit_transform_one":
+        frame = frame.f_back
+    return frame is not None and frame.f_locals.get("message_clsname") == "ColumnTransformer"
+
+
+def _rows(values: Any, name: str) -> list[Any]:
     """The rows of `values`. A data frame would otherwise give the names of its columns."""
     return list(np.asarray(values, object) if getattr(values, "ndim", 1) == 2 else checked_iterable(values, name))
 
 
 def _texts(X: Any) -> list[str]:
-    rows = _column(X, "X")
+    rows = _rows(X, "X")
     if rows and all(isinstance(row, list | tuple | np.ndarray) for row in rows):
         require(all(len(row) == 1 for row in rows), "X must have one column, of texts")
         return [row[0] for row in rows]
@@ -109,9 +166,9 @@ def _texts(X: Any) -> list[str]:
 
 def _pairs(texts: list[str], y: Any) -> list[tuple[str, tuple[str, ...]]]:
     require(y is not None, "y must give the intended texts")
-    answers = _column(y, "y")
+    answers = _rows(y, "y")
     require(len(answers) == len(texts), f"X has {len(texts):,} texts, but y has {len(answers):,} answers")
-    return as_pairs(zip(texts, answers, strict=True))
+    return as_pairs(pair for pair in zip(texts, answers, strict=True) if not is_missing(pair[0]))
 
 
 def _are_answers(texts: list[str], answers: list[Any]) -> bool:
@@ -119,6 +176,7 @@ def _are_answers(texts: list[str], answers: list[Any]) -> bool:
     firsts = [next(iter(row), None) if isinstance(row, list | tuple | Set | np.ndarray) else row for row in answers]
     if not any(isinstance(first, str) for first in firsts):
         return False
-    sample = list(zip(texts, firsts, strict=False))[:: len(texts) // _SAMPLE + 1]
-    likeness = [SequenceMatcher(None, str(a)[:200].lower(), str(b)[:200].lower(), False).ratio() for a, b in sample]
-    return bool(likeness and np.median(likeness) >= _LEAST_LIKENESS)
+    pairs = [pair for pair in zip(texts, firsts, strict=False) if not is_missing(pair[0])]
+    sample = pairs[:: len(pairs) // _COMPARED_PAIRS + 1]
+    ratios = [SequenceMatcher(None, str(a)[:200].lower(), str(b)[:200].lower(), False).ratio() for a, b in sample]
+    return bool(ratios and np.median(ratios) >= _MIN_SIMILARITY)

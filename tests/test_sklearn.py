@@ -1,8 +1,12 @@
 import pickle
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.compose import ColumnTransformer
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.model_selection import GridSearchCV, cross_val_score
@@ -12,6 +16,21 @@ from sklearn.utils import estimator_checks
 
 import ghmm
 from ghmm.sklearn import SpellingCorrector
+
+
+@pytest.fixture(scope="module")
+def plain():
+    """A noisy channel over the English tables, so that no test depends on the fitted weights."""
+    return ghmm.Corrector(replace(ghmm.load().model, weights={"error": 0.5, "change": -2.0}, temperature=1.0))
+
+
+@pytest.fixture(scope="module")
+def names():
+    """Pairs which say that run-together names are right as they are."""
+    parts = product(
+        ["desk", "wall", "floor", "table", "garden", "travel"], ["lamp", "clock", "shelf", "mirror", "hook"]
+    )
+    return [(f"cheap {thing}{part}",) * 2 for thing, part in parts]
 
 
 # The other checks feed an estimator numbers.
@@ -67,6 +86,43 @@ def test_a_pipelines_labels_are_not_taken_for_answers(plain, labels):
 def test_shapes_of_x(plain, shape):
     estimator = SpellingCorrector(plain, learner="em", words=["zorblet"])
     assert estimator.fit_transform(shape(["zorblte charger", "a cat"])).tolist() == ["zorblet charger", "a cat"]
+
+
+FRAME = pd.DataFrame({"q": ["brown kittten", "wireless keybaord"], "n": [1, 2]}, index=[7, 9])
+FIXED = ["brown kitten", "wireless keyboard"]
+
+
+def test_missing_texts_pass_through(plain):
+    X = ["kittten", None, np.nan, pd.NA]
+    estimator = SpellingCorrector(plain, random_state=None).fit(X, ["kitten", None, "", ""])
+    corrected = estimator.predict(X)
+    assert corrected[0] == "kitten" and all(new is old for new, old in zip(corrected[1:], X[1:], strict=True))
+    assert estimator.score(X, ["kitten", None, "", ""]) == 1
+
+
+def test_feature_names_and_pandas_output(plain):
+    estimator = SpellingCorrector(plain)
+    assert estimator.fit_transform(FRAME[["q"]]).tolist() == FIXED
+    assert estimator.get_feature_names_out().tolist() == ["q"]
+    with pytest.raises(ValueError, match="feature_names_in_"):
+        estimator.get_feature_names_out(["other"])
+    assert estimator.fit(FIXED).get_feature_names_out().tolist() == ["x0"]
+    framed = estimator.set_output(transform="pandas").fit_transform(FRAME["q"])
+    assert framed.to_dict() == {"q": {7: FIXED[0], 9: FIXED[1]}}
+
+
+@pytest.mark.parametrize("column", ["q", ["q"]])
+@pytest.mark.parametrize("output", ["default", "pandas"])
+def test_in_a_column_transformer(plain, column, output):
+    table = ColumnTransformer([("fix", SpellingCorrector(plain), column)], remainder="passthrough")
+    table.set_output(transform=output).fit(FRAME)
+    assert np.asarray(table.transform(FRAME)).tolist() == [[FIXED[0], 1], [FIXED[1], 2]]
+    assert table.get_feature_names_out().tolist() == ["fix__q", "remainder__n"]
+
+
+def test_before_a_vectorizer_in_a_column_transformer(plain):
+    table = ColumnTransformer([("words", make_pipeline(SpellingCorrector(plain), CountVectorizer()), ["q"])]).fit(FRAME)
+    assert table.get_feature_names_out().tolist() == [f"words__{word}" for word in sorted(" ".join(FIXED).split())]
 
 
 @pytest.mark.parametrize(

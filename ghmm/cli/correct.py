@@ -7,37 +7,58 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import tee
-from typing import TYPE_CHECKING
 
 import click
 
-from ghmm.cli.options import columns, encoding_option, load_corrector, model_option, words_option, workers_option
+from ghmm.cli import options
+from ghmm.corrector import Corrector, engine_of
 from ghmm.io.atomic import open_output
+from ghmm.io.byte_stream import TEXT
+from ghmm.io.column_names import given_names
+from ghmm.io.fields import has_column, looks_like_table
 from ghmm.io.input_files import InputFiles
 from ghmm.io.lines import TextFile
+from ghmm.io.review import write_review
 from ghmm.io.rewrite import encode_line, report, rewrite
+from ghmm.io.table_output import output_format
 from ghmm.limits import MAX_K
 from ghmm.results import Suggestion, apply_edits
-
-if TYPE_CHECKING:
-    from ghmm.corrector import Corrector
+from ghmm.text.hyphens import LINE_BREAK
 
 _UNSAFE_IN_JSON_LINES = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+_BREAK_CONTEXT = 100  # characters on either side of a line end, more than `LINE_BREAK` looks at
 
 
 @dataclass(frozen=True)
 class _Job:
-    """Turns an iterator of texts into an iterator of results."""
+    """Turns an iterator of texts into an iterator of corrections or of report lines."""
 
-    correct: Callable[[Iterator[str]], Iterator[str]]
-    suggest: Callable[[Iterator[str]], Iterator[list[Suggestion]]]
+    corrector: Corrector
+    correct_many: Callable[..., Iterator[str]]
+    suggest_many: Callable[..., Iterator[list[Suggestion]]]
+    top: int
     min_confidence: float
     as_json: bool
+    join_hyphens: bool
+
+    def correct(self, texts: Iterator[str]) -> Iterator[str]:
+        return self.correct_many(self._joined(texts), min_confidence=self.min_confidence)
+
+    def suggest(self, texts: Iterator[str]) -> Iterator[list[Suggestion]]:
+        return self.suggest_many(texts, k=self.top)
 
     def describe(self, texts: Iterator[str]) -> Iterator[str]:
-        typed, texts = tee(texts)
+        typed, texts = tee(self._joined(texts))
         suggested = self.suggest(texts)
         return map(self._json, typed, suggested) if self.as_json else map(_listing, suggested)
+
+    def runs_on(self, line: str, next_line: str) -> bool:
+        """Whether a hyphen breaks a word between the two lines. To a model of queries, each line stands alone."""
+        is_broken = LINE_BREAK.search(line[-_BREAK_CONTEXT:] + next_line[:_BREAK_CONTEXT]) is not None
+        return is_broken and (self.join_hyphens or engine_of(self.corrector).tokenizer.rules.line_end_hyphens)
+
+    def _joined(self, texts: Iterator[str]) -> Iterator[str]:
+        return map(self.corrector.join_hyphens, texts) if self.join_hyphens else texts
 
     def _json(self, typed: str, suggestions: Sequence[Suggestion]) -> str:
         sure = [edit for edit in suggestions[0].edits if edit.confidence >= self.min_confidence]
@@ -50,8 +71,8 @@ def _listing(suggestions: Sequence[Suggestion]) -> str:
     return "".join(f"{suggestion.probability:.4f}\t{suggestion.text}\n" for suggestion in suggestions)
 
 
-def _methods(
-    corrector: "Corrector", workers: int, scheduler: str | None
+def _batch_methods(
+    corrector: Corrector, workers: int, scheduler: str | None
 ) -> tuple[Callable[..., Iterator[str]], Callable[..., Iterator[list[Suggestion]]]]:
     """`correct_many` and `suggest_many`, in this process or on a cluster that stays open until the command ends."""
     if scheduler is None:
@@ -65,13 +86,38 @@ def _methods(
     return partial(cluster.correct_many, corrector), partial(cluster.suggest_many, corrector)
 
 
+def _input_columns(file: TextFile, word_files: InputFiles, words: Sequence[str]) -> tuple[list[str], str | None]:
+    """The `--column`s and the `--count-column` of the input: all but those that only a table of `--words` has."""
+    in_words = {name for path in words for name in (*word_files.columns(path), word_files.count_column(path))}
+
+    def is_for_input(column: str) -> bool:
+        return column not in in_words or has_column(file, column)
+
+    count_column = options.count_column()
+    return list(filter(is_for_input, options.columns())), count_column if count_column and is_for_input(
+        count_column
+    ) else None
+
+
+def _refuse(condition: object, message: str) -> None:
+    if condition:
+        raise click.UsageError(message)
+
+
 @click.command("correct")
 @click.argument("text", nargs=-1)
-@click.option("--input", "-i", "source", metavar="FILE", help="Correct each line of this file.")
+@click.option("--input", "-i", "source", metavar="FILE", help="Correct each line of this file, or its --column.")
 @click.option("--output", "-o", "target", default="-", metavar="FILE", help="Write here; it may be the input.")
-@encoding_option
-@model_option
-@words_option
+@click.option(
+    "--review",
+    metavar="FILE",
+    help="Write the log's distinct queries, counts, corrections and confidences there, as .csv, .tsv or .xlsx. "
+    "'ghmm tune' reads the mended table.",
+)
+@click.option("--join-hyphens", is_flag=True, help="Join the halves of a word that a hyphen breaks over two lines.")
+@options.encoding_option
+@options.model_option
+@options.words_option
 @click.option("--top", type=click.IntRange(1, MAX_K), metavar="K", help="List the K best readings of each text.")
 @click.option("--json", "as_json", is_flag=True, help="Write a JSON object for each text, with edits and confidences.")
 @click.option(
@@ -81,12 +127,14 @@ def _methods(
     metavar="P",
     help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
 )
-@workers_option
+@options.workers_option
 @click.option("--scheduler", metavar="ADDRESS", help="Do the work on the Dask cluster at this address.")
 def command(
     text: tuple[str, ...],
     source: str | None,
     target: str,
+    review: str | None,
+    join_hyphens: bool,
     encoding: str | None,
     model: str,
     words: tuple[str, ...],
@@ -98,41 +146,73 @@ def command(
 ) -> None:
     """Correct TEXT, a file, or standard input.
 
-    A file keeps its encoding, its line ends and every byte that is not part of a correction.
+    A file keeps its encoding, its line ends and every byte that is not part of a correction. In a table (CSV, TSV,
+    JSON, .xlsx or Parquet), give --column to say which texts to correct.
 
     \b
     Examples:
       ghmm correct "Teh quivk vrown fox"
       ghmm correct "wirelesskeybord" --model en-query --top 3
       ghmm correct -i notes.txt -o notes.txt --words names.txt
-      ghmm correct -i searches.csv --column query -o fixed.csv
+      ghmm correct -i searches.csv --column query -o fixed.xlsx
+      ghmm correct -i searches.csv --model shop.ghmm --review review.xlsx
       tail -f queries.log | ghmm correct --model en-query --json
     """
-    column = next(iter(columns()), None)
-    if text and (source is not None or column is not None):
-        raise click.UsageError("TEXT cannot be given with --input or --column.")
-    if math.isnan(min_confidence):  # click's range lets it through
-        raise click.UsageError("--min-confidence must be a number from 0 to 1.")
-    if top and min_confidence and not as_json:
-        raise click.UsageError("--top lists whole readings, so --min-confidence needs --json beside it.")
-    if scheduler is not None and workers > 1:
-        raise click.UsageError("--workers cannot be given with --scheduler, which uses all of the cluster's workers.")
     file = TextFile("-" if source is None else source, encoding)
-    if (top or as_json) and file.is_same(target):
-        raise click.UsageError("--top and --json write a report, which must not replace the input.")
-    correct, suggest = _methods(
-        load_corrector(
-            model, words, encoding, files=InputFiles(words, encoding, columns(), None, require_columns=False)
-        ),
-        workers,
-        scheduler,
+    is_report = bool(top or as_json)
+    _refuse(
+        text and (source is not None or (options.columns() and not words)),
+        "TEXT cannot be given with --input or --column.",
     )
-    job = _Job(partial(correct, min_confidence=min_confidence), partial(suggest, k=top or 1), min_confidence, as_json)
+    _refuse(math.isnan(min_confidence), "--min-confidence must be a number from 0 to 1.")  # click's range lets NaN pass
+    _refuse(
+        top and min_confidence and not as_json,
+        "--top lists whole readings, so --min-confidence needs --json beside it.",
+    )
+    _refuse(
+        scheduler is not None and workers > 1,
+        "--workers cannot be given with --scheduler, which uses all of the cluster's workers.",
+    )
+    _refuse(is_report and file.is_same(target), "--top and --json write a report, which must not replace the input.")
+    _refuse((text or is_report) and output_format(target) != TEXT, f"TEXT, --top and --json give lines, not {target}.")
+    if review is not None:
+        _refuse(
+            text or is_report or min_confidence or join_hyphens or target != "-",
+            "--review cannot be given with TEXT, --output, --top, --json, --min-confidence or --join-hyphens.",
+        )
+        _refuse(file.is_same(review), "--review must not replace the input.")
+
     if text:
-        [result] = (job.describe if top or as_json else job.correct)(iter([" ".join(text)]))
+        word_files = options.input_files(words, encoding)
+    else:  # a column given by its number is the input's
+        names = given_names(options.columns())
+        word_files = InputFiles(words, encoding, names, options.count_column(), require_columns=False)
+    corrector = options.load_corrector(model, words, encoding, files=word_files)
+    job = _Job(
+        corrector,
+        *_batch_methods(corrector, workers, scheduler),
+        top=top or 1,
+        min_confidence=min_confidence,
+        as_json=as_json,
+        join_hyphens=join_hyphens,
+    )
+    if text:
+        [result] = (job.describe if is_report else job.correct)(iter([" ".join(text)]))
         with open_output(target) as output:
             output.write(encode_line(result if as_json or not top else result.removesuffix("\n")))
-    elif top or as_json:
-        report(file, target, job.describe, column)
+        return
+
+    columns, count_column = _input_columns(file, word_files, words)
+    if (
+        review is None
+        and not columns
+        and file.content.format == output_format(target) == TEXT
+        and looks_like_table(file)
+    ):
+        file.warn(1, "this looks like a table, but whole lines are corrected; give --column to correct only its texts")
+    if review is not None:
+        write_review(file, review, job.suggest, columns, count_column)
+    elif is_report:  # a program that reads a report expects an entry for each line
+        report(file, target, job.describe, columns, runs_on=job.runs_on if join_hyphens else None)
     else:
-        rewrite(file, target, job.correct, column)
+        rewrite(file, target, job.correct, columns, runs_on=job.runs_on)

@@ -132,9 +132,9 @@ def parse_component(text: str) -> tuple[str, dict[str, Any]]:
 
 def _parse_typo_rate(text: str) -> float | str:
     with suppress(ValueError):
-        if text == "auto" or 0 < float(text) < 1:
+        if text == "auto" or 0 <= float(text) <= 1:
             return text if text == "auto" else float(text)
-    raise click.BadParameter(f"{text!r} is neither 'auto' nor a number between 0 and 1.")
+    raise click.BadParameter(f"{text!r} is neither 'auto' nor a number from 0 to 1.")
 
 
 plugin_option = _shared_option(

@@ -12,7 +12,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -58,6 +58,7 @@ class Content:
         self._resources = ExitStack()
         self._name = name
         self._seekable: IO[bytes] | None = None
+        self._pipe: IO[bytes] | None = None
         self.member: str | None = None
         self.is_compressed = False
         self.packed_size = 0
@@ -90,6 +91,13 @@ class Content:
             self._seekable = copy
         self._seekable.seek(0)
         return self._seekable
+
+    def has_input(self, timeout: float = 0) -> bool:
+        """Whether more bytes, or the end of a pipe, arrive within `timeout` seconds."""
+        try:
+            return self._pipe is None or bool(select.select([self._pipe], [], [], timeout)[0])
+        except (OSError, ValueError):  # Windows cannot ask a pipe
+            return False
 
     def close(self) -> None:
         """Close the file and any copy of it."""
@@ -126,24 +134,16 @@ class Content:
             raise GhmmError("standard input is closed")
         try:
             file: Any = sys.stdin.buffer if path == "-" else self._resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
-            try:
-                may_block = not stat.S_ISREG((status := os.fstat(file.fileno())).st_mode)
-                if not may_block:
+            with suppress(OSError):  # a stream in memory has no descriptor
+                if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
                     self._seekable, self.packed_size = file, status.st_size
-            except OSError:  # a stream in memory
-                may_block = False
-            is_stream = self._seekable is None
+                else:
+                    self._pipe = file
+            is_size_known = self._seekable is not None
             while chunk := file.read1(CHUNK_SIZE):
-                self.packed_size += len(chunk) * is_stream
+                self.packed_size += 0 if is_size_known else len(chunk)
                 yield chunk
-                if may_block and not _has_input(file):
+                if not self.has_input():
                     yield b""
         except OSError as error:
             raise GhmmError(f"cannot read {self._name}: {error.strerror or error}") from error
-
-
-def _has_input(file: Any) -> bool:
-    try:
-        return bool(select.select([file], [], [], 0)[0])
-    except (OSError, ValueError):  # Windows cannot ask a pipe
-        return False

@@ -43,7 +43,7 @@ _METADATA = re.compile(
     r"position|ctr|rating|score|confidence|locale|lang|language|country|device|results"
 )
 _NAME_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-_STEM = re.compile(r"(.+?)(?:text|query|word|sentence|spelling|answer)?s?\d*")
+_STEM = re.compile(r"(.+?)(?:text|query|word|sentence|(?<!mis)spelling|answer)?s?\d*")
 
 
 def column_key(name: str) -> str:

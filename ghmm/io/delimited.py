@@ -123,6 +123,11 @@ def header_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool
     return None
 
 
+def only_column_delimiter(lines: Sequence[str]) -> str:
+    """The delimiter for a table of one column: a tab, standing for none, unless `lines` quote their commas."""
+    return "\t" if any("," in line and '"' not in line for line in lines) else ","
+
+
 def _find_delimiter(lines: Sequence[str]) -> str:
     sample = [line for line in lines[:SAMPLE_LINES] if line.strip()]
     if sum("\t" in line for line in sample) * 2 >= max(1, len(sample)):

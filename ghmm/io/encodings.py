@@ -35,6 +35,14 @@ def error_handler(encoding: str) -> str:
     return "surrogatepass" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
 
 
+def encode_utf8(text: str) -> bytes:
+    """`text` in UTF-8. Bytes that could not be decoded come back as they were."""
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:
+        return text.encode("utf-8", "backslashreplace")
+
+
 def find_bom(head: bytes) -> tuple[bytes, str | None]:
     """The byte-order mark that `head` begins with, and its encoding."""
     return next(((bom, name) for bom, name in _BOMS.items() if head.startswith(bom)), (b"", None))

@@ -7,7 +7,7 @@ from ghmm.errors import GhmmError
 
 
 class UnreadableFormatError(GhmmError):
-    """The file's format is recognised but cannot be read here. A folder's reader skips such a file."""
+    """The file is in a format, or has columns, that the reader cannot use. A folder's reader skips such a file."""
 
 
 def import_extra(module: str, file_name: str) -> Any:

@@ -6,9 +6,9 @@ consonant and "y", also has a form with "y" replaced by "ies". `PFX` rules work 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, starmap
 from pathlib import Path
 
 from ghmm.io.cells import excerpt
@@ -22,6 +22,7 @@ _CONDITION_PART = re.compile(r"\[(\^?)([^\]]+)\]|(.)")
 _HEADING = re.compile(r"[YN] [1-9][0-9]*($| #)")
 _DECLARED_ENCODING = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)SET[ \t]+(?:microsoft-)?([!-~]+)")
 _ENCODING_ALIASES = {"tis620-2533": "tis-620"}
+_TRIES_PER_CHARACTER = 4  # trying this many rules counts toward the limit on expansion as one character does
 _Flags = frozenset[str]
 
 
@@ -62,31 +63,25 @@ def read_hunspell(path: PathLike, *, encoding: str | None = None, apostrophes: b
 
 def hunspell_forms(file: TextFile, *, apostrophes: bool = True) -> Iterator[str]:
     """`read_hunspell` for a file whose lines have not been read yet."""
-    rules, affix_path = _Rules(apostrophes), _affix_path(file)
-    packed_size = file.content.packed_size
+    affix_path = _affix_path(file)
+    packed_size = file.content.packed_size + (affix_path.stat().st_size if affix_path.is_file() else 0)
+    rules = _Rules(apostrophes, check_size=lambda size: check_expansion(file.name, packed=packed_size, unpacked=size))
     if affix_path.is_file():
-        affix_file = TextFile(affix_path, file.given_encoding)
+        affix_file = TextFile(affix_path, file.given_encoding, is_quiet=True)
         if declared := _DECLARED_ENCODING.search(affix_file.content.head):
             name = declared[1].decode().lower()
             affix_file.use_encoding(checked_encoding(_ENCODING_ALIASES.get(name, name)))
             file.use_encoding(affix_file.encoding)
         rules.read(affix_file)
-        packed_size += affix_file.content.packed_size
     else:
         file.warn(1, f"found no {affix_path.name} beside it, so only the stems are read, without their other forms")
 
     entries = list(_entries(file, rules))
-    forbidden = {stem for stem, flags in entries if rules.forbidden in flags}
-    size = 0
-    for stems_only in (True, False):
-        for stem, flags in entries:
-            forms = rules.forms(stem, flags)
-            for form in islice(forms, 1) if stems_only else islice(forms, 1, None):
-                size += len(form) + 1
-                check_expansion(file.name, packed=packed_size, unpacked=size + rules.tries // 4)
-                if form and form not in forbidden:
-                    yield form
-            check_expansion(file.name, packed=packed_size, unpacked=size + rules.tries // 4)
+    forbidden = {stem for stem, flags in entries if rules.is_forbidden(flags)}
+    stems = (stem for stem, flags in entries if rules.is_word(flags))
+    for form in chain(stems, chain.from_iterable(starmap(rules.affixed, entries))):
+        if form and form not in forbidden and "-" not in (form[0], form[-1]):  # "-haus" is a part of a compound
+            yield form
 
 
 def _affix_path(file: TextFile) -> Path:
@@ -106,27 +101,23 @@ def _entries(file: TextFile, rules: "_Rules") -> Iterator[tuple[str, _Flags]]:
 
 
 class _Rules:
-    """The affix rules of an .aff file, by flag. `tries` counts the rules tried so far, to bound the work."""
+    """The affix rules of an .aff file, by flag. `check_size` is told how many characters have been produced so far."""
 
-    def __init__(self, apostrophes: bool) -> None:
-        self._apostrophes = apostrophes
-        self._suffixes_by_ending: dict[tuple[str, str], list[_Affix]] = {}
+    def __init__(self, apostrophes: bool, check_size: Callable[[int], None]) -> None:
+        self._apostrophes, self._check_size = apostrophes, check_size
         self._prefixes: dict[str, list[_Affix]] = defaultdict(list)
         self._suffixes: dict[str, list[_Affix]] = defaultdict(list)
         self._options: dict[str, str] = {}
         self._aliases: list[str] = []  # the first is their number
         self._parsed_flags: dict[str, _Flags] = {}
-        self.tries = 0
-
-    @property
-    def forbidden(self) -> str | None:
-        """The flag of a word that must not be accepted."""
-        return self._options.get("FORBIDDENWORD")
+        self._fitting_suffixes: dict[tuple[str, str], list[_Affix]] = {}  # by flag and a word's ending
+        self._ending_lengths: dict[str, int] = {}  # by flag: how many last letters its suffix rules look at
+        self._size = 0
 
     def read(self, file: TextFile) -> None:
         """Add the rules and options of an .aff file."""
         combines: dict[tuple[str, str], bool] = {}
-        for number, line in enumerate(filter(None, file.lines(warn_of_stray_bytes=False)), 1):
+        for number, line in enumerate(filter(None, file.lines()), 1):
             keyword, *fields = re.findall(r"[^ \t\r\n]+", line) or [""]
             if keyword == "AF" and fields:
                 self._aliases.append(fields[0])
@@ -139,6 +130,8 @@ class _Rules:
             elif self._apostrophes or not re.match("[^/]*['’]", fields[2]):
                 rules = self._prefixes if keyword == "PFX" else self._suffixes
                 rules[fields[0]].append(self._affix(fields[1:], combines[keyword, fields[0]]))
+        for flag, suffixes in self._suffixes.items():
+            self._ending_lengths[flag] = max(max(rule.condition_length, len(rule.strip) + 1) for rule in suffixes)
 
     def _affix(self, fields: list[str], combines: bool) -> _Affix:
         strip, (add, _, flags) = fields[0], fields[1].partition("/")
@@ -159,55 +152,72 @@ class _Rules:
             self._parsed_flags[text] = frozenset(re.findall(pattern, flags))
         return self._parsed_flags[text]
 
-    def forms(self, stem: str, flags: _Flags) -> Iterator[str]:
-        """`stem` itself, then with up to two suffixes and a prefix. A form that is no word comes as ""."""
-        options = self._options
-        needs_affix, circumfix = options.get("NEEDAFFIX", options.get("PSEUDOROOT")), options.get("CIRCUMFIX")
-        unusable = {self.forbidden, options.get("ONLYINCOMPOUND")}
-        if not unusable.isdisjoint(flags):
-            return
-        for word, suffixes in self._suffixed(stem, flags, ()):
-            inner_flags = [flags, *(suffix.flags for suffix in suffixes)]
-            if not all(map(unusable.isdisjoint, inner_flags)):
-                yield ""
-                continue
-            is_complete = needs_affix not in inner_flags[-1]
-            in_circumfix = any(circumfix in suffix.flags for suffix in suffixes)
-            yield word if is_complete and not in_circumfix else ""
-            if all(suffix.combines for suffix in suffixes):
-                for prefix in self._prefixes_for(flags.union(*inner_flags)):
-                    if (
-                        (prefix.combines or not suffixes)
-                        and (circumfix in prefix.flags) == in_circumfix
-                        and (needs_affix not in prefix.flags or (suffixes and is_complete))
-                        and unusable.isdisjoint(prefix.flags)
-                        and word.startswith(prefix.strip)
-                        and prefix.condition.match(word)
-                    ):
-                        yield prefix.add + word[len(prefix.strip) :]
+    def is_forbidden(self, flags: _Flags) -> bool:
+        """Whether `flags` mark a word that must not be accepted."""
+        return self._options.get("FORBIDDENWORD") in flags
 
-    def _suffixed(self, word: str, flags: _Flags, used: tuple[_Affix, ...]) -> Iterator[tuple[str, tuple[_Affix, ...]]]:
-        yield word, used
-        for suffix in self._suffixes_for(flags, word[-2:]) if flags and len(used) < 2 else ():
-            if word.endswith(suffix.strip) and suffix.condition.match(
-                word, max(0, len(word) - suffix.condition_length)
-            ):
-                kept = word[: len(word) - len(suffix.strip)]
-                if kept or "FULLSTRIP" in self._options:
-                    yield from self._suffixed(kept + suffix.add, suffix.flags, (*used, suffix))
+    def is_word(self, flags: _Flags) -> bool:
+        """Whether a form with `flags` can stand alone."""
+        return self._is_usable(flags) and self._options.get("NEEDAFFIX", self._options.get("PSEUDOROOT")) not in flags
 
-    def _prefixes_for(self, flags: _Flags) -> list[_Affix]:
-        found = [prefix for flag in sorted(self._prefixes.keys() & flags) for prefix in self._prefixes[flag]]
-        self.tries += len(found)
-        return found
+    def _is_usable(self, flags: _Flags) -> bool:
+        return not self.is_forbidden(flags) and self._options.get("ONLYINCOMPOUND") not in flags
 
-    def _suffixes_for(self, flags: _Flags, ending: str) -> list[_Affix]:
-        """The suffix rules of `flags` whose `strip` allows a word with these last two letters."""
-        found = []
+    def affixed(self, stem: str, flags: _Flags) -> list[str]:
+        """The forms of `stem` with up to two suffixes and a prefix."""
+        if not flags or not self._is_usable(flags):
+            return []
+        forms = self._prefixed(stem, flags, ())
+        takes_prefixes = not self._prefixes.keys().isdisjoint(flags)
+        for word, suffix in self._suffixed(stem, flags):
+            if not suffix.flags and not takes_prefixes:  # the commonest case by far
+                forms.append(word)
+            elif self._is_usable(suffix.flags):
+                forms += self._completed(word, flags, (suffix,))
+                for longer, second in self._suffixed(word, suffix.flags):
+                    forms += self._completed(longer, flags, (suffix, second)) if self._is_usable(second.flags) else []
+        return forms
+
+    def _completed(self, word: str, flags: _Flags, suffixes: tuple[_Affix, ...]) -> list[str]:
+        """`word`, which has `suffixes`, if it can stand alone, and its forms with a prefix."""
+        stands_alone = self.is_word(suffixes[-1].flags) and not self._needs_circumfix(suffixes)
+        return [word] * stands_alone + self._prefixed(word, flags, suffixes)
+
+    def _needs_circumfix(self, affixes: tuple[_Affix, ...]) -> bool:
+        """A prefix and a suffix with the CIRCUMFIX flag come together or not at all."""
+        return "CIRCUMFIX" in self._options and any(self._options["CIRCUMFIX"] in affix.flags for affix in affixes)
+
+    def _prefixed(self, word: str, flags: _Flags, suffixes: tuple[_Affix, ...]) -> list[str]:
+        prefix_flags = self._prefixes.keys() & flags.union(*(suffix.flags for suffix in suffixes))
+        if not prefix_flags or not all(suffix.combines for suffix in suffixes):
+            return []
+        prefixes = [prefix for flag in sorted(prefix_flags) for prefix in self._prefixes[flag]]
+        self._produce(sum(len(word) + len(prefix.add) for prefix in prefixes))
+        ends_word = bool(suffixes) and self.is_word(suffixes[-1].flags)
+        return [
+            prefix.add + word[len(prefix.strip) :]
+            for prefix in prefixes
+            if word.startswith(prefix.strip) and prefix.condition.match(word) and (prefix.combines or not suffixes)
+            if self._is_usable(prefix.flags) and (ends_word or self.is_word(prefix.flags))
+            if self._needs_circumfix((prefix,)) == self._needs_circumfix(suffixes)
+        ]
+
+    def _suffixed(self, word: str, flags: _Flags) -> list[tuple[str, _Affix]]:
+        suffixes = []
         for flag in sorted(self._suffixes.keys() & flags):
-            if (flag, ending) not in self._suffixes_by_ending:
-                self.tries += len(rules := self._suffixes[flag])
-                self._suffixes_by_ending[flag, ending] = [rule for rule in rules if ending.endswith(rule.strip[-2:])]
-            found += self._suffixes_by_ending[flag, ending]
-        self.tries += len(found)
-        return found
+            ending = word[-self._ending_lengths[flag] :]
+            if (flag, ending) not in self._fitting_suffixes:
+                self._produce(len(self._suffixes[flag]) // _TRIES_PER_CHARACTER)
+                self._fitting_suffixes[flag, ending] = [
+                    suffix
+                    for suffix in self._suffixes[flag]
+                    if ending.endswith(suffix.strip) and (ending != suffix.strip or "FULLSTRIP" in self._options)
+                    if suffix.condition.match(ending, max(0, len(ending) - suffix.condition_length))
+                ]
+            suffixes += self._fitting_suffixes[flag, ending]
+        self._produce(sum(len(word) + len(suffix.add) for suffix in suffixes))
+        return [(word.removesuffix(suffix.strip) + suffix.add, suffix) for suffix in suffixes]
+
+    def _produce(self, characters: int) -> None:
+        self._size += characters
+        self._check_size(self._size)

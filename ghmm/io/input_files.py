@@ -17,7 +17,7 @@ class InputFiles:
 
     So `--column title --column query` serves a catalogue and a log at once, and a table with neither has its columns
     detected. A column that no file has goes to the pipes and folders, whose headers cannot be read ahead; if there are
-    none, it is an error, unless `require_columns` is false.
+    none, it is an error. Without `require_columns` it is ignored.
     """
 
     def __init__(
@@ -44,7 +44,9 @@ class InputFiles:
                     tables.append(table)
                 file.content.close()
         self._unclaimed = [column for column in wanted if not any(column in found for found in self._found.values())]
-        if require_columns and len(self._found) == len(files):
+        if not require_columns:
+            self._unclaimed = []
+        if len(self._found) == len(files):
             for column in self._unclaimed:
                 if not tables:
                     raise GhmmError(f"there is no table to take the column {column!r} from")

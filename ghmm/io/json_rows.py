@@ -108,7 +108,7 @@ def _records_of(value: Any, is_header: Callable[[list[str]], bool], expect_recor
         if keys_are_columns or all(map(str.isdigit, inner_keys)):  # pandas' default, {column: {index: cell}}
             return ({key: value[key].get(index) for key in keys} for index in inner_keys)
         return values  # {id: record}
-    return map(list, value.items())  # {typed: answer} or {word: count}
+    return value.items()  # {typed: answer} or {word: count}
 
 
 def _is_list_of(value: Any, kind: type) -> bool:
@@ -139,7 +139,7 @@ def record_rows(file: TextFile, records: Iterable[tuple[int, Any]], names: list[
     for number, record in records:
         if record is None:
             continue
-        kind = type(record) if isinstance(record, dict | list) else str
+        kind = type(record) if isinstance(record, dict | list | tuple) else str
         if kind is not (expected := expected or kind):
             shape = "an object" if expected is dict else "an array" if expected is list else "a single value"
             raise file.error(number, f"expected {shape} like the first row, not {excerpt(json.dumps(record))}")

@@ -5,20 +5,23 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from itertools import chain
+from contextlib import contextmanager
+from itertools import chain, islice
 from pathlib import Path
 
 from ghmm.errors import GhmmError
 from ghmm.io import encodings
 from ghmm.io.byte_stream import CHUNK_SIZE, TEXT, Content
 from ghmm.io.compression import format_suffix
-from ghmm.limits import MAX_LINE_LENGTH
+from ghmm.limits import MAX_JSON_LENGTH, MAX_LINE_LENGTH
 from ghmm.support.lazy import lazy
 
 PathLike = str | os.PathLike[str]
 # Stands among the lines where reading the next may block. No line is empty, since each holds its line end.
 PAUSE = ""
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)")
+_JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*[\[{][\s\[{]*"')
+_PEEKED_LINES = 200
 _SHEET_PATH = re.compile(r"(.*\.xls[xm])#(.+)", re.IGNORECASE)
 
 
@@ -51,6 +54,7 @@ class TextFile:
         self.is_quiet = is_quiet
         self._settled = bool(encoding)
         self._lines_read = 0
+        self._peeked: list[str] = []
 
     @lazy
     def content(self) -> Content:
@@ -99,10 +103,35 @@ class TextFile:
         if not self.is_quiet:
             warnings.warn(f"{self.name}: {choice}", ReadingNotice, stacklevel=2)
 
-    def lines(self, *, max_length: int = MAX_LINE_LENGTH, warn_of_stray_bytes: bool = True) -> Iterator[str]:
+    @contextmanager
+    def quiet(self) -> Iterator[None]:
+        """Drop warnings and notices within the block."""
+        was_quiet, self.is_quiet = self.is_quiet, True
+        try:
+            yield
+        finally:
+            self.is_quiet = was_quiet
+
+    def lines(self) -> Iterator[str]:
         """Each line with its line end, and `PAUSE` wherever reading the next may block."""
+        return chain(self._peeked, self._unread_lines)
+
+    def peek_lines(self) -> list[str]:
+        """The first lines, without waiting for more once there is one. `lines` gives them again."""
+        length = 0
+        for line in () if self._peeked else islice(self._unread_lines, _PEEKED_LINES):
+            self._peeked.append(line)
+            length += len(line.strip())
+            if (line == PAUSE and length) or length > MAX_LINE_LENGTH:
+                break
+        return list(filter(None, self._peeked))
+
+    @lazy
+    def _unread_lines(self) -> Iterator[str]:
+        # A JSON document is often one line.
+        max_length = MAX_JSON_LENGTH if _JSON_START.match(self.content.head) else MAX_LINE_LENGTH
         rest = ""
-        warned = not warn_of_stray_bytes
+        warned = False
         for text in self._decoded():
             if not text:
                 yield PAUSE

@@ -15,6 +15,7 @@ from ghmm.limits import MAX_COLUMNS
 
 _BATCH_ROWS = 2**14
 _RECORDS_AT_ONCE = 2**10  # as Python objects
+_TEXT_TYPES = ("string", "large_string", "string_view")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -46,18 +47,22 @@ class ParquetTable:
                 yield from enumerate(records, number)
                 number += len(records)
 
-    def write_changed(self, output: IO[bytes], column: int, change: Callable[[Iterator[str]], Iterable[str]]) -> None:
-        """Copy the table, with its types, and pass the texts in the column of index `column` through `change`."""
-        field = self._schema.field(column)
-        text_type = field.type.value_type if self._arrow.types.is_dictionary(field.type) else field.type
-        if str(text_type) not in ("string", "large_string", "string_view"):
-            raise GhmmError(f"{self._file.name}: the column {field.name!r} holds {field.type}, not text")
+    def write_changed(
+        self, output: IO[bytes], columns: Sequence[int], change: Callable[[Iterator[str]], Iterable[str]]
+    ) -> None:
+        """Copy the table, with its types, and pass the texts in `columns`, given by index, through `change`."""
+        fields = {column: self._schema.field(column) for column in columns}
+        for field in fields.values():
+            if str(getattr(field.type, "value_type", field.type)) not in _TEXT_TYPES or field.type.num_fields:
+                raise GhmmError(f"{self._file.name}: the column {field.name!r} holds {field.type}, not text")
         with self._parquet.ParquetWriter(output, self._schema) as writer:
             for batch in self._batches():
-                texts = batch.column(column).to_pylist()
-                changed = iter(change(text for text in texts if text is not None))
-                values = self._arrow.array([None if text is None else next(changed) for text in texts], text_type)
-                writer.write_batch(batch.set_column(column, field, values.cast(field.type)))
+                for column, field in fields.items():
+                    texts = batch.column(column).to_pylist()
+                    changed = iter(change(text for text in texts if text is not None))
+                    values = [None if text is None else next(changed) for text in texts]
+                    batch = batch.set_column(column, field, self._arrow.array(values, field.type))
+                writer.write_batch(batch)
 
     def _chunks(self, row_group: int) -> list[Any]:
         return list(map(self._metadata.row_group(row_group).column, range(self._metadata.num_columns)))

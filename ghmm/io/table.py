@@ -10,15 +10,16 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from ghmm.errors import GhmmError
-from ghmm.io.byte_stream import PARQUET, TEXT, WORKBOOK
+from ghmm.io.byte_stream import PARQUET, WORKBOOK
 from ghmm.io.cells import MEASUREMENT, Row, TypedCell, cell_at, excerpt, trimmed
 from ghmm.io.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
-from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, read_rows
+from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, only_column_delimiter, read_rows
+from ghmm.io.extras import UnreadableFormatError
 from ghmm.io.json_rows import is_json, json_records, record_rows
 from ghmm.io.lines import TextFile
 from ghmm.io.parquet import ParquetTable
 from ghmm.io.workbooks import Sheet
-from ghmm.limits import MAX_JSON_FIELDS, MAX_JSON_LENGTH, MAX_LINE_LENGTH
+from ghmm.limits import MAX_JSON_FIELDS, MAX_LINE_LENGTH
 
 SAMPLE_ROWS = 500
 _TABLE_SUFFIXES = (".csv", ".tsv")
@@ -33,14 +34,16 @@ class Table:
         is_header: says whether some cells are a header, in place of the general rule.
         of_pairs: a row has two cells or more, so that the JSON document ["a", "b"] is one row.
         in_memory: tell the dialect from the whole of a text file, and not from its first lines.
+        peek: take only the lines that `file.peek_lines` gives, so that the file can still be read.
         max_fields: the limit on the fields of JSON or Parquet records.
 
     Attributes:
         header: the row of names, or None. JSON and Parquet name their own columns, and the names grow as new fields
-            turn up. In the other formats it is None until `find_header` or `set_header` is called.
+            turn up. In the other formats it is None until `find_header` is called.
         has_fixed_header: whether the format has settled `header`.
         sample: the first rows below the header.
         dialect: how the cells of TSV or CSV are written; None for the other formats.
+        sheet: the sheet of a workbook; None for the other formats.
         first_lines: the lines of a text file from which the dialect was told.
     """
 
@@ -52,38 +55,41 @@ class Table:
         is_header: Callable[[list[str]], bool] | None = None,
         of_pairs: bool = False,
         in_memory: bool = False,
+        peek: bool = False,
         max_fields: int = MAX_JSON_FIELDS,
     ) -> None:
         self.file = file
         self.header: Row | None = None
         self.dialect: Dialect | None = None
+        self.sheet: Sheet | None = None
         self.first_lines: list[str] = []
         self.has_fixed_header = False
-        self._columns, self._given_names = columns, given_names(columns)
+        self.sample: list[Row] = []
+        self.columns, self._given_names = columns, given_names(columns)
         self._is_header = is_header or self._is_usual_header
         names: list[str] = []
 
         if file.content.format == WORKBOOK:
-            rows = (Row(line, cells) for line, raw in Sheet(file).rows() if (cells := trimmed(list(map(_strip, raw)))))
+            self.sheet = Sheet(file)
+            rows = _stripped(self.sheet.rows())
         elif file.content.format == PARQUET:
             self.has_fixed_header = True
             rows = record_rows(file, ParquetTable(file).records(), names, max_fields)
         else:
-            assert file.content.format == TEXT
-            may_be_json = re.match(rb'(?:\xef\xbb\xbf)?\s*[\[{][\s\[{]*"', file.content.head)
-            lines = filter(None, file.lines(max_length=MAX_JSON_LENGTH if may_be_json else MAX_LINE_LENGTH))
+            lines = iter(file.peek_lines()) if peek else filter(None, file.lines())
             self.first_lines = list(lines) if in_memory else _first_lines(lines)
             self._lines = chain(self.first_lines, lines)
             if not is_json(file, self.first_lines):
                 delimiter = header_delimiter(self.first_lines, self._is_header) or self._only_column_delimiter()
-                self.set_dialect(find_dialect(file, self.first_lines, delimiter))
+                self._split_lines(find_dialect(file, self.first_lines, delimiter))
                 return
-            self.has_fixed_header = True
             are_names = is_header or self._has_given_name
             records = json_records(file, self._lines, are_names, flat_list_is_row=of_pairs)
-            rows = record_rows(file, records, names, max_fields)
+            first = list(islice(records, 1))
+            self.has_fixed_header = not (first and isinstance(first[0][1], list))  # arrays may begin with a header
+            rows = record_rows(file, chain(first, records), names, max_fields)
         self.sample = _first_rows(rows)
-        self._rows = chain(self.sample, rows)
+        self._rows: Iterator[Row] = chain(self.sample, rows)
         if names and self.sample:
             self.header = Row(self.sample[0].line, names)
 
@@ -97,12 +103,11 @@ class Table:
         """The most cells in the header or in a row of the sample."""
         return max([len(self.names), *(len(cells) for _, cells in self.sample)])
 
-    def set_dialect(self, dialect: Dialect) -> None:
-        """Read a text file in another dialect than the one detected."""
-        self.dialect, self.sample = dialect, []
+    def _split_lines(self, dialect: Dialect) -> None:
+        self.dialect = dialect
         with suppress(GhmmError):  # prose may hold an unclosed quote, and so may the last line of a sample
             self.sample.extend(islice(read_rows(self.file, self.first_lines, dialect), SAMPLE_ROWS))
-        self._rows = chain(read_rows(self.file, self._lines, dialect))
+        self._rows = read_rows(self.file, self._lines, dialect)
 
     def rows(self) -> Iterator[Row]:
         """Stream the rows below the header, without the empty ones and the copies of the header in joined files."""
@@ -115,7 +120,7 @@ class Table:
         """In place of `rows`, stream the lines of a text file that is no table."""
         return self._lines
 
-    def set_header(self, index: int) -> None:
+    def _set_header(self, index: int) -> None:
         """Make `sample[index]` the header. Rows of several cells above it are skipped with a warning."""
         for line, cells in self.sample[:index]:
             if len(cells) > 1 and not cells[0].startswith("#"):
@@ -131,11 +136,11 @@ class Table:
         if self.has_fixed_header:
             return True
         index = self._header_index()
-        if self.dialect and not self._columns and not self._is_delimited(index):
+        if self.dialect and not self.columns and not self._is_delimited(index):
             return False
         names = [] if index is None else self.sample[index].cells
-        if index is not None and (not usual_names_only or self._columns or any(map(is_usual_name, names))):
-            self.set_header(index)
+        if index is not None and (not usual_names_only or self.columns or any(map(is_usual_name, names))):
+            self._set_header(index)
         return True
 
     def column_index(self, column: Column) -> int:
@@ -147,7 +152,7 @@ class Table:
             first = self.names or max((cells for _, cells in self.sample[:TITLE_ROWS]), key=len, default=[])
             listed = ", ".join(map(excerpt, list(dict.fromkeys(first))[:20])) or "nothing"
             found = f"its columns are {listed}" if self.names else f"it has no header, and begins with {listed}"
-            raise GhmmError(f"{self.file.name} has no column {column!r}; {found}")
+            raise UnreadableFormatError(f"{self.file.name} has no column {column!r}; {found}")
         return index
 
     def column_cells(self, index: int) -> list[str]:
@@ -165,15 +170,10 @@ class Table:
         return self._has_given_name(cells) or (_could_be_names(cells) and any(map(is_usual_name, cells)))
 
     def _only_column_delimiter(self) -> str | None:
-        """Below a header of one name, commas are text: a tab stands for no delimiter, unless commas get quoted."""
-        first = [self.first_lines[0].strip().strip('"')] if self.first_lines else []
-        if first and not re.search("[\t;,|]", first[0]) and self._is_only_name(first):
-            below = self.first_lines[1:SAMPLE_ROWS]
-            if not any(
-                self._is_header(re.split("[\t;,|]", line.strip())) for line in below[:TITLE_ROWS] if "," in line
-            ):
-                return "\t" if any("," in line and '"' not in line for line in below) else ","
-        return None
+        """Below a header of one name, commas are text."""
+        first = self.first_lines[0].strip().strip('"') if self.first_lines else ""
+        is_only_name = not re.search("[\t;,|]", first) and self._is_only_name([first])
+        return only_column_delimiter(self.first_lines) if is_only_name else None
 
     def _is_only_name(self, cells: list[str]) -> bool:
         declared = self.file.content.format == WORKBOOK or self.file.suffix in _TABLE_SUFFIXES
@@ -230,7 +230,9 @@ class Table:
                 return True
         if not is_regular or is_prose:
             return False
-        ends_in_number = sum(bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows) >= 0.8 * len(rows)
+        ends_in_number = len(rows) > 1 and sum(bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows) >= 0.8 * len(
+            rows
+        )
         # The comma of "item 1,204" separates nothing.
         groups_digits = 2 * len(re.findall(r" \d{1,3},\d{3}\b", text)) > len(lines)
         return declared or delimiter == "\t" or header_index is not None or (ends_in_number and not groups_digits)
@@ -240,8 +242,10 @@ def _could_be_names(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and not any(len(cell) > _LONGEST_NAME or MEASUREMENT.fullmatch(cell) for cell in cells)
 
 
-def _strip(cell: str) -> str:
-    return cell if isinstance(cell, TypedCell) else cell.strip()
+def _stripped(rows: Iterator[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        if stripped := trimmed([cell if isinstance(cell, TypedCell) else cell.strip() for cell in cells]):
+            yield Row(line, stripped)
 
 
 def _first_lines(lines: Iterator[str]) -> list[str]:

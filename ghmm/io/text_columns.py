@@ -8,6 +8,7 @@ from ghmm.errors import GhmmError
 from ghmm.io import column_names
 from ghmm.io.cells import GROUPED_NUMBER, MEASUREMENT, Row, TypedCell, as_count, cell_at, parse_count, plain_text
 from ghmm.io.column_names import Column, find_count_name, is_metadata_name, is_named, is_text_name
+from ghmm.io.extras import UnreadableFormatError
 from ghmm.io.table import Table
 
 _LETTER = re.compile(r"[^\W\d_]")
@@ -126,7 +127,9 @@ class TextColumns:
             self.texts = [0]
         if not self.texts and table.sample:
             found = ", ".join(list(dict.fromkeys(map(table.label, range(table.width))))[:20])
-            raise GhmmError(f"{table.file.name} has no column of texts among {found}; choose one with --column")
+            raise UnreadableFormatError(
+                f"{table.file.name} has no column of texts among {found}; choose one with --column"
+            )
 
         def named(pattern: re.Pattern[str]) -> list[int]:
             return [at for at in self.texts if is_named(cell_at(names, at), pattern)]

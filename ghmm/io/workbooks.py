@@ -74,13 +74,13 @@ class Sheet:
                 if trimmed(cells):
                     yield Row(number, cells)
 
-    def write_patched(self, output: IO[bytes], column: int, texts: Mapping[int, str]) -> None:
-        """Copy the workbook with `texts`, by row number, in the column of index `column`. Formulas are left alone.
+    def write_patched(self, output: IO[bytes], texts: Mapping[tuple[int, int], str]) -> None:
+        """Copy the workbook with new `texts`, by row number and column index. Formulas are left alone.
 
         Only those cells' XML is replaced: saving through openpyxl would drop charts and the values of formulas.
         """
-        letter = import_extra("openpyxl.utils", self._file.name).get_column_letter(column + 1)
-        pending = {f"{letter}{number}".encode(): text for number, text in texts.items()}
+        letter = import_extra("openpyxl.utils", self._file.name).get_column_letter
+        pending = {f"{letter(column + 1)}{row}".encode(): text for (row, column), text in texts.items()}
 
         def patch(cell: re.Match[bytes]) -> bytes:
             reference = re.search(rb"""\sr=["'](\w+)""", cell["attributes"])
@@ -133,7 +133,7 @@ def write_workbook(output: IO[bytes], name: str, rows: Iterable[Sequence[str]]) 
 
 def _fits_a_cell(value: object) -> bool:
     if isinstance(value, int | float | decimal.Decimal):
-        return abs(value) < 10**15  # a workbook keeps 15 digits
+        return -(10**15) < value < 10**15  # a workbook keeps 15 digits
     return isinstance(value, datetime.date | datetime.time) and getattr(value, "tzinfo", None) is None
 
 

@@ -1,17 +1,16 @@
 """Reads and writes back-off models in the ARPA text format."""
 
-import gzip
 import math
-import os
 import re
+import warnings
 from array import array
 from collections.abc import Iterator
-from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
 
 from ghmm.errors import GhmmError
-from ghmm.io import atomic_write
+from ghmm.io.atomic import open_output
 from ghmm.io.cells import excerpt
 from ghmm.io.lines import PathLike, TextFile
 from ghmm.lm.backoff import BackoffModel, Ngrams
@@ -30,21 +29,21 @@ _ROWS_PER_WRITE = 50_000
 
 
 def read_arpa(path: PathLike, *, encoding: str | None = None) -> BackoffModel:
-    """The model in an ARPA file of order 1 to 3, which may be gzipped. Words keep their case.
+    """The model in an ARPA file, which may be compressed. Words keep their case.
 
-    `<s>` and `</s>` become the one boundary. Bigrams and trigrams that hold `<unk>` or span sentences are passed over,
-    as ghmm never looks them up. A file without `<unk>` gives unknown words a probability of 1e-100.
+    Orders above 3 are dropped, with a warning. `<s>` and `</s>` become the one boundary. Bigrams and trigrams that hold
+    `<unk>` or span sentences are passed over, as ghmm never looks them up. A file without `<unk>` gives unknown words a
+    probability of 1e-100.
     """
     return _Reader(TextFile(path, encoding)).read()
 
 
 def write_arpa(model: BackoffModel, path: PathLike) -> None:
-    """Write `model` whole or not at all, in UTF-8, gzipped if `path` ends in ".gz"."""
+    """Write `model` whole or not at all, in UTF-8, compressed if the suffix of `path` says so."""
     for word in model.words[1:]:
         if word in _MARKERS or _UNWRITABLE.search(word):
             raise GhmmError(f"cannot write {path}: {excerpt(word)} cannot be a word of an ARPA file")
-    gzipped = os.fspath(path).lower().endswith(".gz")
-    with atomic_write(path) as file, gzip.GzipFile("", "wb", 6, file, 0) if gzipped else nullcontext(file) as out:
+    with open_output(Path(path)) as out:
         for text in _arpa_text(model):
             out.write(text.encode())
 
@@ -61,19 +60,30 @@ class _Reader:
 
     def read(self) -> BackoffModel:
         orders, unknown_log_prob = [], 0.0
-        for order, declared in enumerate(self._header(), 1):
+        declared_counts = self._header()
+        for order, declared in enumerate(declared_counts, 1):
             self._expect(f"\\{order}-grams:")
             if order == 1:
                 ngrams, unknown_log_prob = self._unigrams()
                 found = len(self._ids)
-            else:
+            elif order <= _MAX_ORDER:
                 ngrams, found = self._ngrams(order)
+            else:
+                found = self._skip_section()
             if found != declared:
                 raise self._error(f"the header promises {declared:,} {order}-grams, but {found:,} are listed")
-            orders.append(ngrams)
+            orders += [ngrams] if order <= _MAX_ORDER else []
         self._expect("\\end\\")
-        if any(self._lines):  # reading to the end also checks a gzip file's sum
+        if any(self._lines):  # reading to the end also checks a compressed file's sum
             raise self._error("there is more text after \\end\\")
+        if dropped := sum(declared_counts[_MAX_ORDER:]):
+            warnings.warn(
+                f"{self._file.name} has order {len(declared_counts)}, but only orders 1 to {_MAX_ORDER} are read, so "
+                f"{dropped:,} of its {sum(declared_counts):,} n-grams are dropped. That loses the longer contexts, and "
+                "Kneser-Ney trigrams that were estimated for backing off predict less well than those of a model "
+                f"built at order {_MAX_ORDER} (lmplz -o {_MAX_ORDER})",
+                stacklevel=3,
+            )
         while len(orders) > 1 and not len(orders[-1].ids) and not orders[-2].backoffs.any():
             orders.pop()
         orders[-1].backoffs[:] = 0
@@ -105,10 +115,15 @@ class _Reader:
             match = _COUNT.fullmatch(self._line)
             if match is None or int(match[1]) != len(counts) + 1:
                 raise self._error(f"expected 'ngram {len(counts) + 1}=COUNT', found {excerpt(self._line)}")
-            if len(counts) == _MAX_ORDER:
-                raise self._error(f"the model has {match[1]}-grams, but ghmm reads orders 1 to {_MAX_ORDER}")
             counts.append(int(match[2]))
         return counts
+
+    def _skip_section(self) -> int:
+        """Pass over the lines up to the next heading, and count them."""
+        count = 0
+        while not self._advance().startswith("\\"):
+            count += 1
+        return count
 
     def _entries(self, order: int) -> Iterator[tuple[list[str], float, float]]:
         """The words, natural log probability and back-off weight on each line up to the next heading."""

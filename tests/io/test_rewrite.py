@@ -1,5 +1,7 @@
+import base64
 import gzip
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -8,7 +10,7 @@ from itertools import islice
 import pytest
 
 from ghmm import GhmmError
-from ghmm.io import atomic_write
+from ghmm.io import atomic_write, read_lines
 from ghmm.io.lines import TextFile
 from ghmm.io.rewrite import rewrite
 
@@ -112,3 +114,51 @@ def test_links_and_permissions_survive(saved, tmp_path):
     with atomic_write(link) as file:
         file.write(b"new")
     assert (link.is_symlink(), path.read_text(), path.stat().st_mode & 0o777) == (True, "new", 0o600)
+
+
+@posix_only
+def test_sigterm_leaves_nothing_behind(saved):
+    path = saved("old")
+    script = (
+        "import os, sys, time, ghmm.io\n"
+        "with ghmm.io.atomic_write(sys.argv[1]) as f: f.write(b'new'); os.kill(os.getpid(), 15); time.sleep(30)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode == 128 + signal.SIGTERM
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid() != 0, reason="only root may give a file away")
+def test_the_owner_survives(saved):
+    path = saved("teh")
+    os.chown(path, 1234, 5678)
+    assert (rewritten(path), path.stat().st_uid, path.stat().st_gid) == (b"the", 1234, 5678)
+
+
+@pytest.mark.parametrize("suffix", ["bz2", "xz", "zst", "zip"])
+def test_an_output_is_compressed_as_it_is_named(saved, tmp_path, suffix):
+    path = tmp_path / f"log.txt.{suffix}"
+    rewrite(TextFile(saved("teh\n")), path, iter)
+    rewritten(path)
+    assert TextFile(path).content.is_compressed and list(read_lines(path)) == ["the"]
+
+
+def test_a_bomb_is_refused_before_any_text_is_corrected(saved, monkeypatch):
+    monkeypatch.setattr("ghmm.io.compression.MAX_COMPRESSION_RATIO", 20)
+    monkeypatch.setattr("ghmm.io.compression.MAX_DECOMPRESSED_SIZE", 2**20)
+    harmless = gzip.compress(base64.encodebytes(random.Random(0).randbytes(2**17)), 1)
+    path = saved(harmless + gzip.compress(b"a\n" * 2**22, 1))
+    with pytest.raises(GhmmError, match="unpacks to more than the limit"):
+        rewrite(TextFile(path), path, pytest.fail)
+
+
+@pytest.mark.parametrize(
+    ("columns", "template"),
+    [
+        (["b", "a"], 'a,x,b\n@,teh,"@"\n@\n'),
+        (["a", "b.c"], '{"a": ["@", "@"], "b": {"c": "@"}, "c": "teh", "d": [{"a": "teh"}]}\n{"a": "@"}\n'),
+        (["q"], '{\n "note": "teh",\n "data": [\n  {"q":\n "@", "r": "teh"}, {"q": "@"}\n ]\n}\n'),
+        (["q"], '{"q":{"0":"@","1":"@"},"r":{"0":"teh","1":null}}'),
+    ],
+)
+def test_several_columns_and_json_documents(saved, columns, template):
+    assert rewritten(saved(template.replace("@", "teh")), columns) == template.replace("@", "the").encode()

@@ -120,7 +120,7 @@ def test_a_file_of_order_one_with_a_no_break_space_and_a_zero_probability(path):
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ("3=3\n", "3=3\nngram 4=1\n", 5, "orders 1 to 3"),
+        ("3=3\n", "3=3\nngram 4=1\n", 28, "4-grams:, found"),
         ("2=6", "2=999999999999999", 22, "promises 999,999,999,999,999 2-grams, but 6"),
         ("2=6", "2=" + "9" * 5000, 3, "expected 'ngram 2=COUNT'"),
         ("ngram 2=6\n", "", 3, "expected 'ngram 2=COUNT'"),
@@ -202,3 +202,14 @@ def loads_soundly(path, data):
 def test_a_damaged_file_gives_a_sound_model_or_a_clear_error(path):
     rng = random.Random(4)
     assert {loads_soundly(path, damaged(rng)) for _ in range(1000)} == {True, False}
+
+
+def test_higher_orders_are_dropped_with_a_warning(tmp_path):
+    longer = "\\4-grams:\n-0.1\t<s> tea café tea\t-0.2\n\n\\5-grams:\n-0.1\t<s> tea café tea </s>\n\n\\end\\"
+    text = SAMPLE.replace("3=3\n", "3=3\nngram 4=1\nngram 5=1\n").replace("\\end\\", longer)
+    (tmp_path / "5.arpa").write_text(text.replace("<s> tea café\n", "<s> tea café\t-0.3\n"), "utf-8")
+    (tmp_path / "3.arpa").write_text(SAMPLE, "utf-8")
+    with pytest.warns(UserWarning, match="has order 5.* 2 of its 17 n-grams are dropped"):
+        write_arpa(read_arpa(tmp_path / "5.arpa"), tmp_path / "5.arpa")
+    write_arpa(read_arpa(tmp_path / "3.arpa"), tmp_path / "3.arpa")
+    assert (tmp_path / "5.arpa").read_bytes() == (tmp_path / "3.arpa").read_bytes()
