@@ -12,8 +12,8 @@ IsKnown = Callable[[str], bool]
 _MAX_STRAY_CHARACTERS = 3
 _MAX_READINGS = 64
 _NOT_LETTERS = regex.compile(r"[^\p{L}\p{M}']+")
-# A number with a unit ("9am", "3way"), and a short name or any word with a version ("mp3", "windows10").
-_UNIT_OR_VERSION = regex.compile(r"[1-9]\d*\p{L}{1,3}|\p{L}{1,2}\d+|.*\d\d|[1-9]\d.*")
+# A number with a unit ("9am", "12pack"), a name with a version ("mp3", "windows10"), and a numeronym ("a11y").
+_CODE = regex.compile(r"[1-9]\d*\p{L}{1,3}|\p{L}{1,2}\d+|.*\d\d|[1-9]\d.*|.[1-9]\d.")
 _ADDRESS = regex.compile(
     r"""^www\. | \.(?:com|org|net|edu|gov|info|io|co|uk|de|fr|ru|eu|us|ly|me|txt|md|pdf|docx?|xlsx?|csv|tsv|json|xml
         |ya?ml|toml|ini|cfg|log|html?|css|js|ts|py|rb|rs|go|c|h|cpp|java|php|sh|exe|zip|gz|png|jpe?g|gif|svg|mp[34])$""",
@@ -50,7 +50,7 @@ def is_damaged_word(key: str, rules: TextRules) -> bool:
     if any(len(run) > 2 or (len(run) == 2 and run.isdigit() and set(run) - rules.lookalikes.keys()) for run in runs):
         return False
     is_abbreviation = "." in key and max(map(len, key.split("."))) < 3  # "e.g", "Ph.D"
-    return not (is_abbreviation or _UNIT_OR_VERSION.fullmatch(key) or is_address(key))
+    return not (is_abbreviation or _CODE.fullmatch(key) or is_address(key))
 
 
 def glued_word(typed: str, rules: TextRules, is_known: IsKnown, alphabet: Iterable[str]) -> tuple[int, int] | None:

@@ -1,0 +1,64 @@
+"""Words that lost a ligature when they were copied from a PDF: "dicult", "ef cient"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ghmm.toolkit import Batch, Candidates, Rows, Status, Tables
+
+_WHOLE_LIGATURES = re.compile("ffi|ffl|ff|fi|fl")
+_SHORT_LIGATURES = re.compile("fi|fl")  # many fonts have only these
+_LEFT_IN_ITS_PLACE = ("", " ", "\ufffd")
+_MIN_LOG_PROB = -15.0  # of a word that is proposed; lower makes the table slower to build
+_MIN_ODDS = 1.0  # how much likelier than a listed token a word must be, as a natural log
+
+
+class LostLigatures:
+    """Proposes a known word for what is left when its ff, fi, fl, ffi or ffl is dropped or becomes a space."""
+
+    def __init__(self) -> None:
+        self.weights = {"from:ligatures": 5.0}
+
+    def bind(self, tables: Tables) -> None:
+        self._lexicon = tables.lexicon
+
+    @cached_property
+    def _by_last_token(self) -> dict[str, dict[str, list[int]]]:
+        """Word ids by the last token of their damaged form, and then by the token before it, or "" if there is none."""
+        lexicon = self._lexicon
+        ids = np.flatnonzero(lexicon.log_probs >= _MIN_LOG_PROB)
+        ids = ids[lexicon.status[ids] & (Status.KNOWN | Status.BARRED) == Status.KNOWN]
+        forms = [
+            (tokens, word_id)
+            for word_id, word in zip(ids.tolist(), lexicon.words(ids), strict=True)
+            if "f" in word and _WHOLE_LIGATURES.search(word)
+            for tokens in _damaged_forms(word)
+        ]
+        table: dict[str, dict[str, list[int]]] = defaultdict(dict)
+        typed_ids = lexicon.ids(" ".join(tokens) for tokens, _ in forms).tolist()
+        for (tokens, word_id), typed_id in zip(forms, typed_ids, strict=True):
+            if typed_id < 0 or lexicon.log_probs[word_id] >= lexicon.log_probs[typed_id] + _MIN_ODDS:
+                table[tokens[-1]].setdefault(tokens[0] if len(tokens) == 2 else "", []).append(word_id)
+        return dict(table)
+
+    def propose(self, batch: Batch) -> Iterator[Candidates]:
+        table, keys = self._by_last_token, batch.tokens.keys
+        found = [
+            (last + 1 - span, span, word)
+            for last, key in enumerate(keys)
+            if key in table
+            for span, before in ((1, ""), (2, keys[last - 1]))  # keys[-1] is a boundary, which no form holds
+            for word in table[key].get(before, ())
+        ]
+        if found:
+            starts, spans, words = np.array(found, np.int32).T.copy()
+            yield Candidates(starts, spans, Rows.singles(words))
+
+
+def _damaged_forms(word: str) -> list[tuple[str, ...]]:
+    """The one or two tokens that may be left of `word`."""
+    forms = (pattern.sub(left, word) for pattern in (_WHOLE_LIGATURES, _SHORT_LIGATURES) for left in _LEFT_IN_ITS_PLACE)
+    return sorted({tokens for form in forms if form != word and 0 < len(tokens := tuple(form.split())) <= 2})
