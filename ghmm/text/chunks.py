@@ -71,6 +71,7 @@ class ChunkReader:
         self._clitics = frozenset(rules.clitics)
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
+        self._spaced_hyphens = frozenset(hyphens.HYPHENS * rules.spaced_hyphens + rules.misread_hyphens)
         separator = rf"(?<=\p{{L}}{{2}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
         self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
         alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else _LETTERS
@@ -98,14 +99,13 @@ class ChunkReader:
     def _passed_on(self, chunk: str, after: str, last: Token) -> int:
         """The marks that the next token gets from a chunk that ends in the punctuation `after`."""
         is_title = after == "." and last.marks & Mark.CAPITAL and last.end - last.start <= _LONGEST_TITLE
-        if _SENTENCE_END.search(after) and not is_title:
-            return Mark.OPENS
         can_join = last.marks & (Mark.EDITABLE | Mark.MIXED | Mark.NUMBERED) == Mark.EDITABLE
-        if can_join and self._rules.spaced_hyphens and chunk[last.end :] in _HYPHENS:
-            return Mark.AFTER_PUNCTUATION | Mark.AFTER_HYPHEN | Mark.JOINS_PREVIOUS
-        if last.end < len(chunk):
-            return Mark.AFTER_PUNCTUATION
-        return Mark.JOINS_PREVIOUS if can_join else 0
+        if last.end == len(chunk):
+            return Mark.JOINS_PREVIOUS if can_join else 0
+        marks = Mark.OPENS if _SENTENCE_END.search(after) and not is_title else Mark.AFTER_PUNCTUATION
+        if can_join and chunk[last.end :] in self._spaced_hyphens:
+            marks |= Mark.AFTER_HYPHEN | Mark.JOINS_PREVIOUS
+        return marks
 
     def _read_broken(self, chunk: str) -> Chunk:
         """Reads the chunk as if it stood on one line, and maps the offsets back."""

@@ -1,6 +1,5 @@
 """Gives a correction the case, apostrophes, spacing and line breaks of what was typed."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -9,8 +8,6 @@ from itertools import accumulate, pairwise
 from ghmm.text.case import without_accents
 from ghmm.text.hyphens import HYPHENS, LINE_BREAK
 from ghmm.text.rules import NO_RULES, TextRules
-
-_SPACED_HYPHEN = re.compile(f"[{HYPHENS}](?= )")
 
 
 def restore(
@@ -22,7 +19,9 @@ def restore(
     """
     unbroken = typed
     if not typed.isalpha():
-        unbroken = _SPACED_HYPHEN.sub("", LINE_BREAK.sub("", typed))
+        unbroken = LINE_BREAK.sub("", typed)
+        for sign in HYPHENS + rules.misread_hyphens:
+            unbroken = unbroken.replace(f"{sign} ", " ")
     composed = unicodedata.normalize("NFC", unbroken)
     restored = _restore_composed(composed, words, capitalize, curly, rules)
     if composed != unbroken:

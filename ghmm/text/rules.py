@@ -39,6 +39,7 @@ class TextRules:
             in another script.
         line_end_hyphens: A word that a hyphen breaks over two lines is one token.
         spaced_hyphens: Two tokens with a hyphen and a space between them ("sub- sequently") may be merged.
+        misread_hyphens: Signs that count as such a hyphen before a small letter, as "." does in "fol. lowed".
     """
 
     clitics: tuple[str, ...] = ()
@@ -56,6 +57,7 @@ class TextRules:
     layout_signs: str = ""
     line_end_hyphens: bool = False
     spaced_hyphens: bool = False
+    misread_hyphens: str = ""
 
     def __post_init__(self) -> None:
         for rule in fields(self):
@@ -136,6 +138,7 @@ _FORMS: dict[str, tuple[Any, Callable[[Any], bool], str]] = {
     "separators": _SIGNS,
     "wildcards": _SIGNS,
     "layout_signs": _SIGNS,
+    "misread_hyphens": _SIGNS,
 }
 
 NO_RULES = TextRules()

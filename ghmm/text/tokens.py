@@ -163,6 +163,8 @@ class Tokenizer:
             if pending & Mark.OPENS:
                 continue
             pending = passes_on
+            if pending & Mark.AFTER_HYPHEN:
+                pending = _after_hyphen(pending, text, match.end())
             if pending & Mark.OPENS:
                 close_sentence(match.end())
         _mark_cased(text[line_start:], marks, line_first_token)
@@ -184,6 +186,15 @@ def _add_plain_text(text: str, keys: list[str], starts: list[int], ends: list[in
     starts.append(end)
     ends.append(end)
     marks.append(Mark.BOUNDARY)
+
+
+def _after_hyphen(pending: int, text: str, end: int) -> int:
+    """Whether the sign before `end` may break a word depends on what follows: a small letter, or more capitals."""
+    following = text[end : end + 3]
+    goes_on = following[:1] == " " and (
+        following[1:2].islower() or (following[1:].isupper() and not pending & Mark.OPENS)
+    )
+    return pending & ~Mark.OPENS | Mark.AFTER_PUNCTUATION if goes_on else pending & _NOT_JOINED
 
 
 def _mark_cased(line: str, marks: list[int], first: int) -> None:

@@ -48,7 +48,9 @@ class DigitsAndSigns:
         formulas = [
             *(Formula(name, repair[name], description) for name, description in (_REPAIRS | _CIRCUMSTANCES).items()),
             Formula("short", repair.missing_letters, "few letters beside the digits", knots=(0, 1, 2, 3)),
-            Formula("capitals", first.has(Mark.MIXED | Mark.UPPER | Mark.CASED_LINE), "capitals and digits, as in a code"),
+            Formula(
+                "capitals", first.has(Mark.MIXED | Mark.UPPER | Mark.CASED_LINE), "capitals and digits, as in a code"
+            ),
             Formula("glued", first.has(Mark.WORD | Mark.NUMBERED), "a word glued to a number"),
             Formula("code", first.has(Mark.WORD_LIKE, without=Mark.WORD) * repair.replaced, "a code is read as a word"),
             Formula("over_hyphen", last.has(Mark.AFTER_HYPHEN) * is_merge, "joins words over a hyphen and a space"),

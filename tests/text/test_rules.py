@@ -99,6 +99,13 @@ def test_a_hyphen_and_a_space_join_only_with_the_rule():
     assert not read("har- bour", TextRules())[1][1] & joined
 
 
+def test_a_misread_hyphen_ends_no_sentence_before_a_small_letter():
+    rules = TextRules(misread_hyphens=".")
+    first, second = Tokenizer(rules=rules).sentences("the har. bour. Then")
+    assert [marks & Mark.AFTER_HYPHEN for _, marks in first + second] == [0, 0, Mark.AFTER_HYPHEN, 0]
+    assert restore("Har. bour", ["harbour"], rules=rules) == "Harbour"
+
+
 def test_join_hyphens():
     tokenizer = Tokenizer(is_known=KNOWN.__contains__)
     text = "A har-\n  bour, well-\r\nknown, Anglo-\nSaxon, 3-\n4 -\nand har-\n\nbour"
