@@ -12,8 +12,11 @@ _LETTER_OR_ACCENT = rf"(?:{_LETTER}|[\u0300-\u036f])"
 _HYPHEN = f"[{HYPHENS}{_SOFT_HYPHEN}]"
 _LONGEST_HALF = 60
 
-LINE_END_AFTER_HYPHEN = rf"(?<={_LETTER_OR_ACCENT}{_HYPHEN})[ \t]{{0,80}}+(?:\r\n?|\n)[ \t]{{0,80}}+(?={_LETTER})"
-LINE_BREAK = re.compile(_HYPHEN + LINE_END_AFTER_HYPHEN)  # between two letters: the hyphen, line end and indentation
+LINE_END_AFTER_HYPHEN = re.compile(
+    rf"(?<={_LETTER_OR_ACCENT}{_HYPHEN})[ \t]{{0,80}}+(?:\r\n?|\n)[ \t]{{0,80}}+(?={_LETTER})"
+)
+# Between two letters: the hyphen, the line end and the indentation.
+LINE_BREAK = re.compile(_HYPHEN + LINE_END_AFTER_HYPHEN.pattern)
 
 _FIRST_HALF = re.compile(rf"{_LETTER_OR_ACCENT}*$")
 _SECOND_HALF = re.compile(rf"{_LETTER_OR_ACCENT}{{0,{_LONGEST_HALF}}}")
