@@ -2,6 +2,7 @@
 # cython: auto_pickle = False
 """Cuts texts at white space into chunks, and strings the chunks' tokens together into sentences."""
 
+cimport numpy  # sets up the C interface that `int_array` uses
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 

@@ -38,13 +38,13 @@ class Renderer:
         replacement = text[start:end]
         if kind := states.kinds.item(state):
             words = states.texts[state].split(" ")
-            capitalize = self._needs_capital(state, text[start], words[0])
+            capitalize = self._needs_capital(state, text, words[0])
             curly = "’" in text or "“" in text
             replacement = restore(replacement, words, capitalize=capitalize, curly=curly, rules=self._rules)
             end += self._also_replaced(first, words[-1], text, end)
         return Edit(start, end, text[start:end], replacement, KIND_TYPES[kind], confidence)
 
-    def _needs_capital(self, state: int, first_typed: str, word: str) -> bool:
+    def _needs_capital(self, state: int, text: str, word: str) -> bool:
         """Whether `word`, the first of a state, gets a capital though none may have been typed.
 
         In a line with both cases, a respelled name gets one, and so does a sentence whose first letter is replaced.
@@ -54,10 +54,12 @@ class Renderer:
         first = self._states.starts.item(state)
         marks, key = self._tokens.marks.item(first), self._tokens.keys[first]
         is_cased, opens = marks & Mark.CASED_LINE, marks & Mark.OPENS
+        first_typed = text[self._tokens.starts[first]]
         resembled = rules.lookalikes.get(first_typed, "")
         if resembled and rules.title(word[0]) in resembled:
             is_only_capital = word[0] not in resembled  # "0" is "O", but "1" may be "i" or "I"
-            if word in rules.capital_words or (opens and first_typed.isalpha()) or (is_cased and is_only_capital):
+            opens_prose = opens and (first_typed.isalpha() or text[-3:].rstrip().endswith((".", "!", "?")))
+            if word in rules.capital_words or opens_prose or (is_cased and is_only_capital):
                 return True
         if not is_cased or key.startswith(word):
             return False

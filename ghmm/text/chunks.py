@@ -72,7 +72,7 @@ class ChunkReader:
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
         self._spaced_hyphens = frozenset(hyphens.HYPHENS * rules.spaced_hyphens + rules.misread_hyphens)
-        separator = rf"(?<=\p{{L}}{{2}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
+        separator = rf"(?<=\p{{L}}-?\p{{L}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
         self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
         alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else _LETTERS
         inside = _one_of(f"'’{rules.stray_marks}")

@@ -78,14 +78,15 @@ def _without_misread_case(typed: str, spelled: str, rules: TextRules) -> tuple[s
 
     The "I" of "chiIdren" is no capital, and the "l" of "WlLL" is no small letter.
     """
-    blanked, unchanged = list(typed), ""
+    misread, unchanged = set(), ""
     for operation, start, end, new_start, new_end in _alignment(typed, spelled, rules):
         if operation == "equal":
             unchanged += typed[start:end]
         for place in range(start, end) if operation == "replace" else ():
             if set(rules.fold(rules.lookalikes.get(typed[place], ""))) & set(spelled[new_start:new_end]):
-                blanked[place] = "_"
-    rest = "".join(blanked)
+                misread.add(typed[place])
+    keeps_first = rules.fold(typed[0]) == spelled[0]
+    rest = "".join("_" if one in misread and (place or not keeps_first) else one for place, one in enumerate(typed))
     is_upper = (rest.isupper() and rest[1:].isupper()) or (unchanged.isupper() and len(unchanged) > 2)
     return rest, is_upper
 

@@ -75,7 +75,7 @@ class TextRules:
                 object.__setattr__(self, rule.name, dict(value) if isinstance(value, Mapping) else tuple(value))
 
     def __hash__(self) -> int:
-        return hash((self.clitics, self.stray_marks, self.separators))
+        return hash((self.clitics, self.stray_marks, self.separators))  # mappings have no hash
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> Self:

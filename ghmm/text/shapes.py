@@ -24,7 +24,7 @@ _PATH_OR_URI = regex.compile(
       | ^(?:mailto|urn|tel|sms|data|file|doi|about|javascript): | :.*:""",
     regex.VERBOSE,
 )
-_GLUED = regex.compile(r"(?P<word>\p{L}{5,}+)\d[\d.]*+\p{L}{0,5}|[1-9][\d.,/]*+-?(?P<word>\p{L}{4,}+)")
+_GLUED = regex.compile(r"(?P<word>\p{L}{4,}+)\d(?:[\d.]++\p{L}{0,5})?|[1-9][\d.,/]*+-?(?P<word>\p{L}{4,}+)")
 
 
 def is_address(key: str) -> bool:

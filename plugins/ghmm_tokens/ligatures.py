@@ -20,7 +20,7 @@ class LostLigatures:
     """Proposes a known word for what is left when its ff, fi, fl, ffi or ffl is dropped or becomes a space."""
 
     def __init__(self) -> None:
-        self.weights = {"from:ligatures": 5.0}
+        self.weights = {"from:ligatures": 6.5, "from:ligatures@merge": 3.5}
 
     def bind(self, tables: Tables) -> None:
         self._lexicon = tables.lexicon
