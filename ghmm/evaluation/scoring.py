@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
+from ghmm.corrector import Corrector
 from ghmm.errors import GhmmError
 from ghmm.evaluation.alignment import OTHER, closest, judge_edits, judge_edits_leniently, missing, word_edits
 from ghmm.evaluation.comparison import plain_words
 from ghmm.evaluation.report import EditScore, Report, harmonic_mean, share
 from ghmm.limits import MAX_K
 from ghmm.results import StateType, Suggestion
-from ghmm.support.pairs import Pairs, as_pairs
+from ghmm.support.pairs import Pairs, as_pairs, warn_if_swapped
 
 _BINS = 10
 _EDIT_TYPES = [*(kind.value for kind in StateType if kind is not StateType.NULL), OTHER]
@@ -28,6 +29,8 @@ def evaluate(corrector: _Suggester, pairs: Pairs, k: int = 5, *, workers: int = 
     if not isinstance(k, int) or not 1 <= k <= MAX_K:
         raise GhmmError(f"k must be a whole number from 1 to {MAX_K}, not {k!r}")
     checked = as_pairs(pairs)
+    if isinstance(corrector, Corrector):
+        warn_if_swapped(checked, corrector.model.tables.lexicon)
     tally = _Tally(lenient)
     suggested = corrector.suggest_many((typed for typed, _ in checked), k=k, workers=workers)
     for (typed, answers), suggestions in zip(checked, suggested, strict=True):
