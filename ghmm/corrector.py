@@ -33,6 +33,7 @@ from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
     from ghmm.inspection.explanation import Explanation
+    from ghmm.learning.slip_model import Slip
 
 _MAX_WORKERS = 256
 _MAX_WEIGHT = 1e6
@@ -57,6 +58,13 @@ class Corrector:
     def weights(self) -> Mapping[str, float]:
         """Each feature's weight. `name@kind` is added to `name` for one kind of state, and left out where it is 0."""
         return MappingProxyType(self.model.weights)
+
+    @property
+    def slips(self) -> list["Slip"]:
+        """The slips that `tune` and `adapt` have learned, commonest first: (intended, typed, seen, probability)."""
+        from ghmm.learning.slip_learning import learned_slips
+
+        return learned_slips(self.model)
 
     def correct(self, text: str, min_confidence: float = 0.0) -> str:
         """`text` with its typos fixed and all else as it was. Only edits at least `min_confidence` sure are applied."""
@@ -108,17 +116,28 @@ class Corrector:
         dev: Pairs | None = None,
         importance: Sequence[float] | None = None,
         seed: int = 0,
+        slips: bool = True,
         **settings: Any,
     ) -> "Corrector":
-        """A corrector whose weights are fitted to `pairs`: (typed, intended) or (typed, [acceptable, ...]).
+        """A corrector that has learned the slips in `pairs`, with weights fitted to them.
 
+        A pair is (typed, intended) or (typed, [acceptable, ...]). With `slips=False` only the weights are fitted.
         `learner` is "perceptron", "crf" or a plugin's, made with `settings`. Learning stops when the `dev` pairs no
         longer gain. `importance` says how many times each pair counts.
         """
         from ghmm.learning.tuning import tune
 
         held_out = None if dev is None else as_pairs(dev)
-        tuned = tune(self._engine, as_pairs(pairs), learner, settings, dev=held_out, importance=importance, seed=seed)
+        tuned = tune(
+            self._engine,
+            as_pairs(pairs),
+            learner,
+            settings,
+            dev=held_out,
+            importance=importance,
+            seed=seed,
+            slips=slips,
+        )
         return Corrector(tuned.model, self._engine.registry.plugins)
 
     def adapt(self, texts: Iterable[str], learner: str = "em", **settings: Any) -> "Corrector":

@@ -11,6 +11,7 @@ SHOWN = {
     "keyboard_layouts.py": ["AZERTY: a bag", "Dvorak: a big"],
     "plugin_features.py": ["before: the quick fox\nafter:  the quivk fox", "after:  a red bite"],
     "plugin_generator.py": ["before: a very ipotnarmt question\nafter:  a very important question"],
+    "plugin_rescorer.py": ["after:  Look at the mast"],
     "plugin_learner.py": ["after:  ['keep on truckin', 'the kwik mart', 'the end', 'a kwality brand']"],
     "pos_tagger.py": ["can/AUX", "juggle/VERB", "can/NOUN"],
     "three_coins.py": ["heads 0.89, truly 0.90"],

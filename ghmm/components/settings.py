@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import os
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -23,6 +24,7 @@ _SCALARS: dict[str, tuple[type | tuple[type, ...], str]] = {
 
 def savable(settings: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `settings` as a model file would give them back, or a GhmmError if no file can hold them."""
+    settings = {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in settings.items()}
     for key, value in settings.items():
         sample = np.empty(0, value.dtype) if isinstance(value, np.ndarray) else value
         try:

@@ -14,12 +14,15 @@ class LexiconFeatures:
     Args:
         knots: For each attribute of the lexicon, the knots of its piecewise linear columns. One that is not named
             rises evenly from 0 to 255.
+        meanings: For each attribute, a few words on what it measures, for `explain`.
     """
 
     changes_only = True
 
-    def __init__(self, knots: Mapping[str, Sequence[float]] | None = None) -> None:
-        self._knots = knots or {}
+    def __init__(
+        self, knots: Mapping[str, Sequence[float]] | None = None, meanings: Mapping[str, str] | None = None
+    ) -> None:
+        self._knots, self._meanings = knots or {}, meanings or {}
         self.weights = {"frequency.gain": 0.5}
 
     def bind(self, tables: Tables) -> None:
@@ -46,7 +49,7 @@ class LexiconFeatures:
         yield Formula(f"{prefix}.known", words.status.has(Status.KNOWN), f"{rarest} counts as a real word")
         yield Formula(f"{prefix}.proper", words.status.has(Status.PROPER), f"{rarest} is a name")
         for name in attributes.names:
-            description = f"the lexicon's attribute {name!r} of {rarest}"
+            description = f"{rarest}: {self._meanings.get(name, f'its attribute {name!r} in the lexicon')}"
             yield Formula(
                 f"{prefix}.{name}", attributes[name], description, knots=self._knots.get(name, _ATTRIBUTE_RANGE)
             )
