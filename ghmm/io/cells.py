@@ -74,7 +74,7 @@ def as_count(text: str) -> int | None:
     count: float = -1
     if len(text) < 40:
         whole = _ZERO_FRACTION.sub("", text)
-        if whole.isascii() and whole.isdigit():
+        if whole.isdecimal():
             count = int(whole)
         elif not isinstance(text, TypedCell) and (grouped := GROUPED_NUMBER.fullmatch(whole)):
             count = int(whole.replace(grouped[1], ""))

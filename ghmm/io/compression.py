@@ -1,8 +1,6 @@
 """Reading and writing gzip, bzip2, xz, zstd and zip, with a limit on how far a file may expand."""
 
-import bz2
 import gzip
-import lzma
 import re
 import time
 import zipfile
@@ -73,8 +71,12 @@ def _decompressor(codec: str, name: str) -> Any:
     if codec == "gzip":
         return zlib.decompressobj(wbits=31)
     if codec == "bzip2":
+        import bz2  # some builds of Python lack this and lzma
+
         return bz2.BZ2Decompressor()
     if codec == "xz":
+        import lzma
+
         return lzma.LZMADecompressor(memlimit=MAX_DECOMPRESSION_MEMORY)
     return import_extra("zstandard", name).ZstdDecompressor(max_window_size=MAX_DECOMPRESSION_MEMORY).decompressobj()
 
@@ -146,7 +148,11 @@ def _compressor(file: IO[bytes], suffix: str, name: str) -> Any:
     if suffix == "gz":
         return gzip.GzipFile(filename="", mode="wb", compresslevel=6, fileobj=file, mtime=0)
     if suffix == "bz2":
+        import bz2
+
         return bz2.BZ2File(file, "wb")
     if suffix == "xz":
+        import lzma
+
         return lzma.LZMAFile(file, "wb")
     return import_extra("zstandard", name).ZstdCompressor().stream_writer(file, closefd=False)

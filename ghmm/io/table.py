@@ -23,6 +23,7 @@ from ghmm.limits import MAX_JSON_FIELDS, MAX_LINE_LENGTH
 
 SAMPLE_ROWS = 500
 _TABLE_SUFFIXES = (".csv", ".tsv")
+_REGULAR_SHARE = 0.8  # of the rows of a table, at least, have the same shape
 _LONGEST_NAME = 60  # characters
 
 
@@ -70,7 +71,7 @@ class Table:
         names: list[str] = []
 
         if file.content.format == WORKBOOK:
-            self.sheet = Sheet(file)
+            self.sheet = Sheet(file, self._is_header)
             rows = _stripped(self.sheet.rows())
         elif file.content.format == PARQUET:
             self.has_fixed_header = True
@@ -193,8 +194,12 @@ class Table:
         # Counts with unquoted thousands make rows wider than their header.
         first = next((at for at, cells in enumerate(top) if len(cells) > 1), None)
         for at in (index, first):
-            if at is not None and _could_be_names(top[at]) and (self._is_header(top[at]) or self._tops_numbers(at)):
-                return at
+            if at is not None and _could_be_names(top[at]):
+                below = top[at + 1] if at + 1 < len(top) else []
+                if _could_be_names(below) and _usual_share(below) > max(0.5, _usual_share(top[at])):
+                    return at + 1  # below a row of group names
+                if self._is_header(top[at]) or self._tops_numbers(at):
+                    return at
         return None
 
     def _tops_numbers(self, index: int) -> bool:
@@ -222,17 +227,16 @@ class Table:
         text = re.sub(r'"(?:[^"]++|"")*+"', "x", "".join(self.first_lines[:SAMPLE_ROWS]))
         lines = [line for line in re.split("[\r\n]+", text) if line.strip()][header_index or 0 :]
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line.strip())
-        is_regular = max(counts.values(), default=0) >= 0.8 * len(lines) > 0
+        is_regular = max(counts.values(), default=0) >= _REGULAR_SHARE * len(lines) > 0
         is_prose = delimiter != "\t" and 2 * text.count(delimiter + " ") > text.count(delimiter)
-        if header_index is not None and len(rows) > 1:
-            usual_names = sum(map(is_usual_name, rows[0]))
-            if usual_names > 1 and 2 * usual_names > len(rows[0]) and counts.total() >= 0.8 * len(lines):
-                return True
+        has_usual_header = header_index is not None and len(rows) > 1 and _usual_share(rows[0]) > 0.5
+        if has_usual_header and counts.total() >= _REGULAR_SHARE * len(lines):
+            return True
         if not is_regular or is_prose:
             return False
-        ends_in_number = len(rows) > 1 and sum(bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows) >= 0.8 * len(
-            rows
-        )
+        ends_in_number = len(rows) > 1 and sum(
+            bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows
+        ) >= _REGULAR_SHARE * len(rows)
         # The comma of "item 1,204" separates nothing.
         groups_digits = 2 * len(re.findall(r" \d{1,3},\d{3}\b", text)) > len(lines)
         return declared or delimiter == "\t" or header_index is not None or (ends_in_number and not groups_digits)
@@ -240,6 +244,10 @@ class Table:
 
 def _could_be_names(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and not any(len(cell) > _LONGEST_NAME or MEASUREMENT.fullmatch(cell) for cell in cells)
+
+
+def _usual_share(cells: Sequence[str]) -> float:
+    return sum(map(is_usual_name, cells)) / len(cells)
 
 
 def _stripped(rows: Iterator[Row]) -> Iterator[Row]:

@@ -59,17 +59,18 @@ class TextColumns:
 
     def describe(self) -> str | None:
         """What was chosen, for a message; None if the user chose, or if there was nothing to choose from."""
-        table = self._table
+        table, count = self._table, self.count if self._use_counts else None
         others = [at for at in range(table.width) if at not in self.texts and at != self.count]
-        found_texts = not self._are_given and (others or len(self.texts) > 1)
-        counted = self.count is not None and self._use_counts
-        found_count = counted and not self._count_is_given and any(map(self._holds_counts, others))
-        if not found_texts and not found_count:
-            return None
+        has_other_numbers = self._use_counts and len(self.texts) == 1 and any(map(self._holds_counts, others))
         labels = ", ".join(list(dict.fromkeys(map(table.label, self.texts)))[:20])
-        if counted and self.count is not None:
-            return f"read {labels}, counted by {table.label(self.count)}; --column and --count-column choose others"
-        return f"read {labels}; --column chooses others"
+        texts_are_sure = self._are_given or not (others or len(self.texts) > 1)
+        if count is None:
+            or_counts = ", and --count-column a column of counts" * has_other_numbers
+            return None if texts_are_sure else f"read {labels}; --column chooses others{or_counts}"
+        is_named_count = not table.names or find_count_name(table.names, column_names.COUNTS) == count
+        if texts_are_sure and (self._count_is_given or (is_named_count and not has_other_numbers)):
+            return None
+        return f"read {labels}, counted by {table.label(count)}; --column and --count-column choose others"
 
     def entries(self) -> Iterator[tuple[int, list[str], int | None]]:
         """For each row: its line, its texts without HTML, and its count if it has one. A row of totals is skipped."""
@@ -134,9 +135,9 @@ class TextColumns:
         def named(pattern: re.Pattern[str]) -> list[int]:
             return [at for at in self.texts if is_named(cell_at(names, at), pattern)]
 
-        # A log's other texts are users, places and results. A catalogue's "keywords" are one text among several.
-        is_catalogue = len(named(column_names.TEXT)) > 1
-        preferred = [] if is_catalogue else named(column_names.QUERY)
+        # A log's other texts are users, places and results. A catalogue's "search terms" are one text among several.
+        is_catalogue = len(named(column_names.TEXT)) > 1 and find_count_name(names, column_names.COUNTS) is None
+        preferred = named(re.compile("query")) or ([] if is_catalogue else named(column_names.QUERY))
         if of_words:
             preferred = named(column_names.WORD) or preferred or named(re.compile("name|text"))
         elif not named(column_names.TEXT):
@@ -165,14 +166,15 @@ class TextColumns:
         patterns = column_names.COUNTS + column_names.LOG_COUNTS * (is_log or len(names) == 2)
         if (named := find_count_name(names, patterns)) is not None:
             return named
-        # Otherwise, the only whole numbers beside the texts, unless they number the rows.
+        # Otherwise the only whole numbers, unless they number the rows. Beside "query", they may be results or times.
         numeric = [
             at
             for at in range(table.width)
             if at != self.texts[0] and self._holds_counts(at) and not is_metadata_name(cell_at(names, at))
             if not _are_row_numbers(table.column_cells(at))
         ]
-        return numeric[0] if len(numeric) == 1 and (is_log or (table.width == 2 and not is_text_name(name))) else None
+        may_guess = not names or (table.width == 2 and (is_named(name, column_names.WORD) or not is_text_name(name)))
+        return numeric[0] if len(numeric) == 1 and may_guess else None
 
 
 def _is_text(cell: str) -> bool:

@@ -2,18 +2,20 @@
 
 import datetime
 import decimal
+import html
 import re
 import shutil
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO, Any
-from xml.sax.saxutils import escape
 
 from ghmm.errors import GhmmError
 from ghmm.io.cells import Row, TypedCell, as_cell, trimmed
 from ghmm.io.compression import check_expansion
+from ghmm.io.delimited import TITLE_ROWS
 from ghmm.io.extras import import_extra
 from ghmm.io.lines import TextFile
 
@@ -35,9 +37,12 @@ def _reading(name: str) -> Iterator[None]:
 
 
 class Sheet:
-    """The sheet of a workbook that its path names, as in "book.xlsx#Products", or else the first that holds data."""
+    """One sheet of a workbook: the one that its path names, as in "book.xlsx#Products", or else the first with data.
 
-    def __init__(self, file: TextFile) -> None:
+    A sheet with a row at its top that `is_header` accepts is preferred, since a cover sheet often comes first.
+    """
+
+    def __init__(self, file: TextFile, is_header: Callable[[list[str]], bool]) -> None:
         self._file = file
         file.unit = "row"
         openpyxl = import_extra("openpyxl", file.name)
@@ -53,6 +58,10 @@ class Sheet:
             found = [sheet for sheet in visible if next(self._rows(sheet), None)]
             if not found:
                 raise GhmmError(f"{file.name} holds no data")
+        if len(found) > 1:
+            found.sort(
+                key=lambda sheet: not any(is_header(cells) for _, cells in islice(self._rows(sheet), TITLE_ROWS))
+            )
         self._sheet = found[0]
         if len(found) > 1:
             file.notify(f"read the sheet {found[0].title!r}; for another, give '{file.name}#{found[1].title}'")
@@ -88,7 +97,7 @@ class Sheet:
             if text is None or re.search(rb"<(\w+:)?f[\s/>]", cell["body"]):
                 return cell[0]
             ns, attributes = cell["ns"].decode(), re.sub(rb"""\st=["']\w+["']""", b"", cell["attributes"]).decode()
-            value = f'<{ns}is><{ns}t xml:space="preserve">{escape(_storable(text))}</{ns}t></{ns}is>'
+            value = f'<{ns}is><{ns}t xml:space="preserve">{html.escape(_storable(text), quote=False)}</{ns}t></{ns}is>'
             return f'<{ns}c{attributes} t="inlineStr">{value}</{ns}c>'.encode()
 
         with (

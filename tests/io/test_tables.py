@@ -107,19 +107,27 @@ def test_every_format_serves_every_reader(saved, save_as):
         "query,count\nteh cat,1,204\nzorblet,7\n",
         'Top queries,Clicks,Impressions,CTR,Position\nteh cat,3,"1,204",0.2%,8.1\nzorblet,0,7,0%,2\n',
         "user\tquery\tcountry\tsearches\njonh\tteh cat\tde\t1 204\nann\tzorblet\tfr\t7\n",
+        "Details,Details\nquery,count\nteh cat,1204\nzorblet,7\n",
+        "category,brand,query,count\npets,Quux,teh cat,1204\nlamps,Quux,zorblet,7\n",
         "Suchbegriff;Anzahl\nteh cat;1.204\nzorblet;7\n",
         "teh cat\t1204\nzorblet\t7\n",
         "   1204 teh cat\n      7 zorblet\n",
         '{"teh cat": 1204, "zorblet": 7}',
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*as a title")
 def test_counted_logs(saved, content):
     assert list(read_counted_texts(saved(content))) == [("teh cat", 1204), ("zorblet", 7)]
 
 
 @pytest.mark.parametrize(
     "content",
-    ["1\tteh cat\n2\tzorblet\n", "name,weight,price\nteh cat,0,3\nzorblet,40,4\n", "teh cat,1.99\nzorblet,7\n"],
+    [
+        "1\tteh cat\n2\tzorblet\n",
+        "name,weight,price\nteh cat,0,3\nzorblet,40,4\n",
+        "teh cat,1.99\nzorblet,7\n",
+        "query,latency\nteh cat,30\nzorblet,12\n",
+    ],
 )
 def test_other_numbers_are_no_counts(saved, content):
     assert list(read_counted_texts(saved(content))) == [("teh cat", 1), ("zorblet", 1)]
@@ -189,6 +197,11 @@ def test_sheets(saved):
     assert read_words(f"{path}#part 2") == ["Quibnax"]
     with pytest.raises(GhmmError, match=r"no such sheet.*'Part 2'"):
         read_words(f"{path}#other")
+
+
+def test_a_cover_sheet_is_passed_over(saved):
+    path = saved(workbook([["Exported in May"]], PAIRS[:2]))
+    assert read_pairs(path) == [("teh cat", ["the cat"])]
 
 
 def test_files_share_a_choice_of_columns(saved):
