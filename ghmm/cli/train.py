@@ -3,14 +3,21 @@
 import logging
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
-from ghmm.io import read_corpus, read_counts, read_pairs, read_words
+from ghmm.corrector import Corrector, engine_of
+from ghmm.io import read_pairs
 from ghmm.support.checks import require
+
+if TYPE_CHECKING:
+    from ghmm.io.input_files import InputFiles
+    from ghmm.support.pairs import Pairs
+    from ghmm.support.progress import Progress
 
 _FROM_SCRATCH = ("counts", "arpa", "layout", "write_arpa", "max_words", "max_ngrams")
 _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
@@ -20,6 +27,16 @@ _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
 @click.argument("corpus", nargs=-1)
 @click.option("--output", "-o", required=True, metavar="MODEL", help="Write the new model there.")
 @click.option("--base", metavar="MODEL", help="Add to this model, such as 'en' or 'en-query', and keep all it knows.")
+@click.option(
+    "--catalogue",
+    "--catalog",
+    multiple=True,
+    metavar="FILE",
+    help="With --base: what people search in, such as product titles or articles. May be repeated.",
+)
+@click.option(
+    "--queries", multiple=True, metavar="LOG", help="With --catalogue: a raw search log, with or without counts."
+)
 @click.option(
     "--counts", multiple=True, metavar="FILE", help="Word or bigram counts, in place of CORPUS. May be repeated."
 )
@@ -47,12 +64,13 @@ def command(
 ) -> None:
     """Build a model from your own text, in any language, or add your text to a model.
 
-    CORPUS is files, folders or '-' for standard input: logs with one text a line, or books. They may be gzipped.
+    CORPUS is files, folders or '-' for standard input: logs with one text a line, books or tables. They may be gzipped.
 
     \b
     Examples:
       ghmm train books/ -o german.ghmm
-      ghmm train catalogue.txt log.txt.gz --base en-query -o shop.ghmm
+      ghmm train --base en-query --catalogue products.csv --queries log.csv -o shop.ghmm
+      ghmm train notes/ --base en -o notes.ghmm
       ghmm train --counts words.txt --counts bigrams.txt -o listed.ghmm
       ghmm train --arpa speech.arpa --pairs pairs.tsv -o speech.ghmm
     """
@@ -60,46 +78,81 @@ def command(
 
     given = {name: value for name, value in optional.items() if value not in (None, ())}
     _check_usage(bool(corpus), bool(words), given)
-    inputs = [*corpus, *words, *given.get("counts", ()), *(given[name] for name in ("arpa", "pairs") if name in given)]
+    tables = [*corpus, *words, *(path for name in ("catalogue", "queries", "counts") for path in given.get(name, ()))]
+    inputs = [*tables, *(given[name] for name in ("arpa", "pairs", "dictionary") if name in given)]
     check_output(Path(output), inputs)
     if "write_arpa" in given:
         check_output(Path(given["write_arpa"]), inputs)
         require(Path(given["write_arpa"]).resolve() != Path(output).resolve(), f"{output} is named for both outputs")
     if "scheduler" in given:
         logging.disable()  # Dask would log tracebacks beside our one line
-    word_lists = [read_words(path, encoding=encoding) for path in words]
+    files = options.input_files(tables, encoding)
+    word_lists = [files.words(path) for path in words]
     pairs = None
     if "pairs" in given:
         pairs = read_pairs(
             given["pairs"], encoding=encoding, typed_column=typed_column, intended_columns=intended_columns
         )
 
-    texts = read_corpus(corpus, encoding=encoding)
-    settings = {name: given[name] for name in ("layout", *_NEED_CORPUS) if name in given}
+    report: list[str] = []
     with progress_bar() as progress:
         if "base" in given:
-            progress("extending", 0, None)
-            corrector = options.load_corrector(given["base"])
-            corrector = corrector.with_corpus(texts, **settings) if corpus else corrector
+            corrector, report = _extended(corpus, given, files, seed, progress)
         else:
-            settings |= {"seed": seed, "plugins": options.given_plugins(), "progress": progress}
-            if corpus:
-                corrector = training.train(texts, pairs, **settings)
-            elif "arpa" in given:
-                corrector = training.from_arpa(given["arpa"], pairs, encoding=encoding, **settings)
-            else:
-                counts: Counter[str] = Counter()
-                for path in given["counts"]:
-                    counts.update(read_counts(path, encoding=encoding))
-                corrector = training.from_counts(counts, pairs, **settings)
+            corrector = _from_scratch(corpus, given, files, pairs, encoding, seed, progress)
         for word_list in word_lists:
             corrector = corrector.with_words(word_list)
         if pairs and "base" in given:
+            progress("tuning", 0, None)
             corrector = corrector.tune(pairs, "crf", seed=seed)
+    corrector = options.remove_words(corrector, encoding)
     corrector.save(output)
     if "write_arpa" in given:
         training.write_arpa(corrector, given["write_arpa"])
+    for line in report:
+        click.echo(line, err=True)
     click.echo(f"ghmm: wrote {output}, which knows {len(corrector.model.tables.lexicon.known_ids):,} words", err=True)
+
+
+def _extended(
+    corpus: tuple[str, ...], given: dict[str, Any], files: "InputFiles", seed: int, progress: "Progress"
+) -> tuple[Corrector, list[str]]:
+    """The base model with the corpus and the catalogue, and the lines of the report on the catalogue."""
+    from ghmm.extending.added_catalogue import add_catalogue
+
+    progress("extending", 0, None)
+    corrector = options.load_corrector(given["base"])
+    if corpus:
+        corrector = corrector.with_corpus(files.counted_texts(corpus), scheduler=given.get("scheduler"))
+    if "catalogue" not in given:
+        return corrector, []
+    engine = engine_of(corrector)
+    queries = files.counted_texts(given["queries"]) if "queries" in given else None
+    learned = add_catalogue(engine, files.texts(given["catalogue"]), queries, seed=seed, progress=progress)
+    return Corrector(learned.model, engine.registry.plugins), learned.report()
+
+
+def _from_scratch(
+    corpus: tuple[str, ...],
+    given: dict[str, Any],
+    files: "InputFiles",
+    pairs: "Pairs | None",
+    encoding: str | None,
+    seed: int,
+    progress: "Progress",
+) -> Corrector:
+    from ghmm import training
+
+    settings = {name: given[name] for name in ("layout", "language", "dictionary", *_NEED_CORPUS) if name in given}
+    settings |= {"seed": seed, "plugins": options.given_plugins(), "progress": progress}
+    if "arpa" in given:
+        return training.from_arpa(given["arpa"], pairs, encoding=encoding, **settings)
+    if "counts" in given:
+        counts: Counter[str] = Counter()
+        for path in given["counts"]:
+            counts.update(files.counts(path))
+        return training.from_counts(counts, pairs, **settings)
+    return training.train(files.counted_texts(corpus) if corpus else (), pairs, **settings)
 
 
 def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> None:
@@ -107,11 +160,17 @@ def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> No
         for name in filter(given.__contains__, names):
             raise click.UsageError(f"--{name.replace('_', '-')} {why}.")
 
+    sources = has_corpus + ("counts" in given) + ("arpa" in given)
+    if "catalogue" not in given:
+        refuse(("queries",), "needs --catalogue")
     if "base" in given:
         refuse(_FROM_SCRATCH, "cannot be given with --base")
-        if not has_corpus and not has_words:
-            raise click.UsageError("--base needs a CORPUS or --words to add.")
-    elif has_corpus + ("counts" in given) + ("arpa" in given) != 1:
-        raise click.UsageError("Give one of CORPUS, --counts and --arpa.")
+        removes_words = click.get_current_context().get_parameter_source("without_words") is ParameterSource.COMMANDLINE
+        if not (has_corpus or has_words or "catalogue" in given or removes_words):
+            raise click.UsageError("--base needs a CORPUS or --words to add, or --catalogue or --without-words.")
+    else:
+        refuse(("catalogue",), "needs --base, such as --base en-query")
+        if sources != 1:
+            raise click.UsageError("Give one of CORPUS, --counts and --arpa.")
     if not has_corpus:
         refuse(_NEED_CORPUS, "needs a CORPUS")

@@ -1,6 +1,6 @@
 import numpy as np
-import tiny
 
+import tiny
 from ghmm.extending.corpus_counts import count_corpus
 from ghmm.lm.ngram_keys import unpack
 from ghmm.text.rules import TextRules

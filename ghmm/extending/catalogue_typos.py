@@ -1,0 +1,83 @@
+"""Tells the typos among the new words of a catalogue or a log from its rare names."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.engine.batching import batches, suggest_batch
+from ghmm.engine.pipeline import Engine
+from ghmm.extending.catalogue_passages import GAP, Passages
+from ghmm.kernels.rows import Strings
+from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.text.boundary import BOUNDARY_WORD
+
+_MIN_LENGTH = 5  # shorter words have too many neighbours that are no typos
+_RATIO = 8  # how many times as often a word must be used as its typo
+_OFTEN = 5  # uses; in a catalogue, a word that is used this often is taken to be meant unless it is dwarfed
+_DWARFED = 100
+_CONFIDENT = 0.9
+_NEIGHBOURS = 3
+
+
+def find_typos(engine: Engine, passages: Passages) -> dict[str, str]:
+    """The words that the engine does not know and should not learn, each with what was probably meant.
+
+    Most rare new words are names, so one is a typo only on evidence: the engine lists it as a misspelling, or is
+    confident of a correction that `passages` use more often, or a far commoner word one edit away stands beside the
+    same neighbour.
+    """
+    lexicon, uses = engine.model.tables.lexicon, passages.uses()
+    ids = lexicon.ids(uses)
+    statuses = dict(zip(uses, np.where(ids >= 0, lexicon.status[ids], 0).tolist(), strict=True))
+    new = [word for word, status in statuses.items() if not status & Status.KNOWN]
+    typos = dict(_in_the_place_of_commoner([word for word in new if len(word) >= _MIN_LENGTH], uses, passages))
+    readings = (best for batch in batches(new) for (best,) in suggest_batch(engine, 1, batch))
+    for word, best in zip(new, readings, strict=True):
+        is_rare, ratio = uses[word] < _OFTEN, uses.get(best.text, 0) / uses[word]
+        if statuses[word] & Status.BARRED:
+            is_typo = is_rare or (len(word) >= _MIN_LENGTH and ratio > 1)
+        else:
+            is_typo = is_rare and ratio > 1 and best.edits[0].confidence >= _CONFIDENT
+        if best.edits and is_typo:
+            typos.setdefault(word, best.text)
+    return typos
+
+
+def _in_the_place_of_commoner(
+    words: Sequence[str], uses: Mapping[str, float], passages: Passages
+) -> Iterator[tuple[str, str]]:
+    """Those of `words` that share a neighbour with a far commoner word one edit away, with that word."""
+    fewest = _RATIO * min((uses[word] for word in words), default=np.inf)
+    common = [word for word, count in uses.items() if count >= fewest]
+    if not common:
+        return
+    total = 2 * max(uses.values())
+    log_shares = np.log([total, *(uses[word] for word in common)]) - np.log(total)
+    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, [Status.KNOWN] * len(log_shares), 0).searcher
+    least_uses = [uses[word] * (_RATIO if uses[word] < _OFTEN else _DWARFED) for word in words]
+    floors = np.log(np.array(least_uses) / total).astype(np.float32) - np.float32(1e-4)
+    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=_NEIGHBOURS)
+
+    index = {word: place for place, word in enumerate(passages.words)}
+    sides = _neighbours(passages)
+    for row, other in zip(rows.tolist()[::-1], found.values.tolist()[::-1], strict=True):  # the commonest comes last
+        typed, meant = words[row], common[other - 1]
+        if any(_share_a_neighbour(keys, index[typed], index[meant]) for keys in sides):
+            yield typed, meant
+
+
+def _neighbours(passages: Passages) -> list[NDArray[np.int64]]:
+    """Sorted keys `word << 32 | neighbour`, for the left and the right side. A lone word's neighbour is a mark."""
+    tokens, offsets = passages.rows.values.astype(np.int64), passages.rows.offsets
+    joined = (tokens[:-1] != GAP) & (tokens[1:] != GAP)
+    joined[offsets[(offsets > 0) & (offsets < len(tokens))] - 1] = False
+    left, right = tokens[:-1][joined], tokens[1:][joined]
+    alone = tokens[offsets[:-1][passages.rows.lengths == 1]] << 32 | len(passages.words)
+    return [np.sort(np.append(left << 32 | right, alone)), np.sort(right << 32 | left)]
+
+
+def _share_a_neighbour(keys: NDArray[np.int64], word: int, other: int) -> bool:
+    start, end = keys.searchsorted([word << 32, (word + 1) << 32])
+    wanted = other << 32 | keys[start:end] & 0xFFFFFFFF
+    return bool((keys.take(keys.searchsorted(wanted), mode="clip") == wanted).any()) if len(wanted) else False

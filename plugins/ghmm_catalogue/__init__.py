@@ -1,0 +1,17 @@
+"""What `with_catalogue` adds to a model: counts of a catalogue's words and word pairs, as a feature and a generator."""
+
+from collections.abc import Callable
+
+import ghmm
+from ghmm_catalogue.feature import CatalogueFeature
+from ghmm_catalogue.generator import CatalogueWords
+
+
+@ghmm.hookimpl
+def ghmm_features() -> dict[str, Callable[..., object]]:
+    return {"catalogue": CatalogueFeature}
+
+
+@ghmm.hookimpl
+def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
+    return {"catalogue": CatalogueWords}

@@ -1,0 +1,69 @@
+"""Groups the inflected forms of a word (hinge, hinges, hinged) into a family, by endings learned from a lexicon."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ghmm.toolkit import Lexicon
+
+_SAMPLE_WORDS = 20_000
+_MIN_STEM_LENGTH = 3
+_CONTEXTS = (1, 2)  # how many last letters of the base form a rule may depend on
+_MAX_ADDED = 3  # letters
+_MIN_EXAMPLES = 5
+_MIN_SHARE = 0.12
+
+
+class Inflections:
+    """Rules such as -ry → -ries and -x → -xes, in any language that inflects by suffix.
+
+    A rule is kept if it turns a fair share of the lexicon's common words with that ending into another common word.
+    """
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        known = lexicon.known_ids
+        words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_SAMPLE_WORDS]])
+        words = [word for word in words if len(word) >= _MIN_STEM_LENGTH and word.isalpha()]
+        by_prefix = defaultdict(list)
+        for word in words:
+            by_prefix[word[:-1]].append(word)
+        related = [
+            (base, form)
+            for form in words
+            for kept in range(max(len(form) - _MAX_ADDED - 1, _MIN_STEM_LENGTH - 1), len(form))
+            for base in by_prefix.get(form[:kept], ())
+            if form.startswith(base) or len(base) > _MIN_STEM_LENGTH
+            if (len(base), base) < (len(form), form)
+        ]
+        examples = Counter((base[-n:], form[len(base) - n :]) for base, form in related for n in _CONTEXTS)
+        with_ending = Counter(word[-n:] for word in words for n in _CONTEXTS)
+        self._form_endings: dict[str, list[tuple[float, str]]] = defaultdict(list)
+        self._base_endings: dict[str, list[str]] = defaultdict(list)
+        for (base_ending, form_ending), count in examples.items():
+            share = count / with_ending[base_ending]
+            if count >= _MIN_EXAMPLES and share >= _MIN_SHARE:
+                self._form_endings[base_ending].append((share, form_ending))
+                self._base_endings[form_ending].append(base_ending)
+
+    def forms(self, base: str) -> list[str]:
+        """What the rules make of `base`, by the most productive rule first. Some are not words."""
+        if len(base) < _MIN_STEM_LENGTH:
+            return []
+        made = [(-share, base[:-n] + end) for n in _CONTEXTS for share, end in self._form_endings.get(base[-n:], ())]
+        return list(dict.fromkeys(form for _, form in sorted(made)))
+
+    def bases(self, form: str) -> list[str]:
+        """The strings of which the rules make `form`."""
+        lengths = range(1, min(max(_CONTEXTS) + _MAX_ADDED + 1, len(form)))
+        made = [form[:-n] + ending for n in lengths for ending in self._base_endings.get(form[-n:], ())]
+        return [base for base in dict.fromkeys(made) if len(base) >= _MIN_STEM_LENGTH]
+
+    def families(self, words: Sequence[str], counts: Sequence[float]) -> list[int]:
+        """For each of `words`, the index of its family's base form. Of several bases, the commonest is taken."""
+        index = {word: place for place, word in enumerate(words)}
+        family = list(range(len(words)))
+        for form in sorted(words, key=lambda word: (len(word), word)):
+            if bases := [index[base] for base in self.bases(form) if base in index]:
+                family[index[form]] = family[max(bases, key=counts.__getitem__)]
+        return family

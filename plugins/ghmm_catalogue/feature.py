@@ -1,0 +1,135 @@
+"""How much likelier a change is in searches of a catalogue than in general text."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.toolkit import Component, Formula, Formulas, Measures, Model, Rows, States, Tables, measures
+from ghmm_catalogue.counts import CatalogueCounts
+from ghmm_catalogue.families import Inflections
+from ghmm_catalogue.generator import CatalogueWords
+from ghmm_catalogue.kernel import CatalogueIndex
+from ghmm_catalogue.pair_counts import PairCounts
+
+NAME = "catalogue"
+
+# Measured on the proposed words and on the typed ones. A family is a word with its inflected forms, and
+# pmi(a, b) = log((count(a, b) + 0.25) / (count expected by chance + 0.25)), or 0 if the catalogue lacks either.
+SIDE_COLUMNS = (
+    "ratio",  # the sum of log(1 + P_catalogue(word) / P_general(word))
+    "count",  # log(1 + uses) of the rarest word
+    "family_count",  # of the rarest family
+    "phrase_count",  # of the rarest pair of neighbours in the phrase; of one word, its family_count
+    "adjacent",  # pmi with the word before plus pmi with the word after, in that order
+    "inner",  # pmi of the phrase's own neighbours
+    "near",  # the summed pmi with the five words on either side, in any order; the mean over the phrase
+    "nearest",  # the same with the greatest pmi in place of the sum
+)
+SHARED_COLUMNS = (
+    "context_found",  # how many of the five words on either side the catalogue has
+    "context_absent",
+    "same_family",  # one word becomes another form of itself
+)
+_GAINS = {
+    "ratio": "how much more typical of the catalogue the proposed words are",
+    "count": "how much more often the catalogue has the proposed words",
+    "family_count": "the same, counting every inflected form",
+    "adjacent": "how much better the proposed words fit their two neighbours in the catalogue",
+    "inner": "how much better the proposed words fit each other in the catalogue",
+    "near": "how much more the proposed words go with the other words, in any order",
+    "nearest": "the same, for the word that they go with most",
+}
+_UNTUNED_WEIGHTS = {"ratio": 0.6, "family_count": 0.3, "adjacent": 0.3, "inner": 0.2, "near": 0.3, "spacing": 0.3}
+
+
+class CatalogueFeature:
+    """Emission features from a catalogue's counts. `extended` makes the settings, which `CatalogueCounts` describes.
+
+    The lexicon keeps its general frequencies, so the other features go on judging a change as in general text. These
+    add the log ratio of its probability in the catalogue to that, which is 0 where the catalogue knows neither side.
+    """
+
+    changes_only = True
+
+    def __init__(self, **settings: Any) -> None:
+        self._counts = CatalogueCounts.from_settings(settings)
+        self.weights = {f"{NAME}.{name}": weight for name, weight in _UNTUNED_WEIGHTS.items()}
+
+    def bind(self, tables: Tables) -> None:
+        counts, lexicon = self._counts, tables.lexicon
+        entry_of = np.full(len(lexicon), -1, np.int32)
+        entry_of[counts.words] = np.arange(len(counts.words))
+        ratios = np.logaddexp(0, counts.log_probs(lexicon) - lexicon.log_probs[counts.words])
+        entries = np.column_stack([ratios, np.log1p(counts.counts), np.log1p(counts.family_counts())])
+        near = _sparse_matrix(counts.near, len(counts.words), ordered=False)
+        adjacent = _sparse_matrix(counts.adjacent, len(counts.words), ordered=True)
+        measure = CatalogueIndex(entry_of, counts.families, entries.astype(np.float32), near, adjacent).measure
+
+        def compute(states: States) -> NDArray[np.float32]:
+            phrases = states.phrases
+            return measure(states.batch.words, states.starts, states.spans, phrases.offsets, phrases.values)
+
+        names = [*(f"{side}.{name}" for side in ("word", "typed") for name in SIDE_COLUMNS), *SHARED_COLUMNS]
+        self.emissions = Formulas(_formulas(Measures(names, compute)), prefix=f"{NAME}.", group="the catalogue")
+
+    def extended(
+        self, model: Model, words: Sequence[str], passages: Rows, weights: NDArray[np.float32], discount: float = 0.0
+    ) -> Model:
+        """`model`, whose feature this is if it has one, with `passages` counted too; see `CatalogueCounts.added`."""
+        lexicon = model.tables.lexicon
+        counts, lexicon = self._counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
+        generator = CatalogueWords.pack(lexicon, counts.words, counts.log_probs(lexicon))
+        return replace(
+            model,
+            tables=replace(model.tables, lexicon=lexicon),
+            features=_with(model.features, counts.settings()),
+            generators=_with(model.generators, generator),
+        )
+
+    def other_forms(self, tables: Tables) -> dict[str, list[str]]:
+        """The other inflected forms of each word of the catalogue that has any."""
+        words, families = tables.lexicon.words(self._counts.words), self._counts.families.tolist()
+        members: dict[int, list[str]] = {}
+        for word, family in zip(words, families, strict=True):
+            members.setdefault(family, []).append(word)
+        return {
+            word: [form for form in forms if form != word] for forms in members.values() if forms[1:] for word in forms
+        }
+
+
+def _formulas(found: Measures) -> Iterator[Formula]:
+    def gain(name: str) -> Any:
+        return found[f"word.{name}"] - found[f"typed.{name}"]
+
+    for name, description in _GAINS.items():
+        yield Formula(name, gain(name), description)
+    for side, words in (("word", "the proposed words"), ("typed", "the typed words")):
+        description = f"how often the catalogue has {words}"
+        yield Formula(f"{side}.count", found[f"{side}.family_count"], description, knots=(0, 0.7, 2, 4))
+    only_spaces = measures.difference.distance == 0
+    description = "how much more often the catalogue puts the spaces this way"
+    yield Formula("spacing", only_spaces * gain("phrase_count"), description)
+    yield Formula("same_family", found.same_family, "another form of the typed word")
+    yield Formula("context_found", found.context_found, "other words that the catalogue has", knots=(0, 1, 3))
+    yield Formula("context_absent", found.context_absent, "other words that the catalogue lacks", knots=(0, 1, 3))
+    description = "another word of the text is unknown too"
+    yield Formula("other_unknown", measures.surroundings.other_unknown, description, knots=(0, 1))
+
+
+def _sparse_matrix(pairs: PairCounts, size: int, *, ordered: bool) -> tuple[Any, Any, Any, Any, Any]:
+    """`pairs` as `CatalogueIndex` takes them."""
+    firsts, seconds = pairs.firsts, pairs.seconds
+    as_first, as_second = np.bincount(firsts, pairs.counts, size), np.bincount(seconds, pairs.counts, size)
+    if not ordered:
+        as_first = as_second = as_first + as_second
+    root = np.sqrt(max(as_first.sum(), 1))
+    starts = firsts.searchsorted(np.arange(size + 1)).astype(np.int32)
+    return starts, seconds, pairs.counts, (as_first / root).astype(np.float32), (as_second / root).astype(np.float32)
+
+
+def _with(components: tuple[Component, ...], settings: dict[str, Any]) -> tuple[Component, ...]:
+    by_name = {component.name: component for component in components} | {NAME: Component(NAME, settings)}
+    return tuple(by_name.values())

@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Ints = NDArray[np.int32]
+_Floats = NDArray[np.float32]
+_Pairs = tuple[_Ints, _Ints, _Floats, _Floats, _Floats]
+
+class CatalogueIndex:
+    def __init__(self, entry_of: _Ints, families: _Ints, measures: _Floats, near: _Pairs, adjacent: _Pairs) -> None: ...
+    def measure(self, tokens: _Ints, starts: _Ints, spans: _Ints, offsets: _Ints, words: _Ints) -> _Floats: ...
