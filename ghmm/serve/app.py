@@ -12,6 +12,7 @@ from fastapi.routing import APIRoute
 
 from ghmm.corrector import Corrector
 from ghmm.errors import GhmmError
+from ghmm.inspection.results import Explanation
 from ghmm.serve import metrics, schemas
 from ghmm.serve.bodies import MAX_BODY_SIZE, BodyReader
 from ghmm.serve.middleware import Cors, ErrorsAndMetrics, checked_origin, overloaded
@@ -105,6 +106,7 @@ def _add_decoding_routes(app: FastAPI, service: Service) -> None:
 
     add(service.correct, schemas.CorrectRequest, schemas.Correction | schemas.CorrectionList)
     add(service.suggest, schemas.SuggestRequest, schemas.Readings | schemas.ReadingsList)
+    add(service.explain, schemas.ExplainRequest, Explanation)
     add(service.trellis, schemas.TrellisRequest, None, public=False)
 
 

@@ -10,8 +10,10 @@ from ghmm.limits import MAX_K
 from ghmm.results import Suggestion
 
 MAX_TEXTS = 1000
+MAX_EXPLAINED_LENGTH = 1000
 MAX_SUGGESTED_LENGTH = 1_000_000  # k times the characters sent, which bounds the size of the answer
-_INSPECTION_COST = 5  # drawing or explaining a text takes about this many times as long as correcting it
+# Roughly how many times as long as correcting a text it takes to draw it, or to explain it.
+_TRELLIS_COST, _EXPLANATION_COST = 5, 10
 
 
 def _whole_characters(text: str) -> str:
@@ -100,7 +102,20 @@ class TrellisRequest(Request):
 
     @property
     def cost(self) -> int:
-        return _INSPECTION_COST * len(self.text)
+        return _TRELLIS_COST * len(self.text)
+
+
+class ExplainRequest(Request):
+    """One text, and perhaps the reading that was expected."""
+
+    text: _Text = Field(max_length=MAX_EXPLAINED_LENGTH)
+    versus: _Text | None = Field(
+        None, max_length=MAX_EXPLAINED_LENGTH, description="A respelling of `text`. The answer says why it lost."
+    )
+
+    @property
+    def cost(self) -> int:
+        return _EXPLANATION_COST * (len(self.text) + len(self.versus or ""))
 
 
 class Correction(BaseModel):

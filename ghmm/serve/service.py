@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
+from fastapi import HTTPException
 from pydantic_core import to_json
 
+from ghmm.errors import GhmmError
 from ghmm.inspection.trellis_layout import lay_out
 from ghmm.results import apply_edits
 from ghmm.serve import schemas
 from ghmm.serve.metrics import Metrics
 from ghmm.serve.queues import Queues
 from ghmm.serve.served_model import ServedModel
+from ghmm.support.printable import printable
 
 
 class Service:
@@ -43,6 +46,18 @@ class Service:
             sure_edits = [edit for edit in suggestions[0].edits if edit.confidence >= requests[0].min_confidence]
             results.append({"typed": text, "corrected": apply_edits(text, sure_edits), "suggestions": suggestions})
         return self._bodies(requests, results)
+
+    def explain(self, requests: Sequence[schemas.ExplainRequest]) -> list[bytes]:
+        """Each feature's share in the scores of the two best readings, and what became of the reading `versus`."""
+        corrector = self.model.corrector
+        bodies = []
+        for request in requests:
+            try:
+                bodies.append(to_json(corrector.explain(request.text, request.versus).to_dict(), inf_nan_mode="null"))
+            except GhmmError as error:
+                corrector.suggest(request.text)  # if this fails too, a plugin is at fault and not the request
+                raise HTTPException(422, printable(str(error))) from None
+        return bodies
 
     def trellis(self, requests: Sequence[schemas.TrellisRequest]) -> list[bytes]:
         """The likeliest states of a text's lattice, placed for drawing."""

@@ -40,6 +40,14 @@ def test_suggest_gives_what_the_corrector_gives(client):
     assert client.post("/suggest", json={"texts": [text], "k": 3}).json() == {"results": [result]}
 
 
+def test_explain_gives_what_the_corrector_gives(client):
+    for versus in None, "a leter", "a window":
+        expected = json.loads(json.dumps(tiny.corrector().explain("a leter", versus).to_dict()))
+        assert client.post("/explain", json={"text": "a leter", "versus": versus}).json() == expected
+    assert client.post("/explain", json={"text": "a leter", "versus": ""}).status_code == 422
+    assert client.post("/explain", json={"text": "a" * 1001}).status_code == 422
+
+
 @pytest.mark.parametrize("path", ["/correct", "/suggest"])
 def test_empty_input_and_min_confidence(client, path):
     assert client.post(path, json={"text": ""}).json()["corrected"] == ""
@@ -109,7 +117,7 @@ def test_a_client_may_leave_in_mid_body(client):
 def test_openapi_is_whole_and_needs_no_network(client):
     response = client.get("/openapi.json")
     description = response.json()
-    assert set(description["paths"]) == {"/correct", "/suggest", "/health", "/metrics"}
+    assert set(description["paths"]) == {"/correct", "/suggest", "/explain", "/health", "/metrics"}
     suggest = description["paths"]["/suggest"]["post"]
     assert suggest["requestBody"]["content"]["application/json"]["schema"]["properties"]["k"]["maximum"] == 1000
     assert {"200", "413", "422"} <= set(suggest["responses"])

@@ -35,7 +35,7 @@ def test_typing_shows_edits_alternatives_and_the_trellis(page):
     page.get_by_label("Your text").fill(text)
     expect(page.locator("#corrected")).to_have_text("The ferry painted the lighthouse stormy weather")
     expect(page.locator("#edits .tag")).to_have_text(["in-word", "split", "merge", "transfer"])
-    expect(page.locator("#alternatives td:first-child")).to_have_text([s.text for s in tiny.corrector().suggest(text)])
+    expect(page.locator("#alternatives tr")).to_have_count(len(tiny.corrector().suggest(text)))
     best = ["The", "ferry", "painted the", "lighthouse", "∅", "stormy weather", "∅"]
     expect(page.locator("#trellis .best .label")).to_have_text(best)
     page.fill("#text", "")
@@ -49,7 +49,7 @@ def test_markup_stays_text_and_offsets_count_code_points(page):
     page.fill("#text", text)
     expect(page.locator("#corrected")).to_have_text(text.replace("frery", "ferry").replace("leter", "letter"))
     expect(page.locator("#corrected mark")).to_have_text(["ferry", "letter"])
-    expect(page.locator("main img, main b")).to_have_count(0)
+    expect(page.locator("main img, #corrected b, #edits b, .context b, b b")).to_have_count(0)
     assert "a&amp;b" in page.locator("#trellis .heading").all_text_contents()
 
 
@@ -65,14 +65,40 @@ def test_long_and_wordless_texts(page):
     expect(page.locator("#trellis-note")).to_have_text("The text has no words.")
 
 
-def test_alternatives_of_a_long_text_show_every_place_where_they_differ(page):
-    text = "A leter. " + "12 " * 50 + "Cold cofee."
-    count = len(tiny.corrector().suggest(text))
+def test_alternatives_show_only_where_they_differ_and_can_be_asked_about(page):
+    text = "😀 The frery. " + "12 " * 50 + "A leter came."
+    others = tiny.corrector().suggest(text)[1:]
     page.fill("#text", text)
-    expect(page.locator("#alternatives tr")).to_have_count(count)
-    shown = page.locator("#alternatives td:first-child").all_text_contents()[1:]
-    assert len(set(shown)) == count - 1 >= 3
-    assert all("…" in excerpt for excerpt in shown)
+    expect(page.locator("#alternatives tr")).to_have_count(len(others) + 1)
+    rows = page.locator("#alternatives tr").all()[1:]
+    best_words = tiny.corrector().correct(text).replace(".", "").split()
+    for row, reading in zip(rows, others, strict=True):
+        differing = [word for word in reading.text.replace(".", "").split() if word not in best_words]
+        assert " ".join(row.locator("b").all_text_contents()).split() == differing
+        assert "12 12" not in row.text_content()
+
+    rows[1].get_by_text("Why not?").click()
+    explanation = tiny.corrector().explain(text, versus=others[1].text)
+    expect(page.locator("#verdict")).to_have_text(explanation.versus.reason)
+    shown = [float(number.replace("−", "-")) for number in page.locator("summary .number").all_text_contents()]
+    assert sum(shown) == pytest.approx(explanation.winner.score - others[1].score, abs=0.1)
+    page.fill("#versus", text.replace("leter", "window"))
+    expect(page.locator("#obstacles")).to_contain_text("leter → window: never proposed")
+
+
+def test_a_narrow_page_shows_that_the_trellis_scrolls_and_cuts_no_row(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.fill("#text", "a")
+    expect(page.locator("#trellis svg")).to_be_visible()
+    expect(page.locator("#trellis-scrolling")).to_be_hidden()
+    page.fill("#text", "A leter. " * 10)
+    page.get_by_text("Show all 10 edits").click()
+    expect(page.locator("#edits tr")).to_have_count(10)
+    expect(page.get_by_label("Scroll the trellis left")).to_be_disabled()
+    page.get_by_label("Scroll the trellis right").click()
+    expect(page.get_by_label("Scroll the trellis left")).to_be_enabled()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.evaluate("[...document.querySelectorAll('.pair *')].every(e => e.scrollHeight <= e.clientHeight + 1)")
 
 
 def test_faults_are_shown_and_then_cleared(page):

@@ -1,12 +1,8 @@
 // Draws the answer of POST /trellis as SVG. Labels enter it only as text nodes.
 "use strict";
 
-function percent(probability) {
-  return probability < 0.001 ? "<0.1%" : `${(100 * probability).toFixed(1).replace("100.0", "100")}%`;
-}
-
 function drawTrellis({ columns, boxes, links }) {
-  const [MARGIN, GAP, HEADING, ROW, BOX, LEAST_WIDTH] = [2, 40, 38, 54, 43, 60];
+  const MARGIN = 2, GAP = 30, HEADING = 38, ROW = 54, BOX = 43, MIN_WIDTH = 104; // pixels
 
   function shape(name, attributes, ...children) {
     const node = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -17,7 +13,7 @@ function drawTrellis({ columns, boxes, links }) {
 
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `bold 14px ${getComputedStyle(document.body).fontFamily}`;
-  const widths = columns.map(() => LEAST_WIDTH);
+  const widths = columns.map(() => MIN_WIDTH);
   const rows = columns.map(() => 0);
   for (const box of boxes) {
     widths[box.column] = Math.max(widths[box.column], ruler.measureText(box.label).width + 20);
@@ -49,10 +45,39 @@ function drawTrellis({ columns, boxes, links }) {
       shape("title", {}, box.type),
       shape("rect", { x: lefts[box.column], y: middle(box) - BOX / 2, width: widths[box.column], height: BOX, rx: 7 }),
       shape("text", { class: "label", x: centre(box.column), y: middle(box) - 2 }, box.label),
-      shape("text", { class: "small", x: centre(box.column), y: middle(box) + 14 }, percent(box.posterior)),
+      shape("text", { class: "small", x: centre(box.column), y: middle(box) + 14 }, `posterior ${percent(box.posterior)}`),
     ),
   );
   const size = { width: lefts.at(-1) - GAP + MARGIN, height: HEADING + ROW * Math.max(...rows) + 14 };
   const description = { role: "img", "aria-label": "The likeliest states of each word, and the best path" };
   return shape("svg", { ...size, ...description }, ...headings, ...curves, ...states);
+}
+
+function showTrellis(trellis) {
+  const drawn = trellis.columns?.length > 0;
+  fill("trellis", drawn ? [drawTrellis(trellis)] : []);
+  let note = drawn ? "" : "The text has no words.";
+  if (trellis.hidden_columns) note = `… and ${trellis.hidden_columns.toLocaleString("en")} more columns`;
+  if (trellis instanceof Error) note = `Not drawn (${trellis.message}).`;
+  byId("trellis-note").textContent = note;
+  showScrolling();
+}
+
+// Many browsers hide scroll bars, so the page itself shows on which sides the trellis goes on.
+function showScrolling() {
+  const { scrollLeft, scrollWidth, clientWidth, classList } = byId("trellis");
+  const more = { left: scrollLeft > 1, right: scrollLeft + clientWidth < scrollWidth - 1 };
+  byId("trellis-scrolling").hidden = !more.left && !more.right;
+  for (const side of ["left", "right"]) {
+    classList.toggle(`more-${side}`, more[side]);
+    byId(`trellis-${side}`).disabled = !more[side];
+  }
+}
+
+byId("trellis").addEventListener("scroll", showScrolling);
+new ResizeObserver(showScrolling).observe(byId("trellis"));
+for (const [side, sign] of [["left", -1], ["right", 1]]) {
+  byId(`trellis-${side}`).addEventListener("click", () => {
+    byId("trellis").scrollBy({ left: sign * 0.7 * byId("trellis").clientWidth, behavior: "smooth" });
+  });
 }
