@@ -84,17 +84,20 @@ def json_records(
 
 
 def _records_of(value: Any, is_header: Callable[[list[str]], bool], expect_record: bool = False) -> Iterable[Any]:
-    """The records in a JSON document: objects, arrays or single values."""
+    """The records in a JSON document: objects, arrays, (key, value) tuples or single values.
+
+    `expect_record` says that the file's suffix is that of JSON Lines, so that a lone object is likely a record.
+    """
     if not isinstance(value, dict):
         return value if isinstance(value, list) else [value]
     keys, values = list(value), list(value.values())
     if isinstance(value.get("columns"), list) and _is_list_of(value.get("data"), list):  # pandas' orient="split"
         return (dict(zip(map(str, value["columns"]), row, strict=False)) for row in value["data"])
     if len(keys) <= _MAX_RECORD_KEYS:
-        usual = sum(map(is_usual_name, keys))
-        are_names = is_header(keys) or 2 * usual >= len(keys) > 1 or (expect_record and usual > 0)
+        usual = _usual_share(keys)
+        are_names = is_header(keys) or (usual >= 0.5 and len(keys) > 1) or (expect_record and usual > 0)
         has_text = any(isinstance(item, str) for item in values)
-        if (wrapped := _wrapped(value, by_key_only=are_names and has_text)) is not None:
+        if (wrapped := _wrapped(value, is_record=are_names and has_text)) is not None:
             return _records_of(wrapped, is_header)
         if are_names and has_text:
             return [value]
@@ -102,31 +105,39 @@ def _records_of(value: Any, is_header: Callable[[list[str]], bool], expect_recor
             return (dict(zip(keys, row, strict=True)) for row in zip(*values, strict=True))
     if _is_list_of(values, dict):
         inner_keys = list(dict.fromkeys(chain.from_iterable(values)))
-        keys_are_columns = len(keys) <= _MAX_RECORD_KEYS and sum(map(is_usual_name, keys)) * len(inner_keys) > sum(
-            map(is_usual_name, inner_keys[:_MAX_RECORD_KEYS])
-        ) * len(keys)
-        if keys_are_columns or all(map(str.isdigit, inner_keys)):  # pandas' default, {column: {index: cell}}
+        keys_are_columns = all(map(str.isdigit, inner_keys)) or _usual_share(keys) > _usual_share(inner_keys)
+        is_mostly_filled = len(keys) * len(inner_keys) <= 2 * sum(map(len, values))
+        if keys_are_columns and is_mostly_filled:  # pandas' default, {column: {index: cell}}
             return ({key: value[key].get(index) for key in keys} for index in inner_keys)
         return values  # {id: record}
     return value.items()  # {typed: answer} or {word: count}
+
+
+def _usual_share(keys: Sequence[str]) -> float:
+    """The share of `keys` that are usual names of columns."""
+    return sum(map(is_usual_name, keys[:_MAX_RECORD_KEYS])) / max(1, len(keys))
 
 
 def _is_list_of(value: Any, kind: type) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(item, kind) for item in value)
 
 
-def _wrapped(document: dict[str, Any], *, by_key_only: bool) -> Any:
-    """The collection inside an envelope such as {"data": [...], "total": 5}, or None if `document` is no envelope."""
+def _wrapped(document: dict[str, Any], *, is_record: bool) -> Any:
+    """The collection inside an envelope such as {"data": [...], "total": 5}, or None if `document` is no envelope.
+
+    If `document` looks like a record itself, only a list of objects under a usual key counts.
+    """
     collections = {key: item for key, item in document.items() if isinstance(item, list | dict)}
-    is_column = len(collections) > 1 and len({(type(item), len(item)) for item in collections.values()}) == 1
-    found = [
-        item
-        for key, item in collections.items()
-        if (_is_list_of(item, dict) and (not by_key_only or _WRAPPER_KEYS.fullmatch(key)))
-        or (_WRAPPER_KEYS.fullmatch(key) and not is_column and not by_key_only)
-        or (len(document) == 1 and (_is_list_of(item, list) or (isinstance(item, list) and len(item) > 3)))
-    ]
-    return max(found, key=len, default=None)
+    are_columns = len(collections) > 1 and len({(type(item), len(item)) for item in collections.values()}) == 1
+
+    def is_content(key: str, item: Any) -> bool:
+        if _WRAPPER_KEYS.fullmatch(key):
+            return _is_list_of(item, dict) or not (are_columns or is_record)
+        # Under a lone key, a few strings may be the answers to it.
+        is_only_list = len(document) == 1 and isinstance(item, list) and (len(item) > 3 or _is_list_of(item, list))
+        return is_only_list or (_is_list_of(item, dict) and not is_record)
+
+    return max((item for key, item in collections.items() if is_content(key, item)), key=len, default=None)
 
 
 def record_rows(file: TextFile, records: Iterable[tuple[int, Any]], names: list[str], max_fields: int) -> Iterator[Row]:

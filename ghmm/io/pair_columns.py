@@ -84,12 +84,16 @@ def _given(file: TextFile, line: int, names: Sequence[str], column: Column) -> i
 
 
 def choose_columns(
-    file: TextFile, header: Row | None, rows: Sequence[Row], typed_column: Column | None, given: Sequence[Column]
+    file: TextFile,
+    header: Row | None,
+    rows: Sequence[Row],
+    typed_column: Column | None,
+    intended_columns: Sequence[Column],
 ) -> tuple[int, list[int]]:
-    """The index of the typed column and those of the answers."""
+    """The index of the typed column and those of the answers: as given, or else by name, or else by position."""
     line, names = header or (rows[0].line, [])
     typed = None if typed_column is None else _given(file, line, names, typed_column)
-    answers = [_given(file, line, names, column) for column in given]
+    answers = [_given(file, line, names, column) for column in intended_columns]
     if typed in answers:
         raise file.error(line, "the typed column cannot also be an intended column")
     if typed is not None and answers:
@@ -98,39 +102,42 @@ def choose_columns(
     width = max(len(cells) for _, cells in rows)
     if width > MAX_PAIR_COLUMNS:
         raise file.error(line, f"more than the limit of {MAX_PAIR_COLUMNS} columns to choose from; {HOW_TO_CHOOSE}")
-    free = [at for at in range(width) if at != typed and at not in answers and not _all_match(MEASUREMENT, rows, at)]
-    stems = {at: name_stem(names[at]) for at in free if at < len(names)}
+    unused = [at for at in range(width) if at != typed and at not in answers and not _all_match(MEASUREMENT, rows, at)]
+
+    # By name.
+    stems = {at: name_stem(names[at]) for at in unused if at < len(names)}
     if typed is None:
         typed = next((at for stem in MISSPELLED + EITHER_SIDE for at in stems if stems[at] == stem), None)
-    if not answers and (
-        best := next((stem for stem in _intended_names(stems.values()) if stem in stems.values()), None)
-    ):
-        answers = [at for at in stems if stems[at] == best] + [
-            at for at in stems if best != stems[at] in FURTHER_ANSWERS
-        ]
-        free = [at for at in free if typed is None or at >= len(names)]  # a header may not name further answers
-    elif given and typed is not None:
+    if not answers and (answers := _named_answers(stems)):
+        unused = [at for at in unused if typed is None or at >= len(names)]  # further answers may have no name
+    elif intended_columns and typed is not None:
         return typed, answers
-    free = [at for at in free if at != typed and at not in answers]
+    unused = [at for at in unused if at != typed and at not in answers]
 
-    wanted = (typed is None) + (not answers)
-    if len(wordy := [at for at in free if not _all_match(_IDENTIFIER, rows, at)]) >= wanted:
-        free = wordy
-    if len(free) < wanted:
+    # By position, with a check that the guessed answers resemble the typed texts.
+    sides_missing = (typed is None) + (not answers)
+    if len(without_ids := [at for at in unused if not _all_match(_IDENTIFIER, rows, at)]) >= sides_missing:
+        unused = without_ids
+    if len(unused) < sides_missing:
         raise file.error(line, f"needs a column of typed texts and one of answers, not of numbers; or {HOW_TO_CHOOSE}")
-    doubtful = len(free) > wanted or (header is not None and wanted > 0)
+    is_guess = len(unused) > sides_missing or (header is not None and sides_missing > 0)
     if typed is None:
-        typed = free.pop(0)
-    if given:
-        free = []
-    for at in free if given else answers * (wanted > 0) + free:
-        if (doubtful or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):
-            raise file.error(
-                line, f"column {at + 1} does not look like corrections of column {typed + 1}; {HOW_TO_CHOOSE}"
-            )
-    if header and wanted == 2:
-        file.warn(
-            line,
-            f"took {excerpt(names[typed]) if typed < len(names) else 'the first'} as typed; if not, {HOW_TO_CHOOSE}",
-        )
-    return typed, answers + free
+        typed = unused.pop(0)
+    if intended_columns:
+        return typed, answers
+    for at in (answers if sides_missing else []) + unused:
+        if (is_guess or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):
+            cause = f"column {at + 1} does not look like corrections of column {typed + 1}"
+            raise file.error(line, f"{cause}; {HOW_TO_CHOOSE}")
+    if header and sides_missing == 2:
+        label = excerpt(names[typed]) if typed < len(names) else "the first"
+        file.warn(line, f"took {label} as typed; if not, {HOW_TO_CHOOSE}")
+    return typed, answers + unused
+
+
+def _named_answers(stems: dict[int, str]) -> list[int]:
+    """Of columns with these `name_stem`s, those with the surest name for an answer, and then the alternatives."""
+    for best in _intended_names(stems.values()):
+        if found := [at for at, stem in stems.items() if stem == best]:
+            return found + [at for at, stem in stems.items() if stem != best and stem in FURTHER_ANSWERS]
+    return []

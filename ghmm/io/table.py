@@ -4,17 +4,18 @@ A format added here serves pairs, corpora, logs, word lists and `ghmm correct` a
 """
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from typing import TypeVar
 
 from ghmm.errors import GhmmError
 from ghmm.io.byte_stream import PARQUET, WORKBOOK
-from ghmm.io.cells import MEASUREMENT, Row, TypedCell, cell_at, excerpt, trimmed
+from ghmm.io.cells import Row, TypedCell, cell_at, excerpt, trimmed
 from ghmm.io.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
 from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, only_column_delimiter, read_rows
 from ghmm.io.extras import UnreadableFormatError
+from ghmm.io.headers import header_index, is_delimited, is_usual_header, usual_width
 from ghmm.io.json_rows import is_json, json_records, record_rows
 from ghmm.io.lines import TextFile
 from ghmm.io.parquet import ParquetTable
@@ -23,8 +24,7 @@ from ghmm.limits import MAX_JSON_FIELDS, MAX_LINE_LENGTH
 
 SAMPLE_ROWS = 500
 _TABLE_SUFFIXES = (".csv", ".tsv")
-_REGULAR_SHARE = 0.8  # of the rows of a table, at least, have the same shape
-_LONGEST_NAME = 60  # characters
+_Item = TypeVar("_Item")
 
 
 class Table:
@@ -78,7 +78,7 @@ class Table:
             rows = record_rows(file, ParquetTable(file).records(), names, max_fields)
         else:
             lines = iter(file.peek_lines()) if peek else filter(None, file.lines())
-            self.first_lines = list(lines) if in_memory else _first_lines(lines)
+            self.first_lines = list(lines) if in_memory else _sample(lines, len)
             self._lines = chain(self.first_lines, lines)
             if not is_json(file, self.first_lines):
                 delimiter = header_delimiter(self.first_lines, self._is_header) or self._only_column_delimiter()
@@ -89,7 +89,7 @@ class Table:
             first = list(islice(records, 1))
             self.has_fixed_header = not (first and isinstance(first[0][1], list))  # arrays may begin with a header
             rows = record_rows(file, chain(first, records), names, max_fields)
-        self.sample = _first_rows(rows)
+        self.sample = _sample(rows, lambda row: len(row.cells) + sum(map(len, row.cells)))
         self._rows: Iterator[Row] = chain(self.sample, rows)
         if names and self.sample:
             self.header = Row(self.sample[0].line, names)
@@ -137,8 +137,11 @@ class Table:
         if self.has_fixed_header:
             return True
         index = self._header_index()
-        if self.dialect and not self.columns and not self._is_delimited(index):
-            return False
+        if self.dialect and not self.columns:
+            lines, rows = self.first_lines[:SAMPLE_ROWS], [cells for _, cells in self.sample]
+            by_suffix = self.file.suffix in _TABLE_SUFFIXES
+            if not is_delimited(lines, rows, self.dialect.delimiter, header=index, by_suffix=by_suffix):
+                return False
         names = [] if index is None else self.sample[index].cells
         if index is not None and (not usual_names_only or self.columns or any(map(is_usual_name, names))):
             self._set_header(index)
@@ -168,7 +171,7 @@ class Table:
         return any(find_column(cells, name) is not None for name in self._given_names)
 
     def _is_usual_header(self, cells: list[str]) -> bool:
-        return self._has_given_name(cells) or (_could_be_names(cells) and any(map(is_usual_name, cells)))
+        return self._has_given_name(cells) or is_usual_header(cells)
 
     def _only_column_delimiter(self) -> str | None:
         """Below a header of one name, commas are text."""
@@ -181,73 +184,12 @@ class Table:
         return len(cells) == 1 and (self._has_given_name(cells) or (declared and is_text_name(cells[0])))
 
     def _header_index(self) -> int | None:
-        top = [cells for _, cells in self.sample[:TITLE_ROWS]]
-        if self._given_names:
-            given = [at for at, cells in enumerate(top) if self._has_given_name(cells)]
-            if given:
-                return next((at for at in given if len(top[at]) > 1), given[0])
-        width = self._usual_width()
-        if width < 2 and top and self._is_only_name(top[0]):
+        rows = [cells for _, cells in self.sample]
+        if given := [at for at, cells in enumerate(rows[:TITLE_ROWS]) if self._has_given_name(cells)]:
+            return next((at for at in given if len(rows[at]) > 1), given[0])  # a title may repeat a name
+        if usual_width(rows) == 1 and self._is_only_name(rows[0]):
             return 0
-        # Only titles, which are narrower than the rows, may stand above a header.
-        index = next((at for at, cells in enumerate(top) if len(cells) >= max(2, width)), None)
-        # Counts with unquoted thousands make rows wider than their header.
-        first = next((at for at, cells in enumerate(top) if len(cells) > 1), None)
-        for at in (index, first):
-            if at is not None and _could_be_names(top[at]):
-                below = top[at + 1] if at + 1 < len(top) else []
-                if _could_be_names(below) and _usual_share(below) > max(0.5, _usual_share(top[at])):
-                    return at + 1  # below a row of group names
-                if self._is_header(top[at]) or self._tops_numbers(at):
-                    return at
-        return None
-
-    def _tops_numbers(self, index: int) -> bool:
-        """Whether a row of words stands above a column of numbers, which makes it a header in any language."""
-        names, below = self.sample[index].cells, self.sample[index + 1 : index + 50]
-        columns = (
-            [cell for _, cells in below if (cell := cell_at(cells, at))] for at in range(len(names)) if names[at]
-        )
-        return any(cells and all(map(MEASUREMENT.fullmatch, cells)) for cells in columns)
-
-    def _usual_width(self) -> int:
-        widths = Counter(len(cells) for _, cells in self.sample)
-        return max(widths, key=lambda width: (widths[width], width), default=0)
-
-    def _is_delimited(self, header_index: int | None) -> bool:
-        """Whether the delimiters of a text file separate cells."""
-        assert self.dialect
-        delimiter, declared = self.dialect.delimiter, self.file.suffix in _TABLE_SUFFIXES
-        rows = [cells for _, cells in self.sample[header_index or 0 :]]
-        if not rows:
-            return False
-        if declared and (header_index is not None or all(len(cells) == 1 for cells in rows)):
-            return True
-        # Rows of a table have one number of delimiters. In prose it varies, and a space follows each.
-        text = re.sub(r'"(?:[^"]++|"")*+"', "x", "".join(self.first_lines[:SAMPLE_ROWS]))
-        lines = [line for line in re.split("[\r\n]+", text) if line.strip()][header_index or 0 :]
-        counts = Counter(line.count(delimiter) for line in lines if delimiter in line.strip())
-        is_regular = max(counts.values(), default=0) >= _REGULAR_SHARE * len(lines) > 0
-        is_prose = delimiter != "\t" and 2 * text.count(delimiter + " ") > text.count(delimiter)
-        has_usual_header = header_index is not None and len(rows) > 1 and _usual_share(rows[0]) > 0.5
-        if has_usual_header and counts.total() >= _REGULAR_SHARE * len(lines):
-            return True
-        if not is_regular or is_prose:
-            return False
-        ends_in_number = len(rows) > 1 and sum(
-            bool(MEASUREMENT.fullmatch(cells[-1])) for cells in rows
-        ) >= _REGULAR_SHARE * len(rows)
-        # The comma of "item 1,204" separates nothing.
-        groups_digits = 2 * len(re.findall(r" \d{1,3},\d{3}\b", text)) > len(lines)
-        return declared or delimiter == "\t" or header_index is not None or (ends_in_number and not groups_digits)
-
-
-def _could_be_names(cells: Sequence[str]) -> bool:
-    return len(cells) > 1 and not any(len(cell) > _LONGEST_NAME or MEASUREMENT.fullmatch(cell) for cell in cells)
-
-
-def _usual_share(cells: Sequence[str]) -> float:
-    return sum(map(is_usual_name, cells)) / len(cells)
+        return header_index(rows, self._is_header)
 
 
 def _stripped(rows: Iterator[Row]) -> Iterator[Row]:
@@ -256,19 +198,11 @@ def _stripped(rows: Iterator[Row]) -> Iterator[Row]:
             yield Row(line, stripped)
 
 
-def _first_lines(lines: Iterator[str]) -> list[str]:
+def _sample(items: Iterator[_Item], length_of: Callable[[_Item], int]) -> list[_Item]:
+    """The first lines or rows, fewer if they are very long."""
     sample, length = [], 0
-    for line in islice(lines, SAMPLE_ROWS):
-        sample.append(line)
-        if (length := length + len(line)) > MAX_LINE_LENGTH:
-            break
-    return sample
-
-
-def _first_rows(rows: Iterator[Row]) -> list[Row]:
-    sample, length = [], 0
-    for row in islice(rows, SAMPLE_ROWS):
-        sample.append(row)
-        if (length := length + len(row.cells) + sum(map(len, row.cells))) > MAX_LINE_LENGTH:
+    for item in islice(items, SAMPLE_ROWS):
+        sample.append(item)
+        if (length := length + length_of(item)) > MAX_LINE_LENGTH:
             break
     return sample

@@ -14,7 +14,16 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ghmm import GhmmError
-from ghmm.io import byte_stream, parse_json, read_corpus, read_counts, read_lines, read_pairs, read_words
+from ghmm.io import (
+    byte_stream,
+    parse_json,
+    read_corpus,
+    read_counted_texts,
+    read_counts,
+    read_lines,
+    read_pairs,
+    read_words,
+)
 from ghmm.io.lines import TextFile
 from ghmm.io.rewrite import rewrite
 
@@ -31,6 +40,7 @@ seeded = settings(
 
 PIECES = [*'\t,;|"\n\r \0{}[]:#=\\é1a', "\r\n", "\ud800", "\udc80", "\ufeff", "000", "-2", "1e9", "sep=", "null"]
 PIECES += ["typed", "intended", "word", "count", "total", '"typed":', '{"typed":"a","intended":', "a\tb\n", "a,1\n"]
+PIECES += ["query", "name", "query,count\n", '{"data":', "<b>", "&amp;"]
 texts = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
 encoded = st.builds(str.encode, texts, st.sampled_from(["utf-8", "utf-16", "utf-16-be"]), st.just("surrogatepass"))
 files = st.one_of(texts.map(lambda text: text.encode("utf-8", "surrogatepass")), encoded, st.binary(max_size=40))
@@ -47,7 +57,7 @@ def test_any_file_gives_a_sound_result_or_a_ghmm_error(saved, content, column):
     with contextlib.suppress(GhmmError):
         counts = read_counts(path)
         assert counts and all(word and count >= 0 for word, count in counts.items())
-    for read in (read_words, read_corpus):
+    for read in (read_words, read_corpus, read_counted_texts):
         with contextlib.suppress(GhmmError):
             found = list(read(path))
             assert found and all(found)
@@ -73,6 +83,24 @@ def test_lines_do_not_depend_on_how_the_bytes_arrive(saved, text, size, packed):
     with mock.patch.object(byte_stream, "CHUNK_SIZE", size):
         lines = list(read_lines(saved(gzip.compress(content) if packed else content)))
     assert lines == (expected if expected[-1] else expected[:-1])
+
+
+keys = st.sampled_from(["data", "typed", "intended", "word", "count", "columns", "0", "1", "", "teh"])
+documents = st.recursive(
+    st.one_of(keys, st.none(), st.integers(), st.floats()),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(keys, inner, max_size=3),
+    max_leaves=8,
+)
+
+
+@seeded
+@given(document=documents)
+def test_any_json_gives_a_sound_result_or_a_ghmm_error(saved, document):
+    path = saved(json.dumps(document), "file.json")
+    for read in (read_pairs, read_words, read_counts, read_counted_texts):
+        with contextlib.suppress(GhmmError):
+            found = list(read(path))
+            assert found and all(found)
 
 
 cells = st.text('ab,;\t"\n\r\0é ', max_size=8).map(lambda text: f"x{text}x")

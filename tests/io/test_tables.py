@@ -107,7 +107,6 @@ def test_every_format_serves_every_reader(saved, save_as):
         "query,count\nteh cat,1,204\nzorblet,7\n",
         'Top queries,Clicks,Impressions,CTR,Position\nteh cat,3,"1,204",0.2%,8.1\nzorblet,0,7,0%,2\n',
         "user\tquery\tcountry\tsearches\njonh\tteh cat\tde\t1 204\nann\tzorblet\tfr\t7\n",
-        "Details,Details\nquery,count\nteh cat,1204\nzorblet,7\n",
         "category,brand,query,count\npets,Quux,teh cat,1204\nlamps,Quux,zorblet,7\n",
         "Suchbegriff;Anzahl\nteh cat;1.204\nzorblet;7\n",
         "teh cat\t1204\nzorblet\t7\n",
@@ -115,7 +114,6 @@ def test_every_format_serves_every_reader(saved, save_as):
         '{"teh cat": 1204, "zorblet": 7}',
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*as a title")
 def test_counted_logs(saved, content):
     assert list(read_counted_texts(saved(content))) == [("teh cat", 1204), ("zorblet", 7)]
 
@@ -197,6 +195,11 @@ def test_sheets(saved):
     assert read_words(f"{path}#part 2") == ["Quibnax"]
     with pytest.raises(GhmmError, match=r"no such sheet.*'Part 2'"):
         read_words(f"{path}#other")
+
+
+def test_group_names_above_a_header_are_skipped_aloud(saved):
+    with pytest.warns(UserWarning, match="line 1: skipped 'May May'"):
+        assert list(read_counted_texts(saved("May,May\nquery,count\nzorblet,7\n"))) == [("zorblet", 7)]
 
 
 def test_a_cover_sheet_is_passed_over(saved):
