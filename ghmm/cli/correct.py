@@ -185,8 +185,8 @@ def command(
     if text:
         word_files = options.input_files(words, encoding)
     else:  # a column given by its number is the input's
-        names = given_names(options.columns())
-        word_files = InputFiles(words, encoding, names, options.count_column(), require_columns=False)
+        names, count_column = given_names(options.columns()), options.count_column()
+        word_files = InputFiles(words, encoding, names, count_column, optional=[*names, count_column])
     corrector = options.load_corrector(model, words, encoding, files=word_files)
     job = _Job(
         corrector,

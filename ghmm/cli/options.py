@@ -193,8 +193,8 @@ def load_corrector(
 
     `files` is the command's `input_files`, if it reads other tables than `words`.
     """
-    if words:
-        files = files or input_files(words, encoding)
+    if words and files is None:  # the count column may be that of the pairs
+        files = InputFiles(words, encoding, columns(), count_column(), optional=[count_column()])
     word_lists = [files.words(path) for path in words] if files else []
     plugins = given_plugins()
     corrector = ghmm.load(model, plugins) if plugins else ghmm.load(model)
@@ -216,6 +216,6 @@ def load_corrector(
 def remove_words(corrector: "Corrector", encoding: str | None) -> "Corrector":
     """`corrector` without the words of `--without-words`."""
     for path in _remembered("--without-words") or ():
-        files = InputFiles([path], encoding, columns(), None, require_columns=False)
+        files = InputFiles([path], encoding, columns(), optional=columns())
         corrector = corrector.without_words(list(files.words(path)))
     return corrector

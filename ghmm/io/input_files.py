@@ -1,6 +1,6 @@
 """The input files of one command, which share one choice of columns."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from ghmm.errors import GhmmError
 from ghmm.io.column_names import column_number, find_column
@@ -17,7 +17,7 @@ class InputFiles:
 
     So `--column title --column query` serves a catalogue and a log at once, and a table with neither has its columns
     detected. A column that no file has goes to the pipes and folders, whose headers cannot be read ahead; if there are
-    none, it is an error. Without `require_columns` it is ignored.
+    none, it is an error. An `optional` column, which may be meant for some other input, is then ignored.
     """
 
     def __init__(
@@ -27,7 +27,7 @@ class InputFiles:
         columns: Sequence[str] = (),
         count_column: str | None = None,
         *,
-        require_columns: bool = True,
+        optional: Container[str | None] = (),
     ) -> None:
         self._encoding, self._columns, self._count_column = encoding, columns, count_column
         wanted = [*columns, *([] if count_column is None else [count_column])]
@@ -43,9 +43,11 @@ class InputFiles:
                     self._found[path] = [column for column in wanted if is_table and _has_column(table, column)]
                     tables.append(table)
                 file.content.close()
-        self._unclaimed = [column for column in wanted if not any(column in found for found in self._found.values())]
-        if not require_columns:
-            self._unclaimed = []
+        self._unclaimed = [
+            column
+            for column in wanted
+            if column not in optional and not any(column in found for found in self._found.values())
+        ]
         if len(self._found) == len(files):
             for column in self._unclaimed:
                 if not tables:
