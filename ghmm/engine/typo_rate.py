@@ -6,6 +6,7 @@ and explanations show it like any other.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,6 +22,11 @@ PRIOR_WORDS = 10.0  # an estimate starts as if it had seen so many words at the 
 MIN_ESTIMATE = 0.005  # so that a long clean text does not hide its one typo
 
 _MIN_RATE = 1e-9  # keeps the logits of 0 and 1 finite
+_DESCRIPTIONS = {
+    "typo_rate": "the typo rate that was asked for",
+    "typo_rate.letters": "how many of the text's other words look misspelled",
+    "typo_rate.spaces": "how many of the text's other spaces look wrong",
+}
 
 
 def typo_rate_features(model: Model) -> list[Feature]:
@@ -29,15 +35,27 @@ def typo_rate_features(model: Model) -> list[Feature]:
     A given rate has the one column `typo_rate`. "auto" has `typo_rate.letters` and `typo_rate.spaces`, since a text
     with wrong spaces need not have wrong letters. Until they are tuned, each counts once for changes of its own sort.
     """
-    entry, weight = Entry("feature", "typo_rate", "ghmm", typo_rate_features), model.temperature
+    weight = model.temperature
     if model.typo_rate is None:
         return []
     if model.typo_rate == "auto":
         weights = {f"typo_rate.letters@{kind}": weight for kind in ("non-word", "real-word")}
         weights |= {f"typo_rate.spaces@{kind}": weight for kind in ("split", "merge", "transfer")}
-        return [Feature(entry, ("typo_rate.letters", "typo_rate.spaces"), _estimated_columns, True, weights)]
+        return [_feature(("typo_rate.letters", "typo_rate.spaces"), _estimated_columns, weights)]
     shift = _logit(float(model.typo_rate)) - _logit(BASE_RATE)
-    return [Feature(entry, ("typo_rate",), lambda changes: np.full(len(changes), shift), True, {"typo_rate": weight})]
+    return [_feature(("typo_rate",), lambda changes: np.full(len(changes), shift), {"typo_rate": weight})]
+
+
+def _feature(names: tuple[str, ...], compute: Callable[[States], object], weights: dict[str, float]) -> Feature:
+    return Feature(
+        Entry("feature", "typo_rate", "ghmm", typo_rate_features),
+        names,
+        compute,
+        changes_only=True,
+        weights=weights,
+        descriptions={name: _DESCRIPTIONS[name] for name in names},
+        groups=dict.fromkeys(names, "the rest of the text"),
+    )
 
 
 def note_expected_errors(changes: States, kept_scores: Doubles, scores: Doubles, temperature: float) -> None:

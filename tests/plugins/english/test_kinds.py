@@ -82,7 +82,7 @@ LEFT_ALONE = {
     "hyphens": "a self-levelling, quick-drying, non-slip floor",
     "composed accents": "a naïve café in São Paulo",
     "decomposed accents": "a nai\u0308ve cafe\u0301 in Sa\u0303o Paulo",
-    "operators": '"exact phrase" -exclde +requird site:example.org inurl:logn',
+    "operators": '"exact phrase" -exclde +requird site:example.org filetype:xlsx',
     "identifiers": "Set maxRetries and userId, then call getUserName.",
     "units and codes": "Take 250ml, a 5in pan, 10mm bolts, win10, mp3 and a 3in1 charger.",
 }

@@ -1,0 +1,24 @@
+"""Real-word errors that a set phrase gives away."""
+
+from numpy.typing import ArrayLike
+
+from ghmm.toolkit import Batch, Candidates, WordsByKey
+
+
+class SetPhrases(WordsByKey):
+    """Proposes, for a word, rarer look-alikes that some neighbour calls for: "ole" for the "old" of "grand old opry".
+
+    The search for near words cannot afford to look for rivals so much rarer than the word typed.
+
+    Args:
+        keys, words: The ids of typed words and of their rivals, as `pack` gives them.
+        least_gain: What a rival must add to the text's log probability.
+    """
+
+    def __init__(self, keys: ArrayLike = (), words: ArrayLike = (), least_gain: float = 2.0) -> None:
+        super().__init__(keys, words)
+        self._least_gain = float(least_gain)
+
+    def propose(self, batch: Batch) -> list[Candidates]:
+        tokens, words = self.find(batch.words)
+        return [Candidates(tokens, 1, words, self._least_gain)]
