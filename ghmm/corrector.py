@@ -163,16 +163,29 @@ class Corrector:
 
         return Corrector(remove_words(self._engine, checked_texts(words, "words")), self._engine.registry.plugins)
 
-    def with_corpus(self, texts: Iterable[str], *, scheduler: str | None = None) -> "Corrector":
+    def with_corpus(self, texts: Iterable[str] | Mapping[str, float], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
 
-        `scheduler` is the address of a Dask cluster to count on.
+        In a mapping, a text's count weighs as that many repeats. `scheduler` is the address of a Dask cluster to count on.
         """
         from ghmm.extending.added_corpus import add_corpus
         from ghmm.extending.corpus_counts import count_corpus
 
-        counts = count_corpus(checked_texts(texts, "texts"), scheduler)
+        counts = count_corpus(checked_texts(texts, "texts"), scheduler, rules=self._engine.tokenizer.rules)
         return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)
+
+    def with_catalogue(
+        self, texts: Iterable[str] | Mapping[str, float], queries: Iterable[str] | Mapping[str, float] | None = None
+    ) -> "Corrector":
+        """A corrector for searches in `texts`: product titles, or any documents. `queries` is a raw log, typos and all.
+
+        Either may be a mapping to counts. The weights are fitted to queries drawn from `texts`; see docs/catalogue.md.
+        """
+        from ghmm.extending.added_catalogue import add_catalogue
+
+        log = None if queries is None else checked_texts(queries, "queries")
+        added = add_catalogue(self._engine, checked_texts(texts, "texts"), log)
+        return Corrector(added.model, self._engine.registry.plugins)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
         """A corrector with these weights replaced."""
