@@ -8,7 +8,10 @@ from click.testing import CliRunner
 import ghmm
 import tiny
 from ghmm.cli import main
+from ghmm.corrector import engine_of
 from ghmm.inspection.explanation import Explanation, Reading
+from ghmm.inspection.share_table import feature_name
+from plugin_helpers import component, using
 
 TEXTS = [*tiny.CORRECTIONS, *map(tiny.mistyped, range(10)), "", "...", "The frery.\nA leter. привет $x$ a\0b \ud800"]
 
@@ -17,8 +20,8 @@ def reading(text, shares):
     return Reading(text, fsum(shares.values()), 0.5, (), (), shares)
 
 
-def rows(table):
-    return [line.rsplit(maxsplit=3) for line in table.split("\n\n")[1].splitlines()[1:]]
+def rows(table, block=2):
+    return [line.rsplit(maxsplit=3) for line in table.split("\n\n")[block].splitlines()[1:]]
 
 
 @pytest.mark.parametrize("model", ["tiny", "en", "en-query"])
@@ -50,6 +53,35 @@ def test_the_table_joins_ramps_sorts_by_difference_and_sums_the_rest():
         ["score", "12.50", "13.00", "-0.50"],
     ]
     assert [row[0] for row in rows(explanation.table(None))] == ["from:x", "size", "small", "big", "score"]
+
+
+def test_groups_come_first_and_features_are_described():
+    winner, runner_up = reading("a", {"x:0..1": 1, "x:1..2": 2, "y": 4, "z": 1}), reading("b", {"y": 1, "z": 6})
+    explanation = Explanation("a", winner, runner_up, groups={"x": "slip", "y": "slip"}, descriptions={"x": "how\nfar"})
+    assert rows(str(explanation), block=1) == [
+        ["slip", "7.00", "1.00", "+6.00"],
+        ["other", "1.00", "6.00", "-5.00"],
+        ["score", "8.00", "7.00", "+1.00"],
+    ]
+    assert r"+3.00  how\nfar" in str(explanation)
+
+
+@pytest.mark.parametrize("model", ["en", "en-query"])
+def test_every_bundled_feature_has_its_own_description_and_group(model):
+    engine = engine_of(ghmm.load(model))
+    features = (*engine.emission_features, *engine.parts.transitions)
+    labelled = {name for feature in features for name in feature.descriptions if name in feature.groups}
+    assert {feature_name(name) for feature in features for name in feature.names} - labelled == set()
+
+
+def test_a_plugin_s_feature_goes_by_its_labels_or_its_docstring():
+    members = {"emission": lambda state: 1, "weights": {"thing": 1.0}, "__doc__": "Counts words.\n\nMore."}
+    plain = using("feature", component(**members)).explain("gate")
+    assert (plain.descriptions["thing"], plain.groups["thing"]) == ("Counts words", "thing")
+    own = using("feature", component(**members, descriptions={"thing": "one"}, groups={"thing": "size"})).explain(
+        "gate"
+    )
+    assert (own.descriptions["thing"], own.groups["thing"]) == ("one", "size")
 
 
 def test_the_table_shows_where_long_readings_part_and_escapes_controls():
