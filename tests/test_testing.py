@@ -2,6 +2,7 @@ import importlib.util
 import itertools
 import math
 import random
+import runpy
 from dataclasses import replace
 from importlib.metadata import distribution
 
@@ -10,7 +11,7 @@ import pytest
 
 import ghmm
 import tiny
-from ghmm.testing import check_error_model, check_feature, check_generator, check_learner, check_plugin
+from ghmm.testing import check_error_model, check_feature, check_generator, check_learner, check_plugin, check_rescorer
 from plugin_helpers import EXAMPLES, Swaps, component, plugin
 
 
@@ -25,6 +26,40 @@ def test_the_examples_pass(path):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     assert check_plugin(module, texts=["the warrn bread", "the rbuorah"], corrector=tiny.corrector()) is None
+
+
+@pytest.mark.parametrize(
+    ("check", "example", "factory", "name"),
+    [
+        (check_generator, "plugin_generator.py", "Anagrams", "anagrams"),
+        (check_feature, "plugin_features.py", "Guarded", "guarded"),
+        (check_feature, "plugin_features.py", "Favoured", "favoured"),
+        (check_learner, "plugin_learner.py", "PassiveAggressive", "passive-aggressive"),
+        (check_rescorer, "plugin_rescorer.py", "Trigrams", "trigrams"),
+    ],
+)
+def test_the_examples_pass_one_by_one_with_or_without_their_name(check, example, factory, name):
+    found = runpy.run_path(str(EXAMPLES / example))[factory]
+    texts = {} if check is check_learner else {"texts": ["the rbuorah", "in the frm"]}
+    assert check(found, corrector=tiny.corrector(), **texts) is None
+    assert check(found, name=name, corrector=tiny.corrector(), **texts) is None
+
+
+@pytest.mark.parametrize("weight", ["error.by:swaps", "from:errors.swaps@split"])
+def test_starting_weights_give_the_name_and_must_match_one_that_is_given(weight):
+    trusted = type("Trusted", (Swaps,), {"weights": {weight: 5.0}})
+    assert check_error_model(trusted, corrector=tiny.corrector()) is None
+    with pytest.raises(ghmm.GhmmError, match=f"unknown weight '{weight}'"):
+        check_error_model(trusted, name="other", corrector=tiny.corrector())
+
+
+def test_a_plain_function_is_a_rescorer_and_a_plugin_s_components_take_settings():
+    def lengths(texts, scale):
+        return [-scale * len(text) for text in texts]
+
+    assert check_rescorer(lengths, {"scale": 2}, corrector=tiny.corrector()) is None
+    scaled = plugin("rescorer", {"thing": lengths})
+    assert check_plugin(scaled, settings={"thing": {"scale": 2}}, corrector=tiny.corrector()) is None
 
 
 def test_settings_and_the_default_corrector():
@@ -48,6 +83,9 @@ def unseeded(sample):
     return replace(sample.model, weights={"change": random.random()})
 
 
+TWO_MINDS = component(
+    log_probs=lambda texts: map(len, texts), rescore=lambda readings: [range(len(some)) for some in readings]
+)
 SHARED = component(bind=lambda _: None, log_prob=lambda *_: -1)()
 
 
@@ -67,6 +105,11 @@ SHARED = component(bind=lambda _: None, log_prob=lambda *_: -1)()
         (check_feature, Counting, "earlier calls"),
         (check_feature, component(emissions=lambda states: states.starts), "rest of the batch"),
         (check_feature, component(transition=lambda *_: 1, transitions=lambda e: np.zeros(len(e))), "another from"),
+        (check_rescorer, lambda texts: [random.random() for _ in texts], "depends on chance"),
+        (check_rescorer, lambda texts: [len(text) * len(texts) for text in texts], "rest of the batch"),
+        (check_rescorer, lambda texts: [-1.0] * len(texts), "all readings of a text the same"),
+        (check_rescorer, lambda texts: [0.0], "gave 1 numbers"),
+        (check_rescorer, TWO_MINDS, "another from `rescore`"),
         (check_learner, component(update=backwards), "no nearer"),
         (check_learner, component(learn=lambda training: []), "no nearer"),
         (check_learner, component(learn=lambda training: [training.start * random.random()]), "something else"),
