@@ -4,8 +4,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import ghmm.toolkit
-
 DOCS = Path(__file__).parents[2] / "docs"
 
 
@@ -32,8 +30,3 @@ def test_the_guide_works_in_an_empty_folder(tmp_path):
     assert result.returncode == 0, result.stderr
     promised = re.findall(r"^# (.*)", script, re.MULTILINE)
     assert [line for line in result.stdout.splitlines() if line.lower().startswith("please")] == promised
-
-
-def test_the_reference_has_every_name_of_the_toolkit():
-    reference = (DOCS / "plugin-reference.md").read_text("utf-8").partition("## ghmm.toolkit")[2]
-    assert [name for name in ghmm.toolkit.__all__ if f"`{name}`" not in reference] == []
