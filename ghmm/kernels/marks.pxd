@@ -4,6 +4,8 @@ cdef enum:  # the bits of ghmm.text.marks.Mark that kernels read
     BOUNDARY = 4
     OPENS = 8
     AFTER_PUNCTUATION = 16
+    BEFORE_PUNCTUATION = 32
+    CAPITAL = 128
     INNER_CAPITAL = 512
     ANY_CAPITAL = 128 + 256 + 512
     CASED_LINE = 1024

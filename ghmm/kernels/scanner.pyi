@@ -9,7 +9,7 @@ class Scanner:
     def __init__(
         self,
         read_chunk: Callable[[str], tuple[Sequence[tuple[str, int, int, int, int]], int]],
-        plain_letters: str,
+        plain_characters: str,
         longest_word: int,
         match_markup: _Matcher,
         match_broken_line: _Matcher | None,

@@ -8,11 +8,13 @@ from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport int_array
 from ghmm.kernels.marks cimport (
-    AFTER_HYPHEN, AFTER_PUNCTUATION, BOUNDARY, CASED_LINE, EDITABLE, JOINS_PREVIOUS, OPENS, WORD,
+    AFTER_HYPHEN, AFTER_PUNCTUATION, BEFORE_PUNCTUATION, BOUNDARY, CAPITAL, CASED_LINE, EDITABLE, JOINS_PREVIOUS, OPENS,
+    WORD,
 )
 
 cdef enum:
     NOT_JOINED = ~(JOINS_PREVIOUS | AFTER_HYPHEN)
+    SHORT_WORD = 5  # characters; `read_chunk` decides whether the full stop of one this short ends a sentence
 
 
 cdef inline bint ends_chunk(Py_UCS4 character):
@@ -28,7 +30,9 @@ cdef class Scanner:
 
     Args:
         read_chunk: From a chunk to its tokens and the marks that it passes on; see `ghmm.text.chunks.ChunkReader`.
-        plain_letters: Letters from a to z. A chunk of up to `longest_word` of them is an editable word, unread.
+        plain_characters: The ASCII letters, commas and full stops that no text rule treats specially. Most chunks are
+            a word of them, perhaps with a first capital and one closing sign; those need no call of `read_chunk`.
+        longest_word: The most letters in such a word.
         match_markup: `(text, offset)` to the match of a tag or a code span, in which nothing is a token, or None.
         match_broken_line: Likewise for a line end that a word goes on over. None if no word does.
         boundary_key: The key of the token that closes a sentence.
@@ -39,12 +43,12 @@ cdef class Scanner:
     cdef bint is_plain[128]
     cdef Py_ssize_t longest_word
 
-    def __init__(self, read_chunk, str plain_letters not None, Py_ssize_t longest_word, match_markup, match_broken_line,
-                 str boundary_key not None):
+    def __init__(self, read_chunk, str plain_characters not None, Py_ssize_t longest_word, match_markup,
+                 match_broken_line, str boundary_key not None):
         self.read_chunk, self.match_markup, self.match_broken_line = read_chunk, match_markup, match_broken_line
         self.longest_word, self.boundary_key = longest_word, boundary_key
-        for code in range(ord("a"), ord("z") + 1):
-            self.is_plain[code] = chr(code) in plain_letters
+        for code in range(128):
+            self.is_plain[code] = chr(code) in plain_characters
 
     def __call__(self, texts):
         """The keys, starts, ends, marks and text offsets of `ghmm.text.tokens.Tokens`."""
@@ -97,17 +101,25 @@ cdef class Scanner:
         cdef Py_UCS4 character
         for place in range(start, end):
             character = text[place]
-            if character > 127 or not self.is_plain[<int>character]:
+            if not (("a" <= character <= "z" or (place == start and "A" <= character <= "Z"))
+                    and self.is_plain[<int>character]):
                 return False
-        return end - start <= self.longest_word
+        return 0 < end - start <= self.longest_word
 
     cdef int32_t add_chunk(self, str text, Py_ssize_t start, Py_ssize_t end, int32_t pending, TokenRow row) except -1:
         """Adds the tokens of `text[start:end]`, and gives the marks that are pending after it."""
         cdef int32_t marks, inherits, passed_on
         cdef Py_ssize_t token_start, token_end
-        if self.is_plain_word(text, start, end):
-            row.add(text[start:end], start, end, EDITABLE | WORD | pending)
-            return JOINS_PREVIOUS
+        cdef Py_UCS4 last = text[end - 1]
+        cdef bint has_sign = last in ",." and self.is_plain[<int>last], has_capital = text[start] <= "Z"
+        cdef bint may_be_title = last == "." and has_capital and end - start <= SHORT_WORD  # "Mr."
+        if not may_be_title and self.is_plain_word(text, start, end - has_sign):
+            key = text[start : end - has_sign]
+            marks = EDITABLE | WORD | CAPITAL * has_capital | BEFORE_PUNCTUATION * has_sign
+            row.add(key.lower() if has_capital else key, start, end - has_sign, marks | pending)
+            if last == ".":
+                row.add(self.boundary_key, end, end, BOUNDARY)
+            return OPENS if last == "." else AFTER_PUNCTUATION if has_sign else JOINS_PREVIOUS
         tokens, passed_on = self.read_chunk(text[start:end])
         for token in tokens:
             key, token_start, token_end, marks, inherits = token

@@ -4,10 +4,12 @@ import unicodedata
 
 from ghmm.limits import MAX_TOKEN_LENGTH
 
+LONGEST_NORMALISED = 4 * MAX_TOKEN_LENGTH  # characters; normalising a long run of accents takes quadratic time
+
 
 def fold(word: str) -> str:
     """A word as the lexicon spells it: lower case, composed accents, straight apostrophes."""
-    if word.isascii() or len(word) > 4 * MAX_TOKEN_LENGTH:  # normalising a long run of accents takes quadratic time
+    if word.isascii() or len(word) > LONGEST_NORMALISED:
         return word.lower()
     return unicodedata.normalize("NFC", word.lower()).replace("’", "'")
 

@@ -1,7 +1,6 @@
 """Finds the tokens of a chunk: a run of characters between spaces."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 import regex
 
@@ -11,50 +10,22 @@ from ghmm.text.case import fold as fold
 from ghmm.text.marks import Mark
 from ghmm.text.rules import NO_RULES, TextRules
 from ghmm.text.shapes import IsKnown
+from ghmm.text.words import INHERIT_ALL, INHERIT_APART, LETTERS, NUMBERED, WORD, Token, WordReader
 
 Span = tuple[int, int]
-
-
-class Token(NamedTuple):
-    """A token of a chunk.
-
-    Attributes:
-        key: Its spelling in the lexicon.
-        start, end: Offsets into the chunk.
-        marks: The `Mark` bits that the chunk alone decides.
-        inherits: A mask of the `Mark` bits that it may get from the text before the chunk.
-    """
-
-    key: str
-    start: int
-    end: int
-    marks: int
-    inherits: int
-
-
 Chunk = tuple[tuple[Token, ...], int]  # the tokens, and the marks passed on to the next token
 
-_LETTERS = r"\p{L}[\p{L}\p{M}]*+"
 _CORE = regex.compile(r"[\p{L}\p{N}](?:.*[\p{L}\p{N}])?\p{M}*", regex.DOTALL)  # without the punctuation around it
-_WORD = regex.compile(rf"{_LETTERS}(?:['’]{_LETTERS})*+")
 # What may stand between the words of prose in every model.
 _BETWEEN_WORDS = r"""[-‐‑]|(?:--+|\.\.+|[–—―…,;!?"“”„«»‘’'\p{Extended_Pictographic}\uFE0F])++"""
 _CODE_PREFIX = regex.compile(r"(?:(?<!\.)\.|[-+#@$%&~=/\\_:^{])$")
 _CODE_SUFFIX = regex.compile(r"[_/\\@=~^{}(\[]|\*(?<=^\*)")
 _WORD_LIKE_CODE = regex.compile(r"(?=.*\p{L})[\p{L}\p{M}\p{N}]++(?:[-‐‑'’&+][\p{L}\p{M}\p{N}]++)*+")
 _SENTENCE_END = regex.compile(r"[!?。]|(?<!\.)\.(?!\.)")
-_NUMBERED = regex.compile(r"\p{L}\p{Ll}++\d[\d,.–-]*+\p{Ll}*+|\d[\d,.–-]*+\p{L}\p{Ll}++")
-_IDENTIFIER = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")  # "getUserName", "URLs"
-_CASE_CHANGE = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
-_APOSTROPHE = regex.compile("['’]")
-_CROWDING = frozenset(',;!?"')
-_HYPHENS = frozenset(hyphens.HYPHENS)
 _MEANINGFUL_AT_EDGE = frozenset(".,;:!?()[]{}\"'’*$&@#%/\\_-")  # punctuation and sigils, which are never stray there
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
 _LONGEST_PROSE = 1000  # characters without a space
 _SHORTEST_DAMAGED_PART = 5  # of a compound; a shorter part with a digit makes it a code
-_INHERIT_ALL = -1
-_INHERIT_APART = ~(Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN)
 
 
 class ChunkReader:
@@ -67,14 +38,14 @@ class ChunkReader:
         rules: TextRules = NO_RULES,
         is_known: IsKnown | None = None,
     ) -> None:
-        self._alphabet, self._stem, self._rules, self._is_known = alphabet, stem, rules, is_known
-        self._clitics = frozenset(rules.clitics)
+        self._alphabet, self._rules, self._is_known = alphabet, rules, is_known
+        self._words = WordReader(alphabet, stem, rules)
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
         self._spaced_hyphens = frozenset(hyphens.HYPHENS * rules.spaced_hyphens + rules.misread_hyphens)
         separator = rf"(?<=\p{{L}}-?\p{{L}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
         self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
-        alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else _LETTERS
+        alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else LETTERS
         inside = _one_of(f"'’{rules.stray_marks}")
         self._damaged_word = regex.compile(rf"{alphanumeric}(?:{inside}{{1,2}}{alphanumeric})*+")
         wildcard = _one_of(rules.wildcards)
@@ -86,8 +57,8 @@ class ChunkReader:
         """The tokens of `chunk`, which holds no white space but in matches of `hyphens.LINE_BREAK`."""
         if chunk.isalpha() and chunk.islower():
             key = self._rules.fold(chunk)
-            if self._is_editable(key):
-                return (Token(key, 0, len(chunk), Mark.EDITABLE | Mark.WORD, _INHERIT_ALL),), Mark.JOINS_PREVIOUS
+            if self._words.is_editable(key):
+                return (Token(key, 0, len(chunk), Mark.EDITABLE | Mark.WORD, INHERIT_ALL),), Mark.JOINS_PREVIOUS
         if "\n" in chunk or "\r" in chunk:
             return self._read_broken(chunk)
         core = _CORE.search(chunk)
@@ -132,14 +103,14 @@ class ChunkReader:
             or (after and _CODE_SUFFIX.match(after) and "*" not in before)
             or (rules.wildcards and self._wildcard.search(chunk))
         )
-        spans = self._spans(_WORD, chunk, start, end)
+        spans = self._spans(WORD, chunk, start, end)
         if not is_protected and (spans is None or self._is_cut_by_stray_marks(chunk, spans)):
             if token := self._glued_word(chunk, start, end):
                 return [token]
             spans = self._damaged_spans(chunk, start, end) or spans
         if spans is None:
             return [self._code(chunk, start, end, is_protected)]
-        return [token for span in spans for token in self._word_tokens(chunk, *span, is_protected)]
+        return [token for span in spans for token in self._words.tokens(chunk, *span, is_protected=is_protected)]
 
     def _spans(self, word: regex.Pattern[str], chunk: str, start: int, end: int) -> list[Span] | None:
         """The matches of `word` that make up `chunk[start:end]` with punctuation, or None if it is not prose."""
@@ -171,7 +142,7 @@ class ChunkReader:
         if spans is None or (self._is_known is not None and self._is_known(self._rules.fold(chunk[start:end]))):
             return None
         shortest = _SHORTEST_DAMAGED_PART if len(spans) > 1 else 0
-        damaged = (chunk[start:end] for start, end in spans if not _WORD.fullmatch(chunk, start, end))
+        damaged = (chunk[start:end] for start, end in spans if not WORD.fullmatch(chunk, start, end))
         return spans if all(len(word) >= shortest and self._is_damaged_word(word) for word in damaged) else None
 
     def _is_damaged_word(self, word: str) -> bool:
@@ -179,20 +150,20 @@ class ChunkReader:
         return (
             len(key) <= MAX_TOKEN_LENGTH
             and shapes.is_damaged_word(key, self._rules)
-            and self._is_editable("".join(filter(str.isalpha, key)))
-            and not _IDENTIFIER.search(word)
+            and self._words.is_editable("".join(filter(str.isalpha, key)))
+            and not self._words.is_identifier(word)
         )
 
     def _with_mark_at_edge(self, chunk: str, start: int, end: int) -> Token | None:
         """An unknown word with the stray mark that may be its first or last letter ("~ight")."""
         leads, trails = chunk[max(start - 1, 0) : start] in self._edge_marks, chunk[end : end + 1] in self._edge_marks
-        if leads == trails or self._is_known is None or not _WORD.fullmatch(chunk, start, end):
+        if leads == trails or self._is_known is None or not WORD.fullmatch(chunk, start, end):
             return None
         is_path = _CODE_PREFIX.search(chunk[: start - leads]) or _CODE_SUFFIX.match(chunk[end + trails :])
         if is_path or self._is_known(self._rules.fold(chunk[start:end])):
             return None
         start, end = start - leads, end + trails
-        return self._word_token(chunk, start, end, False) if self._is_damaged_word(chunk[start:end]) else None
+        return self._words.token(chunk, start, end) if self._is_damaged_word(chunk[start:end]) else None
 
     def _glued_word(self, chunk: str, start: int, end: int) -> Token | None:
         """The word of "iphoen15". The number is in no token, so it stays."""
@@ -201,10 +172,10 @@ class ChunkReader:
         span = shapes.glued_word(chunk[start:end], self._rules, self._is_known, self._alphabet or ())
         if span is None:
             return None
-        token = self._word_token(chunk, start + span[0], start + span[1], False)
+        token = self._words.token(chunk, start + span[0], start + span[1])
         if token.marks & (Mark.EDITABLE | Mark.INNER_CAPITAL) != Mark.EDITABLE:
             return None
-        return token._replace(marks=token.marks | Mark.NUMBERED, inherits=_INHERIT_APART)
+        return token._replace(marks=token.marks | Mark.NUMBERED, inherits=INHERIT_APART)
 
     def _in_other_layout(self, chunk: str) -> Token | None:
         """Letters of another script with `layout_signs` before or among them ("k.,jdm"), as one token."""
@@ -216,66 +187,16 @@ class ChunkReader:
         key = self._rules.fold(found[1])
         if shapes.is_address(key) or not self._alphabet.isdisjoint(filter(str.isalpha, key)):
             return None
-        return Token(key, 0, found.end(1), Mark.WORD_LIKE, _INHERIT_APART)
+        return Token(key, 0, found.end(1), Mark.WORD_LIKE, INHERIT_APART)
 
     def _code(self, chunk: str, start: int, end: int, is_protected: bool) -> Token:
         """A token that is no word: a number, code, link or path."""
         typed = chunk[start:end]
         marks = 0
         if not is_protected and len(typed) <= MAX_TOKEN_LENGTH:
-            marks |= Mark.NUMBERED if _NUMBERED.fullmatch(typed) else 0
+            marks |= Mark.NUMBERED if NUMBERED.fullmatch(typed) else 0
             marks |= Mark.WORD_LIKE if _WORD_LIKE_CODE.fullmatch(typed) else 0
-        return Token(self._rules.fold(typed), start, end, marks, _INHERIT_APART)
-
-    def _word_tokens(self, chunk: str, start: int, end: int, is_protected: bool) -> Iterator[Token]:
-        """The word `chunk[start:end]`, after any clitics that it begins with."""
-        while self._clitics and (apostrophe := _APOSTROPHE.search(chunk, start, end)):
-            clitic = self._rules.fold(chunk[start : apostrophe.end()])
-            if clitic not in self._clitics:
-                break
-            yield Token(clitic, start, apostrophe.end(), Mark.WORD, _INHERIT_APART)
-            start = apostrophe.end()
-        is_field_name = ":" in self._rules.separators and chunk[end : end + 1] == ":" and end + 1 < len(chunk)
-        yield self._word_token(chunk, start, end, is_protected or is_field_name)
-
-    def _word_token(self, chunk: str, start: int, end: int, is_protected: bool) -> Token:
-        key, end = self._without_ending(chunk, start, end)
-        word = chunk[start:end]
-        marks = _case_marks(word) | self._punctuation_marks(chunk, start, end)
-        if not _WORD.fullmatch(word):
-            marks |= Mark.EDITABLE | Mark.MIXED | (Mark.NUMBERED if _NUMBERED.fullmatch(word) else 0)
-            return Token(key, start, end, marks, _INHERIT_APART)
-        marks |= Mark.WORD
-        if not is_protected and not (marks & Mark.INNER_CAPITAL and self._is_identifier(word)):
-            marks |= Mark.EDITABLE if self._is_editable(key) else Mark.WORD_LIKE * (len(key) <= MAX_TOKEN_LENGTH)
-        return Token(key, start, end, marks, _INHERIT_ALL if marks & Mark.EDITABLE and not start else _INHERIT_APART)
-
-    def _is_identifier(self, word: str) -> bool:
-        """Capitals that look like small letters ("IittIe", "waIIs") do not make one."""
-        lookalikes = self._rules.lookalikes
-        return _IDENTIFIER.search("".join(one.lower() if one in lookalikes else one for one in word)) is not None
-
-    def _without_ending(self, chunk: str, start: int, end: int) -> tuple[str, int]:
-        """The key and the end of a word, less an ending such as "'s" that is left as typed."""
-        if self._rules.apostrophe_endings and (apostrophe := _APOSTROPHE.search(chunk, start, end)):
-            end = apostrophe.start()
-        key = self._rules.fold(chunk[start:end])
-        stem = self._stem(key) if self._stem is not None and "'" in key else key
-        return stem, end - (len(key) - len(stem))
-
-    def _punctuation_marks(self, chunk: str, start: int, end: int) -> int:
-        before, after = chunk[max(start - 1, 0) : start], chunk[end : end + 1]
-        marks = Mark.HYPHENATED if before in _HYPHENS or after in _HYPHENS else 0
-        follows_letter = chunk[max(start - 2, 0)].isalpha()
-        follows_clitic = self._clitics and follows_letter and before in ("'", "’")
-        if before and before not in _HYPHENS and not follows_clitic:
-            marks |= Mark.AFTER_PUNCTUATION | (Mark.CROWDED if before in _CROWDING and follows_letter else 0)
-        if after and after not in _HYPHENS:
-            marks |= Mark.BEFORE_PUNCTUATION
-        return marks
-
-    def _is_editable(self, key: str) -> bool:
-        return len(key) <= MAX_TOKEN_LENGTH and (self._alphabet is None or self._alphabet.issuperset(key))
+        return Token(self._rules.fold(typed), start, end, marks, INHERIT_APART)
 
 
 def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None) -> Chunk:
@@ -286,13 +207,6 @@ def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str]
 def _one_of(signs: str) -> str:
     """A pattern that matches any one of `signs`."""
     return f"[{regex.escape(signs, special_only=False)}]" if signs else "(?:(?!))"
-
-
-def _case_marks(word: str) -> int:
-    if len(word) > 1 and word.isupper():
-        return Mark.UPPER
-    change = _CASE_CHANGE.search(word, 0, MAX_TOKEN_LENGTH) if word[1:] != word[1:].lower() else None
-    return Mark.CAPITAL * word[0].isupper() | (Mark.INNER_CAPITAL | Mark.HUMP * change.start() if change else 0)
 
 
 _PLAIN_READER = ChunkReader()

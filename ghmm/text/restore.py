@@ -39,11 +39,8 @@ def _restore_composed(typed: str, words: Sequence[str], capitalize: bool, curly:
         cased = _copy_case(letters, spelled.replace("'", apostrophe), capitalize, rules)
     if len(pieces) == len(words) == 2 and all(piece[0].isupper() and piece[1:].islower() for piece in pieces):
         # Each word's capital belongs to its place: "Cora Lreef" becomes "Coral Reef", not "CoraL reef".
-        cased = [
-            rules.title(letter) if place in (0, len(words[0])) else letter if letter.islower() else rules.fold(letter)
-            for place, letter in enumerate(cased)
-        ]
-        cased = [letter if letter != "'" or "’" not in letters else "’" for letter in cased]
+        starts = (0, len(words[0]))
+        cased = [(rules.title if place in starts else rules.lower)(letter) for place, letter in enumerate(cased)]
     gap = typed[len(pieces[0]) : len(typed) - len(pieces[-1])] if len(pieces) == 2 else " "
     gaps = ["", *("" if word in rules.clitics else gap for word in words[:-1])]
     cuts = pairwise(accumulate(map(len, words), initial=0))
@@ -67,7 +64,7 @@ def _copy_case(typed: str, spelled: str, capitalize: bool, rules: TextRules) -> 
     for place, letter in enumerate(typed[1:], 1):
         if letter.isupper():
             nearby = (near for near in (place, place - 1, place + 1, place - 2, place + 2) if 0 <= near < len(spelled))
-            found = next((near for near in nearby if spelled[near] == rules.fold(letter)), None)
+            found = next((near for near in nearby if spelled[near] == rules.lower(letter)), None)
             if found is not None:
                 cased[found] = letter
     return cased

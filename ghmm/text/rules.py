@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from ghmm.errors import unknown_name
 from ghmm.support.checks import require
-from ghmm.text.case import fold
+from ghmm.text.case import LONGEST_NORMALISED, fold
 
 _MAX_ENTRIES = 200  # in any one rule
 _MAX_WORD_LENGTH = 20
@@ -88,9 +88,13 @@ class TextRules:
 
     def fold(self, word: str) -> str:
         """A word as the lexicon spells it: lower case, composed accents, straight apostrophes."""
-        if self.case_pairs and len(word) <= _MAX_ENTRIES:
+        if self.case_pairs and len(word) <= LONGEST_NORMALISED:
             word = unicodedata.normalize("NFC", word).translate(self._to_small)
         return fold(word.translate(_LIGATURES) if self.ligatures and not word.isascii() else word)
+
+    def lower(self, text: str) -> str:
+        """`text` in small letters."""
+        return text.translate(self._to_small).lower()
 
     def upper(self, text: str) -> str:
         """`text` in capitals."""

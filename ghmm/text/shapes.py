@@ -50,7 +50,7 @@ def is_damaged_word(key: str, rules: TextRules) -> bool:
     if any(len(run) > 2 or (len(run) == 2 and run.isdigit() and set(run) - rules.lookalikes.keys()) for run in runs):
         return False
     is_abbreviation = "." in key and max(map(len, key.split("."))) < 3  # "e.g", "Ph.D"
-    return not (is_abbreviation or _CODE.fullmatch(key) or is_address(key))
+    return not (is_abbreviation or _CODE.fullmatch(key.partition("'")[0]) or is_address(key))
 
 
 def glued_word(typed: str, rules: TextRules, is_known: IsKnown, alphabet: Iterable[str]) -> tuple[int, int] | None:

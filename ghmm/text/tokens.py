@@ -94,7 +94,7 @@ class Tokenizer:
         read_cached = lru_cache(_CACHED_CHUNKS)(read.__call__)
         self._scan = Scanner(
             read_chunk=lambda chunk: read_cached(chunk) if len(chunk) <= _LONGEST_CACHED_CHUNK else read(chunk),
-            plain_letters=string.ascii_lowercase if alphabet is None else alphabet,
+            plain_characters=_plain_characters(alphabet, self.rules),
             longest_word=MAX_TOKEN_LENGTH,
             match_markup=_MARKUP.match,
             match_broken_line=hyphens.LINE_END_AFTER_HYPHEN.match if self.rules.line_end_hyphens else None,
@@ -118,3 +118,10 @@ class Tokenizer:
             elif sentence:
                 yield sentence
                 sentence = []
+
+
+def _plain_characters(alphabet: str | None, rules: TextRules) -> str:
+    """The ASCII letters, comma and full stop, less those that the alphabet lacks or a rule gives a meaning of its own."""
+    letters = (one for one in string.ascii_letters if alphabet is None or one.lower() in alphabet)
+    signs = (sign for sign in ",." if sign not in rules.misread_hyphens)
+    return "".join([*(letter for letter in letters if rules.fold(letter) == letter.lower()), *signs])

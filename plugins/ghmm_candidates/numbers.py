@@ -12,16 +12,18 @@ _PARTS = re.compile(r"(\D*)(\d(?:.*\d)?)(\D*)")
 
 
 class Numbers:
-    """Parts "from2001" into "from 2001". Codes and units look the same ("win10", "250ml"), so only listed words go.
+    """Splits "from2001" into "from 2001". Codes and units look the same ("win10", "250ml"), so it needs lists of words.
 
-    `before` and `after` are the words that may be parted from the front and from the end of a number.
-    After a year, where no unit is expected, both may.
+    Args:
+        before: The words that may be split from the front of a number. They may also be split from the end of a year,
+            where no unit is expected.
+        after: The words that may be split from the end of a number.
     """
 
     def __init__(self, before: Sequence[str] = (), after: Sequence[str] = ()) -> None:
         self._before, self._after = frozenset(before), frozenset(after)
 
-    def _parted(self, typed: str) -> list[str]:
+    def _split(self, typed: str) -> list[str]:
         parts = _PARTS.fullmatch(typed)
         if parts is None or (parts[1] and parts[1] not in self._before):
             return []
@@ -32,5 +34,5 @@ class Numbers:
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
         for token in (batch.marks & Mark.NUMBERED).nonzero()[0].tolist():
-            if len(words := self._parted(batch.tokens.keys[token])) > 1:
+            if len(words := self._split(batch.tokens.keys[token])) > 1:
                 yield Candidates(np.array([token], np.int32), 1, Rows.of([batch.vocabulary.ids(words)]))

@@ -15,9 +15,29 @@ NOT_JOINED = ~(Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN)
 PARTS = [
     *" " * 14,
     *"\n\r\t\x85\u2028\xa0.,!-<>`7’\u00ad\ud800😀",
-    *("the", "sea", "quay", "Mr", "BAY", "café", "harb0ur", "x" * 61, "-\n", "-\r\n ", "- ", ". ", "<b>", "`a b`"),
+    *(
+        "the",
+        "sea",
+        "quay",
+        "Mr",
+        "Isle",
+        "Harbour",
+        ", ",
+        "BAY",
+        "café",
+        "harb0ur",
+        "x" * 61,
+        "-\n",
+        "-\r\n ",
+        "- ",
+        ". ",
+        "<b>",
+        "`a b`",
+    ),
 ]
-HYPHEN_RULES = TextRules(line_end_hyphens=True, spaced_hyphens=True, misread_hyphens=".,", digits_in_words=True)
+HYPHEN_RULES = TextRules(
+    case_pairs={"ı": "I"}, line_end_hyphens=True, spaced_hyphens=True, misread_hyphens=".,", digits_in_words=True
+)
 
 
 def naive_tokens(text, rules):

@@ -9,7 +9,7 @@ import pytest
 import ghmm
 import tiny
 from ghmm.engine import batching, long_texts
-from ghmm.text.chunks import fold
+from ghmm.text.case import fold
 from ghmm.text.tokens import Tokenizer
 from ghmm.toolkit import Mark
 

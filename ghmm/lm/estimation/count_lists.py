@@ -17,7 +17,7 @@ _Floats = NDArray[np.float64]
 # A list says nothing of what it left out, nor, mostly, of sentences.
 _UNKNOWN_SHARE = 0.01
 _BOUNDARY_SHARE = 0.05
-# The best-covered histories, at this quantile, are taken to have this share of their uses in the bigram list.
+# A word's coverage is the share of its uses that begin a listed bigram. This quantile of it is assumed to be this much.
 _WELL_COVERED = 0.9
 _LARGEST_COUNT = 1e30
 

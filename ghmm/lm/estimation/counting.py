@@ -24,7 +24,7 @@ MAX_WORDS = 500_000  # the default budget of distinct words
 MAX_NGRAMS = 8_000_000  # the default budget of distinct bigrams and trigrams together
 
 _LARGEST_VOCABULARY = ID_LIMIT // 2 - 1  # so that any two can be merged
-_GAP = -1
+_GAP = -1  # the id of a token that is no word; no n-gram spans it
 _shared_tokenizer = lru_cache(4)(Tokenizer)  # its cache stays warm from chunk to chunk
 
 
@@ -92,11 +92,11 @@ def merge_counts(parts: Iterable[Counts], *, max_words: int = MAX_WORDS, max_ngr
     total = _RunningTotal(max_words, max_ngrams)
     for part in parts:
         total.add(part)
-    return total.settle()
+    return total.merged()
 
 
 class _RunningTotal:
-    """Parts wait until they are a fair share of the total, so that sorting costs a constant amount per n-gram."""
+    """Parts are buffered until they are half the size of the total, so sorting costs amortised O(log n) an n-gram."""
 
     def __init__(self, max_words: int, max_ngrams: int) -> None:
         self._max_words, self._max_ngrams = max_words, max_ngrams
@@ -107,12 +107,12 @@ class _RunningTotal:
         self._per_word = np.stack([counts.word_counts, counts.mid_sentence, counts.capitalised])
         self._bigrams, self._trigrams = [counts.bigrams], [counts.trigrams]
         self._dropped_words = counts.dropped_words
-        self._room = (len(counts.words) + len(counts.bigrams.keys) + len(counts.trigrams.keys)) // 2
+        self._entries_until_merge = (len(counts.words) + len(counts.bigrams.keys) + len(counts.trigrams.keys)) // 2
 
     def add(self, part: Counts) -> None:
         most_words = min(self._max_words * 3 // 2, ID_LIMIT - len(part.words))
-        if self._room < 0 or len(self._index) > most_words:
-            self._restart(self.settle())
+        if self._entries_until_merge < 0 or len(self._index) > most_words:
+            self._restart(self.merged())
         index = self._index
         new_ids = np.array([index.setdefault(word, len(index)) for word in part.words], np.int32)
         if len(index) > self._per_word.shape[1]:
@@ -121,18 +121,18 @@ class _RunningTotal:
         self._bigrams.append(part.bigrams.renumber(new_ids))
         self._trigrams.append(part.trigrams.renumber(new_ids))
         self._dropped_words += part.dropped_words
-        self._room -= len(part.words) + len(part.bigrams.keys) + len(part.trigrams.keys)
+        self._entries_until_merge -= len(part.words) + len(part.bigrams.keys) + len(part.trigrams.keys)
 
-    def settle(self) -> Counts:
-        """The total so far, within the budgets. It uses up the waiting parts."""
+    def merged(self) -> Counts:
+        """The total so far, within the budgets. It empties the buffer."""
         word_counts, mid_sentence, capitalised = self._per_word[:, : len(self._index)]
         counts = Counts(
             list(self._index),
             word_counts,
             mid_sentence,
             capitalised,
-            _drain(self._bigrams),
-            _drain(self._trigrams),
+            _sum_and_clear(self._bigrams),
+            _sum_and_clear(self._trigrams),
             self._dropped_words,
         )
         if len(word_counts) - 1 > self._max_words:
@@ -160,7 +160,7 @@ def _count_ngrams(columns: Sequence[NDArray[np.int32]], whole: NDArray[np.bool_]
     return NgramCounts(len(columns), *np.unique(pack(columns)[whole], return_counts=True))
 
 
-def _drain(tables: list[NgramCounts]) -> NgramCounts:
+def _sum_and_clear(tables: list[NgramCounts]) -> NgramCounts:
     """The sum of `tables`. The list is emptied early, because this is where memory peaks."""
     order = tables[0].order
     keys = np.concatenate([table.keys for table in tables])

@@ -13,7 +13,13 @@ from ghmm.text.boundary import BOUNDARY
 
 @dataclass(frozen=True)
 class NgramCounts:
-    """The n-grams of one order, as `ngram_keys`, and how often each was seen."""
+    """The n-grams of one order, and how often each was seen.
+
+    Attributes:
+        order: The number of words in each.
+        keys: Each n-gram's word ids packed into one integer by `ghmm.lm.ngram_keys.pack`; shape (n-grams,).
+        counts: Shape (n-grams,).
+    """
 
     order: int
     keys: NDArray[np.int64]
@@ -35,19 +41,23 @@ class Counts:
 
     No n-gram is commoner than its parts. They are often commoner than their n-grams together, because a number, a code
     or a dropped word leaves a gap that no n-gram spans.
+
+    Attributes:
+        words: The spelling of each word id.
+        word_counts: Shape (words,), like the next two. The boundary's count is the number of sentences.
+        mid_sentence: The uses whose case is evidence: the word does not open a sentence, and its line has both cases.
+        capitalised: How many of the `mid_sentence` uses begin with a capital.
+        bigrams, trigrams: The n-grams and their counts.
+        dropped_words: The uses of words that are no longer in `words`.
     """
 
     words: list[str]
     word_counts: NDArray[np.int64]
-    """The boundary's count is the number of sentences."""
     mid_sentence: NDArray[np.int64]
-    """How often each word's case says something: it does not open a sentence, and its line has both cases."""
     capitalised: NDArray[np.int64]
-    """How many of the `mid_sentence` uses begin with a capital."""
     bigrams: NgramCounts
     trigrams: NgramCounts
     dropped_words: int = 0
-    """The uses of words that are no longer in `words`."""
 
     def without(self, words: Iterable[str]) -> "Counts":
         """These counts with `words`, spelled as in `self.words`, taken for unknown words."""

@@ -1,5 +1,10 @@
 """Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998) of order 3, in back-off form.
 
+    P(w | h) = (c(h w) - D(c(h w))) / c(h) + backoff(h) * P(w | h without its first word)
+
+D is a discount for counts of 1, 2, and 3 or more, and backoff(h) is the probability that the discounts free. Below the
+highest order, c is the continuation count: the number of different words seen before the n-gram.
+
 Counts may have gaps: numbers, codes, and words or n-grams that were dropped. A use of an n-gram after a gap counts as a
 new context, as one after the start of a sentence does, and a use of a history before a gap goes to the lower order.
 What the unigram discounts free is the probability of an unknown word.
@@ -30,13 +35,13 @@ def kneser_ney(counts: Counts) -> BackoffModel:
 
     # The rows, in the order below, of each n-gram without its last word (history) and without its first (suffix).
     history, suffix = bigrams.keys >> ID_BITS, bigrams.keys & ID_LIMIT - 1
-    adjusted = _contexts(words, suffix, bigrams.counts)
-    unigram_probs = _discounted(adjusted) / (adjusted.sum() + counts.dropped_words)
+    continuations = _continuation_counts(words, suffix, bigrams.counts)
+    unigram_probs = _discounted(continuations) / (continuations.sum() + counts.dropped_words)
 
     trigram_suffix = np.searchsorted(bigrams.keys, trigrams.keys & ID_LIMIT**2 - 1)
-    adjusted = _contexts(bigrams.counts, trigram_suffix, trigrams.counts)
-    totals = words - _sums(history, bigrams.counts - adjusted, len(words))
-    bigram_probs, unigram_backoffs = _interpolate(adjusted, history, totals, unigram_probs[suffix])
+    continuations = _continuation_counts(bigrams.counts, trigram_suffix, trigrams.counts)
+    totals = words - _sums(history, bigrams.counts - continuations, len(words))
+    bigram_probs, unigram_backoffs = _interpolate(continuations, history, totals, unigram_probs[suffix])
 
     history = np.searchsorted(bigrams.keys, trigrams.keys >> ID_BITS)
     trigram_probs, bigram_backoffs = _interpolate(
@@ -50,7 +55,7 @@ def kneser_ney(counts: Counts) -> BackoffModel:
     return BackoffModel(counts.words, orders, float(np.log1p(-unigram_probs.sum())))
 
 
-def _contexts(counts: _Integers, suffix: _Integers, longer_counts: _Integers) -> _Integers:
+def _continuation_counts(counts: _Integers, suffix: _Integers, longer_counts: _Integers) -> _Integers:
     """The number of different contexts of each n-gram: all uses within one longer n-gram count as one."""
     return counts - _sums(suffix, longer_counts - 1, len(counts))
 
@@ -64,6 +69,7 @@ def _interpolate(counts: _Integers, history: _Integers, totals: _Integers, lower
 
 
 def _discounted(counts: _Integers) -> _Floats:
+    """c - D(c), with D(c) = c - (c + 1) Y n[c+1] / n[c] and Y = n[1] / (n[1] + 2 n[2]); n[c] n-grams have count c."""
     counts_of_counts = np.bincount(np.minimum(counts, 5), minlength=6)[1:5]
     discounts = np.array(_FALLBACK_DISCOUNTS)
     if counts_of_counts.all():
@@ -76,6 +82,7 @@ def _discounted(counts: _Integers) -> _Floats:
 
 
 def _sums(rows: _Integers, values: _Integers, size: int) -> _Integers:
+    """The sum of the `values` of each row; shape (size,)."""
     return np.bincount(rows, values, size).astype(np.int64)
 
 
