@@ -38,7 +38,7 @@ class ChunkReader:
         rules: TextRules = NO_RULES,
         is_known: IsKnown | None = None,
     ) -> None:
-        self._alphabet, self._rules, self._is_known = alphabet, rules, is_known
+        self._alphabet, self._stem, self._rules, self._is_known = alphabet, stem, rules, is_known
         self._words = WordReader(alphabet, stem, rules)
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
@@ -96,7 +96,12 @@ class ChunkReader:
         before, after = chunk[:start], chunk[end:]
         if end - start > _LONGEST_PROSE:
             return [self._code(chunk, start, end, is_protected=True)]
-        if token := self._in_other_layout(chunk) or self._with_mark_at_edge(chunk, start, end):
+        token = (
+            self._in_other_layout(chunk)
+            or self._with_listed_mark(chunk, start, end)
+            or self._with_mark_at_edge(chunk, start, end)
+        )
+        if token:
             return [token]
         is_protected = bool(
             (before and _CODE_PREFIX.search(before[-2:]))
@@ -165,6 +170,20 @@ class ChunkReader:
         start, end = start - leads, end + trails
         return self._words.token(chunk, start, end) if self._is_damaged_word(chunk[start:end]) else None
 
+    def _with_listed_mark(self, chunk: str, start: int, end: int) -> Token | None:
+        """Any word with one of `leading_marks` or `trailing_marks` and no other punctuation ("'the")."""
+        rules, before, after = self._rules, chunk[:start], chunk[end:]
+        if len(before + after) != 1 or before not in rules.leading_marks or after not in rules.trailing_marks:
+            return None
+        key, word = rules.fold(chunk), chunk[start:end]
+        if self._is_known is None or self._is_known(key) or len(key) > MAX_TOKEN_LENGTH or not WORD.fullmatch(word):
+            return None
+        in_full = key + key[-2]  # "months'" is short for "months's"
+        is_possessive = key.endswith("'") and self._stem is not None and self._stem(in_full) != in_full
+        if is_possessive or self._words.is_identifier(word) or not self._words.is_editable(rules.fold(word)):
+            return None
+        return self._words.token(chunk, 0, len(chunk))
+
     def _glued_word(self, chunk: str, start: int, end: int) -> Token | None:
         """The word of "iphoen15". The number is in no token, so it stays."""
         if not self._rules.glued_numbers or self._is_known is None or end - start > MAX_TOKEN_LENGTH:
@@ -185,7 +204,7 @@ class ChunkReader:
         if found is None or found[1].isalpha():
             return None
         key = self._rules.fold(found[1])
-        if shapes.is_address(key) or not self._alphabet.isdisjoint(filter(str.isalpha, key)):
+        if shapes.is_address(key) or not self._alphabet.isdisjoint(one for one in key if one.isalpha()):
             return None
         return Token(key, 0, found.end(1), Mark.WORD_LIKE, INHERIT_APART)
 
@@ -201,7 +220,7 @@ class ChunkReader:
 
 def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None) -> Chunk:
     """The tokens of `chunk` for a model without text rules."""
-    return (_PLAIN_READER if alphabet is stem is None else ChunkReader(alphabet, stem))(chunk)
+    return (_PLAIN_READER if alphabet is None and stem is None else ChunkReader(alphabet, stem))(chunk)
 
 
 def _one_of(signs: str) -> str:

@@ -32,6 +32,8 @@ class TextRules:
         digits_in_words: A word with a stray digit ("hosp1tal") may be edited.
         glued_numbers: An unknown word with a number at one end ("iphoen15") may be edited; the number stays.
         stray_marks: Signs that a word may hold and still be edited ("st~ated").
+        leading_marks, trailing_marks: Signs that are part of the token when one alone stands before, or after, a word
+            ("'the", "had~"). A correction may then drop them.
         separators: Signs that part two words as a comma does ("mouse/keyboard"). A word before ":" is a field name,
             which is never edited.
         wildcards: Signs that make a word a search pattern, which is never edited ("wom?n").
@@ -52,6 +54,8 @@ class TextRules:
     digits_in_words: bool = False
     glued_numbers: bool = False
     stray_marks: str = ""
+    leading_marks: str = ""
+    trailing_marks: str = ""
     separators: str = ""
     wildcards: str = ""
     layout_signs: str = ""
@@ -139,6 +143,8 @@ _FORMS: dict[str, tuple[Any, Callable[[Any], bool], str]] = {
     "lookalikes": (Mapping, _is_lookalike, f"a mapping of characters to 1 to {_MAX_READINGS} letters"),
     "capital_words": (list | tuple, _is_word, "a list of words in lower case"),
     "stray_marks": _SIGNS,
+    "leading_marks": _SIGNS,
+    "trailing_marks": _SIGNS,
     "separators": _SIGNS,
     "wildcards": _SIGNS,
     "layout_signs": _SIGNS,

@@ -44,7 +44,7 @@ def is_damaged_word(key: str, rules: TextRules) -> bool:
     """
     runs = _NOT_LETTERS.findall(key)
     stray_count = sum(map(len, runs))
-    letter_count = len(key) - stray_count
+    letter_count = sum(map(str.isalpha, key))
     if stray_count > min(letter_count, _MAX_STRAY_CHARACTERS) or letter_count < 2:
         return False
     if any(len(run) > 2 or (len(run) == 2 and run.isdigit() and set(run) - rules.lookalikes.keys()) for run in runs):

@@ -121,7 +121,7 @@ class Tokenizer:
 
 
 def _plain_characters(alphabet: str | None, rules: TextRules) -> str:
-    """The ASCII letters, comma and full stop, less those that the alphabet lacks or a rule gives a meaning of its own."""
+    """The ASCII letters, comma and full stop, less those that the alphabet lacks or that a rule gives a meaning."""
     letters = (one for one in string.ascii_letters if alphabet is None or one.lower() in alphabet)
-    signs = (sign for sign in ",." if sign not in rules.misread_hyphens)
+    signs = (sign for sign in ",." if sign not in rules.misread_hyphens + rules.trailing_marks)
     return "".join([*(letter for letter in letters if rules.fold(letter) == letter.lower()), *signs])

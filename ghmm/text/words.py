@@ -64,7 +64,7 @@ class WordReader:
         """The word's token. One that holds digits or stray marks must have been found to be a damaged word."""
         key, end = self._without_ending(chunk, start, end)
         word = chunk[start:end]
-        marks = _case_marks(word) | self._punctuation_marks(chunk, start, end)
+        marks = _case_marks(word.lstrip(self._rules.leading_marks)) | self._punctuation_marks(chunk, start, end)
         if not WORD.fullmatch(word):
             marks |= Mark.EDITABLE | Mark.MIXED | (Mark.NUMBERED if NUMBERED.fullmatch(word) else 0)
             return Token(key, start, end, marks, INHERIT_APART)
@@ -80,11 +80,14 @@ class WordReader:
 
     def _without_ending(self, chunk: str, start: int, end: int) -> tuple[str, int]:
         """The key and the end of a word, less an ending such as "'s" that is left as typed."""
-        if self._rules.apostrophe_endings and (apostrophe := _APOSTROPHE.search(chunk, start, end)):
-            end = apostrophe.start()
         key = self._rules.fold(chunk[start:end])
-        stem = self._stem(key) if self._stem is not None and "'" in key else key
-        return stem, end - (len(key) - len(stem))
+        stem, stem_end = key, end
+        if self._rules.apostrophe_endings and (apostrophe := _APOSTROPHE.search(chunk, start + 1, end)):
+            stem, stem_end = self._rules.fold(chunk[start : apostrophe.start()]), apostrophe.start()
+        elif self._stem is not None and "'" in key:
+            stem = self._stem(key)
+            stem_end = end - (len(key) - len(stem))
+        return (stem, stem_end) if stem == key or any(map(str.isalpha, stem)) else (key, end)
 
     def _punctuation_marks(self, chunk: str, start: int, end: int) -> int:
         before, after = chunk[max(start - 1, 0) : start], chunk[end : end + 1]

@@ -3,6 +3,7 @@
 import os
 import random
 import unicodedata
+from dataclasses import fields, replace
 
 import pytest
 
@@ -10,6 +11,7 @@ import ghmm
 import tiny
 from ghmm.engine import batching, long_texts
 from ghmm.text.case import fold
+from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 from ghmm.toolkit import Mark
 
@@ -37,7 +39,7 @@ def random_texts(seed, count):
     return [random_text(rng) for _ in range(count)]
 
 
-def check_readings(text, readings):
+def check_readings(text, readings, only_letters_change=True):
     assert len({reading.text for reading in readings}) == len(readings)
     assert [reading.score for reading in readings] == pytest.approx(sorted((r.score for r in readings), reverse=True))
     assert 0 <= sum(reading.probability for reading in readings) <= 1 + 1e-9
@@ -47,10 +49,12 @@ def check_readings(text, readings):
             assert 0 <= edit.start < edit.end <= limit
             assert text[edit.start : edit.end] == edit.typed
             assert 0 <= edit.confidence <= 1
-            assert all(c in " '’" or unicodedata.category(c)[0] in "LMC" for c in edit.typed + edit.replacement)
+            assert edit.replacement.strip()
+            changed = edit.typed + edit.replacement if only_letters_change else ""
+            assert all(c in " '’" or unicodedata.category(c)[0] in "LMC" for c in changed)
             edited, limit = edited[: edit.start] + edit.replacement + edited[edit.end :], edit.start
         assert edited == reading.text
-        assert all(text[start].isalpha() and end <= len(text) for start, end in reading.unknown)
+        assert all(any(map(str.isalpha, text[start:end])) and end <= len(text) for start, end in reading.unknown)
 
 
 @seeds
@@ -73,6 +77,24 @@ def test_tokens_tile_the_text(seed):
 
 
 @seeds
+def test_tokens_and_edits_under_every_rule_at_once(seed):
+    signs = "'.,!-_/@=(~"
+    rules = {rule.name: True for rule in fields(TextRules) if rule.type is bool}
+    rules |= dict.fromkeys(("stray_marks", "leading_marks", "trailing_marks", "separators", "layout_signs"), signs)
+    rules |= {"clitics": ["the'", "a'"], "case_pairs": {"i": "İ", "ı": "I"}, "optional_accents": "\u0301"}
+    rules |= {"lookalikes": {"7": "tT", "!": "i", "I": "l"}, "wildcards": "?", "misread_hyphens": ".,"}
+    chance = random.Random(seed)
+    some = {name: value for name, value in rules.items() if seed % 4 == 0 or chance.random() < 0.6}
+    corrector = ghmm.Corrector(replace(tiny.model(), text_rules=some))
+    texts = [
+        "".join(chance.choice([*signs, "7", "-\n", "- "]) + one if chance.random() < 0.08 else one for one in text)
+        for text in random_texts(seed, 60)
+    ]
+    for text, readings in zip(texts, corrector.suggest_many(texts, 4), strict=True):
+        check_readings(text, readings, only_letters_change=False)
+
+
+@seeds
 @pytest.mark.parametrize("name", ["tiny", "en"])
 def test_every_way_of_asking_gives_one_answer(name, seed):
     corrector = tiny.corrector() if name == "tiny" else ghmm.load(name)
@@ -84,7 +106,7 @@ def test_every_way_of_asking_gives_one_answer(name, seed):
     assert list(corrector.correct_many(texts[::-1])) == best[::-1]
     assert list(corrector.suggest_many(texts, 4)) == alone
     for text, readings, cautious in zip(texts, alone, corrector.correct_many(texts, min_confidence=0.9), strict=True):
-        check_readings(text, readings)
+        check_readings(text, readings, only_letters_change=not corrector.model.text_rules)
         for edit in reversed(readings[0].edits):
             text = text[: edit.start] + edit.replacement + text[edit.end :] if edit.confidence >= 0.9 else text
         assert cautious == text

@@ -75,6 +75,14 @@ def test_links_paths_and_numbers_are_out_of_reach(text):
     assert not any(marks & (Mark.EDITABLE | Mark.WORD_LIKE) for _, marks in read(text))
 
 
+def test_listed_marks_at_a_words_edge():
+    rules = TextRules(leading_marks="'.", trailing_marks="',")
+    tokenizer = Tokenizer(None, lambda key: key.removesuffix("'s"), rules, {"and", "'tis"}.__contains__)
+    (tokens,) = tokenizer.sentences("'And .and and' and, 'and' months' 'tis (and,")
+    assert [key for key, marks in tokens if marks & Mark.MIXED] == ["'and", ".and", "and'", "and,"]
+    assert restore("'And", ["and"], rules=rules) == "And"
+
+
 def test_wildcards():
     assert editable("wom?n *bord *very* why?", TextRules(wildcards="*?")) == ["very", "why"]
 
