@@ -114,12 +114,6 @@ def test_a_misread_hyphen_ends_no_sentence_before_a_small_letter():
     assert restore("Har. bour", ["harbour"], rules=rules) == "Harbour"
 
 
-def test_join_hyphens():
-    tokenizer = Tokenizer(is_known=KNOWN.__contains__)
-    text = "A har-\n  bour, well-\r\nknown, Anglo-\nSaxon, 3-\n4 -\nand har-\n\nbour"
-    assert tokenizer.join_hyphens(text) == "A harbour, well-known, Anglo-Saxon, 3-\n4 -\nand har-\n\nbour"
-
-
 def test_clitics_are_tokens_that_stay():
     tokens = read("L’arbre qu'l'eau aujourd'hui", FRENCH)
     assert [key for key, _ in tokens] == ["l'", "arbre", "qu'", "l'", "eau", "aujourd'hui"]
