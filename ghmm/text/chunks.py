@@ -94,7 +94,7 @@ class ChunkReader:
         """The tokens of a chunk whose first and last letter or digit bound `chunk[start:end]`."""
         rules = self._rules
         before, after = chunk[:start], chunk[end:]
-        if end - start > _LONGEST_PROSE:
+        if end - start > _LONGEST_PROSE or chunk[start:end].isdecimal():
             return [self._code(chunk, start, end, is_protected=True)]
         token = (
             self._in_other_layout(chunk)

@@ -4,15 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from ghmm.toolkit import Batch, Candidates, Rows, Status, Tables
 
+_WORD_WITH_LIGATURE = re.compile("^.*f[fil].*$", re.MULTILINE)
 _WHOLE_LIGATURES = re.compile("ffi|ffl|ff|fi|fl")
 _SHORT_LIGATURES = re.compile("fi|fl")  # many fonts have only these
 _LEFT_IN_ITS_PLACE = ("", " ", "\ufffd")
-_MIN_LOG_PROB = -15.0  # of a word that is proposed; lower makes the table slower to build
+_MIN_LOG_PROB = -14.0  # of a word that is proposed; lower makes the table slower to build
 _MIN_ODDS = 1.0  # how much likelier than a listed token a word must be, as a natural log
 
 
@@ -31,17 +33,14 @@ class LostLigatures:
         lexicon = self._lexicon
         ids = np.flatnonzero(lexicon.log_probs >= _MIN_LOG_PROB)
         ids = ids[lexicon.status[ids] & (Status.KNOWN | Status.BARRED) == Status.KNOWN]
-        forms = [
-            (tokens, word_id)
-            for word_id, word in zip(ids.tolist(), lexicon.words(ids), strict=True)
-            if "f" in word and _WHOLE_LIGATURES.search(word)
-            for tokens in _damaged_forms(word)
-        ]
+        words = _WORD_WITH_LIGATURE.findall("\n".join(lexicon.words(ids)))
+        forms = [(form, word) for word in words for form in _damaged_forms(word)]
+        typed_ids, word_ids = lexicon.ids(form for form, _ in forms), lexicon.ids(word for _, word in forms)
+        is_likelier = (typed_ids < 0) | (lexicon.log_probs[word_ids] >= lexicon.log_probs[typed_ids] + _MIN_ODDS)
         table: dict[str, dict[str, list[int]]] = defaultdict(dict)
-        typed_ids = lexicon.ids(" ".join(tokens) for tokens, _ in forms).tolist()
-        for (tokens, word_id), typed_id in zip(forms, typed_ids, strict=True):
-            if typed_id < 0 or lexicon.log_probs[word_id] >= lexicon.log_probs[typed_id] + _MIN_ODDS:
-                table[tokens[-1]].setdefault(tokens[0] if len(tokens) == 2 else "", []).append(word_id)
+        for (form, _), word_id in compress(zip(forms, word_ids.tolist(), strict=True), is_likelier.tolist()):
+            before, _, last = form.rpartition(" ")
+            table[last].setdefault(before, []).append(word_id)
         return dict(table)
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
@@ -58,7 +57,8 @@ class LostLigatures:
             yield Candidates(starts, spans, Rows.singles(words))
 
 
-def _damaged_forms(word: str) -> list[tuple[str, ...]]:
-    """The one or two tokens that may be left of `word`."""
-    forms = (pattern.sub(left, word) for pattern in (_WHOLE_LIGATURES, _SHORT_LIGATURES) for left in _LEFT_IN_ITS_PLACE)
-    return sorted({tokens for form in forms if form != word and 0 < len(tokens := tuple(form.split())) <= 2})
+def _damaged_forms(word: str) -> list[str]:
+    """What may be left of `word`: one token, or two with a space between."""
+    cuts = (ligatures.split(word) for ligatures in (_WHOLE_LIGATURES, _SHORT_LIGATURES))
+    forms = {left.join(pieces).strip() for pieces in cuts for left in _LEFT_IN_ITS_PLACE}
+    return sorted(form for form in forms - {word, ""} if form.count(" ") < 2)

@@ -1,17 +1,19 @@
 """Words in which a character stands for a letter that it looks like: "g0od", "wiII", "lt"."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
-from ghmm.toolkit import Batch, Candidates, Lexicon, Mark, Rows, Status, Tables
+from ghmm.toolkit import Batch, Candidates, Mark, Rows, Status, Tables, TextRules
 from ghmm_tokens.readings import readings
 
+_CACHED_TOKENS = 20_000
 _COMMON = -9.0  # the unigram log probability from which a word may replace a code or a known word
-_USUAL = -12.0  # and that from which its first letter is looked for; lower makes the first text slower
 _MIN_ODDS = 2.0  # how much likelier than a known word it must then be, as a natural log
 _SUSPECT_MARKS = Mark.MIXED | Mark.WORD_LIKE | Mark.INNER_CAPITAL | Mark.UPPER
+_MARKS_THAT_MATTER = Mark.WORD_LIKE | Mark.UPPER | Mark.OPENS
 # Other digits, and these inside a code, are far more often meant: "pixel5", "l10n".
 _CODE_THAT_MAY_BE_A_WORD = re.compile(r"[^\W\d]+(?:0|1|00|11)|[01][^\W\d]+")
 
@@ -30,50 +32,51 @@ class Lookalikes:
         if type(shortest_code) is not int or shortest_code < 1:
             raise ValueError(f"shortest_code must be a whole number, 1 or more, not {shortest_code!r}")
         self._shortest_code = shortest_code
-        self._misread_starts: frozenset[str] | None = None
+        self._rules = TextRules()
+        self._initials: frozenset[str] = frozenset()  # the look-alikes that are letters, in lower case
+        self._words = lru_cache(_CACHED_TOKENS)(self._known_readings)
+        self._may_be_misread = lru_cache(_CACHED_TOKENS)(self._has_misread_initial)
         self.weights = {"from:lookalikes": 9.0, "from:lookalikes@real-word": -4.0}
 
     def bind(self, tables: Tables) -> None:
         self._lexicon = tables.lexicon
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
-        tokens, lookalikes = batch.tokens, batch.tokens.rules.lookalikes
-        if self._misread_starts is None:  # the rules come with the tokens
-            self._misread_starts = _misread_starts(self._lexicon, lookalikes)
-        suspects = (batch.marks & _SUSPECT_MARKS).nonzero()[0].tolist()
-        if not self._misread_starts.isdisjoint(tokens.keys):
-            suspects = sorted({*suspects, *(i for i, key in enumerate(tokens.keys) if key in self._misread_starts)})
-        found = [(token, word) for token in suspects for word in self._words_of(batch, token)]
+        tokens, rules = batch.tokens, batch.tokens.rules
+        if self._rules is not rules:  # they come with the tokens
+            self._initials = frozenset(rules.fold(typed) for typed in rules.lookalikes if typed.isalpha())
+            self._rules = rules
+        initials, may_be_misread = self._initials, self._may_be_misread
+        found = [
+            (token, word)
+            for token, (key, marks) in enumerate(zip(tokens.keys, batch.marks.tolist(), strict=True))
+            if marks & _SUSPECT_MARKS or (key[0] in initials and may_be_misread(key))
+            for word in self._words(tokens.typed(token), marks & _MARKS_THAT_MATTER)
+        ]
         if found:
             starts, words = np.array(found, np.int32).T.copy()
             yield Candidates(starts, 1, Rows.singles(words), protected=True)
 
-    def _words_of(self, batch: Batch, token: int) -> list[int]:
-        """The ids of the words to propose for a token."""
-        marks, is_known = batch.marks.item(token), batch.status.item(token) & Status.KNOWN
-        if marks & Mark.UPPER and is_known:
+    def _has_misread_initial(self, key: str) -> bool:
+        """Whether a key has a reading, if typed with a small or with a capital first letter."""
+        return any(self._words(typed, 0) for typed in (key, self._rules.title(key[0]) + key[1:]))
+
+    def _known_readings(self, typed: str, marks: int) -> list[int]:
+        """The ids of the words to propose for a token, which is in its typed case."""
+        lexicon, rules = self._lexicon, self._rules
+        if rules.lookalikes.keys().isdisjoint(typed):
             return []
-        typed, rules = batch.tokens.typed(token), batch.tokens.rules
-        min_log_prob = max(_COMMON, batch.log_probs.item(token) + _MIN_ODDS) if is_known else -np.inf
+        min_log_prob = -np.inf
         if marks & Mark.WORD_LIKE:
             is_label = typed[0].isupper() and not (marks & Mark.OPENS and typed[1:].islower())  # "N0", "A11"
             if is_label or len(typed) < self._shortest_code or not _CODE_THAT_MAY_BE_A_WORD.fullmatch(typed):
                 return []
-            min_log_prob = max(min_log_prob, _COMMON)
-        lexicon = self._lexicon
+            min_log_prob = _COMMON
+        own, *words = lexicon.ids([rules.fold(typed), *readings(typed, rules)]).tolist()
+        if own >= 0 and lexicon.status[own] & Status.KNOWN:
+            min_log_prob = np.inf if marks & Mark.UPPER else max(_COMMON, lexicon.log_probs[own] + _MIN_ODDS)
         return [
             word
-            for word in lexicon.ids(readings(typed, rules)).tolist()
+            for word in words
             if word >= 0 and lexicon.status[word] & Status.KNOWN and lexicon.log_probs[word] >= min_log_prob
         ]
-
-
-def _misread_starts(lexicon: Lexicon, lookalikes: Mapping[str, str]) -> frozenset[str]:
-    """The keys of usual words whose first letter is replaced by a letter that looks like it, such as "lt"."""
-    words = lexicon.words(np.flatnonzero(lexicon.log_probs >= _USUAL))
-    return frozenset(
-        typed.lower() + word[1:]
-        for typed, letters in lookalikes.items()
-        for word in (words if typed.isalpha() else ())
-        if word[0] in letters.lower()
-    )
