@@ -16,7 +16,7 @@ from ghmm.lattice.states import States
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.support.arrays import Doubles
 from ghmm.text.boundary import BOUNDARY
-from ghmm.text.chunks import fold
+from ghmm.text.case import fold
 
 _WORD = regex.compile(r"[\p{L}\p{N}][\p{L}\p{N}\p{M}]*+(?:['’][\p{L}\p{M}]++)*+")
 _MAX_SPLIT_OR_MERGE = 6  # words or tokens in a state that no generator proposed
