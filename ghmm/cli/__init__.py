@@ -1,4 +1,4 @@
-"""The `ghmm` command. Each subcommand is the `command` of the module named after it."""
+"""The `ghmm` command. Each subcommand is the function `command` in the module named after it."""
 
 import contextlib
 import importlib

@@ -1,4 +1,4 @@
-"""Parsing JSON that nobody vouches for."""
+"""Parsing untrusted JSON, within limits on its length and depth."""
 
 import json
 import re

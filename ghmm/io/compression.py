@@ -114,7 +114,7 @@ def open_zip(file: IO[bytes], name: str, *, packed: int) -> Iterator[zipfile.Zip
             if any(member.flag_bits & 1 or member.compress_type not in plain for member in members):
                 raise UnreadableFormatError(f"{name} is a zip archive with a password or a rare method; unpack it")
             yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
         raise UnreadableFormatError(f"{name} is a damaged zip archive or workbook ({error})") from None
 
 

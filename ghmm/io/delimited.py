@@ -134,33 +134,33 @@ def _find_delimiter(lines: Sequence[str]) -> str:
         return "\t"
     sample = re.split("[\r\n]+", re.sub(f'"{_INSIDE_QUOTES}"', "x", "".join(sample)))
 
-    def fitness(delimiter: str) -> tuple[int, float]:
+    def score(delimiter: str) -> tuple[int, float]:
         counts = Counter(line.count(delimiter) for line in sample if delimiter in line)
         marks = sum(count * rows for count, rows in counts.items())
         spaced = sum(line.count(delimiter + " ") for line in sample)
-        # Rows of one width speak for a delimiter. A space after it is a sign of prose.
+        # Prefer the mark that most rows hold equally often, and then the one least often followed by a space.
         return counts.total() + max(counts.values(), default=0), -spaced / max(1, marks)
 
-    best = max("\t;,|", key=fitness)
-    return best if fitness(best)[0] else ","
+    best = max("\t;,|", key=score)
+    return best if score(best)[0] else ","
 
 
 def _tsv_has_quoting(file: TextFile, lines: Sequence[str]) -> bool:
-    """Most TSV has no quoting. Believe in it only if every quote fits and a program evidently wrote them."""
+    """Most TSV has none. Assume it only if every quote fits CSV's rules, and some were needed or all text has them."""
     if not any('"' in line for line in lines):
         return False
-    evident, all_quoted = False, True
+    was_needed, all_quoted = False, True
     try:
         for (_, cells), _ in filter(None, split_rows(file, lines, Dialect("\t"))):
             for cell in cells:
                 if quoted := _QUOTED.fullmatch(cell):
                     # Quotes that merely open one row's text and close another's hold both a tab and a line end.
                     needed = ("\t" in cell) != ("\n" in cell or "\r" in cell)
-                    evident |= '""' in quoted[1] or (needed and len(cells) > 1)
+                    was_needed |= '""' in quoted[1] or (needed and len(cells) > 1)
                 elif '"' in cell:
                     return False
                 elif len(cells) > 1 and any(map(str.isalpha, cell)):
                     all_quoted = False
     except GhmmError:  # an unclosed quote, which is no fault where a sample was cut
-        return evident and len(lines) >= SAMPLE_LINES
-    return evident or all_quoted
+        return was_needed and len(lines) >= SAMPLE_LINES
+    return was_needed or all_quoted

@@ -5,7 +5,7 @@ import re
 
 from ghmm.errors import GhmmError
 
-STRAY_BYTE = re.compile("[\udc80-\udcff]")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")  # how "surrogateescape" keeps a byte that it cannot decode
 _BOMS = {  # UTF-32's mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -17,6 +17,7 @@ _BOMS = {  # UTF-32's mark begins with UTF-16's, so it comes first
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "iso8859_2", "mac_roman", "cp850"]
 _OTHER_PAGES = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
 _SHORT_FILE = 4096  # bytes; in a longer file, one or two odd bytes are damage and not a code page
+# Signs of a wrong code page: an undefined byte, or a capital or a symbol inside a lower-case word.
 _GARBLED = re.compile("\ufffd|[a-z][À-ÖØ-ÞŠŒŽŸ]|[a-zà-ÿ][¡-¬¯-³¶¸-¿ƒ†‡ˆ‰˜][a-zà-ÿ]")
 
 
@@ -66,8 +67,8 @@ def guess_encoding(sample: bytes, bytes_before: int) -> str:
     """UTF-8, perhaps with stray bytes, or the likeliest code page of a file's first bytes that are not all ASCII."""
     text = sample.decode("utf-8", "surrogateescape")
     stray = len(STRAY_BYTE.findall(text))
-    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    if stray <= sound or (stray <= 2 and bytes_before + len(sample) > _SHORT_FILE):
+    valid_non_ascii = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if stray <= valid_non_ascii or (stray <= 2 and bytes_before + len(sample) > _SHORT_FILE):
         return "utf-8"
 
     sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
@@ -81,6 +82,7 @@ def guess_encoding(sample: bytes, bytes_before: int) -> str:
     from charset_normalizer import from_bytes
 
     pages = [*_LATIN_PAGES, "cp932", "big5"] if latin else _OTHER_PAGES
+    # By charset_normalizer's measures: the fewest odd characters, then the most language-like letter frequencies.
     ranked = [
         (round(match.chaos, 1), 0 if latin else -match.coherence, pages.index(page))
         for match in from_bytes(sample, cp_isolation=pages, threshold=1.0, preemptive_behaviour=False)

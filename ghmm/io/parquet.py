@@ -14,6 +14,7 @@ from ghmm.io.lines import TextFile
 from ghmm.limits import MAX_COLUMNS
 
 _BATCH_ROWS = 2**14
+_SMALL_BATCH_ROWS = 2**6  # where the size of strings is not known until they are decoded
 _RECORDS_AT_ONCE = 2**10  # as Python objects
 _TEXT_TYPES = ("string", "large_string", "string_view")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -33,6 +34,10 @@ class ParquetTable:
             self._schema, self._metadata = reader.schema_arrow, reader.metadata
             if self._metadata.num_columns > MAX_COLUMNS:
                 raise GhmmError(f"{file.name} has more than the limit of {MAX_COLUMNS:,} columns")
+            groups = list(map(self._metadata.row_group, range(self._metadata.num_row_groups)))
+            self._check(sum(max(group.total_byte_size, group.num_rows * group.num_columns) for group in groups))
+            # Asking for a damaged column's metadata aborts the process, whereas scanning the column raises an error.
+            reader.scan_contents(batch_size=_SMALL_BATCH_ROWS)
             chunks = [chunk for group in range(self._metadata.num_row_groups) for chunk in self._chunks(group)]
             self._check(sum(max(chunk.total_uncompressed_size, chunk.num_values) for chunk in chunks))
         self.names: list[str] = self._schema.names
@@ -77,9 +82,11 @@ class ParquetTable:
                     for chunk in self._chunks(group)
                     if chunk.has_dictionary_page and not any(name.startswith("DELTA") for name in chunk.encodings)
                 ]
+                shares_prefixes = any("DELTA_BYTE_ARRAY" in chunk.encodings for chunk in self._chunks(group))
+                rows = _SMALL_BATCH_ROWS if shares_prefixes else _BATCH_ROWS
                 source = self._file.content.seekable()
                 reader = self._parquet.ParquetFile(source, metadata=self._metadata, read_dictionary=coded)
-                for batch in reader.iter_batches(_BATCH_ROWS, row_groups=[group], use_threads=False):
+                for batch in reader.iter_batches(rows, row_groups=[group], use_threads=False):
                     self._check(size := size + sum(map(self._decoded_size, batch.columns)))
                     yield batch.cast(self._schema)
 
@@ -102,7 +109,7 @@ class ParquetTable:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (self._arrow.ArrowException, OSError, ValueError, OverflowError) as error:
+        except (self._arrow.ArrowException, OSError, KeyError, ValueError, OverflowError) as error:
             raise GhmmError(f"{self._file.name} is a damaged Parquet table ({str(error)[:200]})") from None
 
 

@@ -116,7 +116,7 @@ def _read(
 
 
 def _find_delimiter(lines: Sequence[str]) -> str | None:
-    """None if only spaces set counts apart."""
+    """The mark between a word and its count, or None if it is a space or there are no counts."""
     # The comma of "word 1,234" is no delimiter.
     sample = [_split_count(line.strip())[0] for line in lines[:SAMPLE_LINES] if line.strip()]
     for mark in "\t;,|":
@@ -142,6 +142,7 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 
 def _from_spaces(file: TextFile, lines: Sequence[str], need_counts: bool) -> list[Row]:
+    """The entries of lines such as "word 12", "12 word" or "word"."""
     texts = [(number, text) for number, line in enumerate(lines, 1) if (text := line.strip())]
     if all(text.startswith('"') for _, text in texts):
         texts = [(number, Dialect(" ").value(text)) for number, text in texts]

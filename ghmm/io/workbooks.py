@@ -4,7 +4,6 @@ import datetime
 import decimal
 import html
 import re
-import shutil
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,7 +13,7 @@ from typing import IO, Any
 
 from ghmm.errors import GhmmError
 from ghmm.io.cells import Row, TypedCell, as_cell, trimmed
-from ghmm.io.compression import check_expansion
+from ghmm.io.compression import check_expansion, open_zip
 from ghmm.io.delimited import TITLE_ROWS
 from ghmm.io.extras import import_extra
 from ghmm.io.lines import TextFile
@@ -100,18 +99,17 @@ class Sheet:
             value = f'<{ns}is><{ns}t xml:space="preserve">{html.escape(_storable(text), quote=False)}</{ns}t></{ns}is>'
             return f'<{ns}c{attributes} t="inlineStr">{value}</{ns}c>'.encode()
 
-        with (
-            zipfile.ZipFile(self._file.content.seekable()) as old,
-            zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new,
-        ):
+        content = self._file.content
+        parts = []
+        with open_zip(content.seekable(), self._file.name, packed=content.packed_size) as old:
             for name in old.namelist():
-                with old.open(name) as source, new.open(name, "w") as target:
-                    if name == self._sheet._worksheet_path:
-                        target.write(_CELL_XML.sub(patch, source.read()))
-                    else:
-                        shutil.copyfileobj(source, target)
+                part = old.read(name)
+                parts.append((name, _CELL_XML.sub(patch, part) if name == self._sheet._worksheet_path else part))
         if pending:
             raise GhmmError(f"{self._file.name} does not number its cells, so cannot be patched; write a .csv instead")
+        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new:
+            for name, part in parts:
+                new.writestr(name, part)
 
 
 def write_workbook(output: IO[bytes], name: str, rows: Iterable[Sequence[str]]) -> None:

@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import threading
 from itertools import islice
 
 import pytest
@@ -162,3 +163,28 @@ def test_a_bomb_is_refused_before_any_text_is_corrected(saved, monkeypatch):
 )
 def test_several_columns_and_json_documents(saved, columns, template):
     assert rewritten(saved(template.replace("@", "teh")), columns) == template.replace("@", "the").encode()
+
+
+@posix_only
+@pytest.mark.parametrize(("patience", "texts"), [(30, ["half-\nword"]), (0, ["half-", "word"])])
+def test_a_pipe_is_given_time_for_the_rest_of_a_word(tmp_path, monkeypatch, patience, texts):
+    monkeypatch.setattr("ghmm.io.fields._WAIT_FOR_NEXT_LINE", patience)
+    reading, writing = os.pipe()
+    os.write(writing, b"half-\n")
+    seen, answered = [], threading.Event()
+
+    def finish():
+        answered.wait(0.2 if patience else 30)
+        os.write(writing, b"word\n")
+        os.close(writing)
+
+    def record(texts):
+        for text in texts:
+            seen.append(text)
+            answered.set()
+            yield text
+
+    threading.Thread(target=finish).start()
+    rewrite(TextFile(f"/dev/fd/{reading}"), tmp_path / "out", record, runs_on=lambda line, _: line.endswith("-\n"))
+    os.close(reading)
+    assert seen == texts

@@ -6,7 +6,9 @@ import gzip
 import io
 import json
 import lzma
+import random
 import sys
+import warnings
 import zipfile
 
 import openpyxl
@@ -248,6 +250,20 @@ def test_the_missing_extra_is_named(saved, monkeypatch, kind, module):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(GhmmError, match=r"file.txt needs .*ghmm\[tables\]"):
         read_pairs(path)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "parquet", "zip"])
+def test_random_damage_gives_a_result_or_a_ghmm_error(saved, kind):
+    warnings.simplefilter("ignore")
+    sound, errors, draw = FORMATS[kind](LOG), 0, random.Random(0)
+    for _ in range(60):
+        damaged = bytearray(sound)
+        damaged[draw.randrange(6, len(sound))] = draw.randrange(256)
+        try:
+            list(read_corpus(saved(bytes(damaged))))
+        except GhmmError:
+            errors += 1
+    assert errors
 
 
 BOMBS = {
