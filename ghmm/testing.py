@@ -32,6 +32,7 @@ from ghmm.model import Component, Model
 from ghmm.support.arrays import Doubles
 from ghmm.support.checks import checked_iterable, require
 from ghmm.support.pairs import Pairs, as_pairs
+from ghmm.toolkit import DIFFERENCE_COLUMNS
 
 __all__ = ["check_error_model", "check_feature", "check_generator", "check_learner", "check_plugin", "check_rescorer"]
 
@@ -202,16 +203,18 @@ def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], co
         require(isinstance(fitted, Mapping), f"{entry} must give a mapping of settings from `fit`")
         variants.append(fitted)
     for variant in variants:
-        engine = _alone(entry, variant, base)
-        together = _scores(engine, samples)
-        fresh = _alone(entry, variant, base)
-        apart = [_scores(fresh, [text])[0] for text in reversed(samples)][::-1]
+        engine = _engine_with_only(entry, variant, base)
+        together = _edge_scores(engine, samples)
+        fresh = _engine_with_only(entry, variant, base)
+        apart = [_edge_scores(fresh, [text])[0] for text in reversed(samples)][::-1]
         _compare(samples, together, apart, f"{entry} {_UNREPEATABLE}")
         for batch_form, plain_form in _PLAIN_FORMS.items():
             if hasattr(instance, batch_form) and hasattr(instance, plain_form):
-                plain = _alone(replace(entry, factory=partial(_Without, batch_form, entry.factory)), variant, base)
+                plain = _engine_with_only(
+                    replace(entry, factory=partial(_Without, batch_form, entry.factory)), variant, base
+                )
                 fault = f"{entry} gives one thing from `{plain_form}` and another from `{batch_form}`"
-                _compare(samples, together, _scores(plain, samples), fault)
+                _compare(samples, together, _edge_scores(plain, samples), fault)
         if entry.kind == "error model":
             _check_log_probs(entry, engine, samples)
 
@@ -228,7 +231,7 @@ class _Without:
         return getattr(self._component, name)
 
 
-def _alone(entry: Entry, settings: Mapping[str, Any], base: Engine) -> Engine:
+def _engine_with_only(entry: Entry, settings: Mapping[str, Any], base: Engine) -> Engine:
     """An engine with no other component of this kind and no other feature, in whose scores every column shows."""
     only: dict[str, Any] = {
         "features": (),
@@ -242,7 +245,7 @@ def _alone(entry: Entry, settings: Mapping[str, Any], base: Engine) -> Engine:
     return Engine(replace(model, weights=weights), registry)
 
 
-def _scores(engine: Engine, texts: Sequence[str]) -> list[list[float]]:
+def _edge_scores(engine: Engine, texts: Sequence[str]) -> list[list[float]]:
     """The score of each edge of each text, in rising order."""
     lattices = engine.lattices(texts)
     return [sorted(lattices.scores[low:high].tolist()) for low, high in pairwise(lattices.edges.bounds.tolist())]
@@ -255,7 +258,8 @@ def _compare(texts: Sequence[str], one: list[list[float]], other: list[list[floa
 
 def _check_log_probs(entry: Entry, engine: Engine, texts: Sequence[str]) -> None:
     states = engine.propose(engine.tokenize(texts))
-    states = states.take(states.differences[:, 0].nonzero()[0].astype(np.int32))
+    distances = states.differences[:, DIFFERENCE_COLUMNS.index("distance")]
+    states = states.take(distances.nonzero()[0].astype(np.int32))  # a change of spaces alone is no error model's
     (scores,) = engine.parts.errors.of_states(states, np.arange(len(states)))
     if scores.max(initial=0) > _TOLERANCE:
         worst = int(scores.argmax())
@@ -306,12 +310,12 @@ def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corr
     first, second = (list(Learner(entry, entry.create(settings)).learn(training)) for _ in range(2))
     repeats = len(first) == len(second) and np.allclose(first, second, atol=_TOLERANCE)
     require(repeats, f"{entry} learns something else each time; draw random numbers from `training.seed`")
-    before = _shortfall(training, training.start)
-    gains = before < _TOLERANCE or any(_shortfall(training, weights) < before for weights in first)
+    before = _hinge_loss(training, training.start)
+    gains = before < _TOLERANCE or any(_hinge_loss(training, weights) < before for weights in first)
     require(gains, f"{entry} brought the answers no nearer to winning")
 
 
-def _shortfall(training: TrainingSet, weights: Doubles) -> float:
+def _hinge_loss(training: TrainingSet, weights: Doubles) -> float:
     """By how much, in all, the answers trail the best paths."""
     scored = [(examples, examples.scores(weights)) for examples in training.examples]
     return sum(float((examples.best(scores)[0] - examples.best(scores, True)[0]).sum()) for examples, scores in scored)
@@ -322,4 +326,4 @@ def _check_model(model: object, registry: Registry, texts: Sequence[str]) -> lis
     if not isinstance(model, Model):
         raise GhmmError(f"it gave a {type(model).__name__}, not a Model")
     model.check()
-    return _scores(Engine(model, registry), [*texts, *_AWKWARD])[: len(texts)]
+    return _edge_scores(Engine(model, registry), [*texts, *_AWKWARD])[: len(texts)]
