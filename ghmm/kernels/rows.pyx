@@ -1,5 +1,5 @@
 # distutils: language = c++
-# cython: cdivision = True, auto_pickle = False
+# cython: cdivision = True, auto_pickle = False, binding = True
 """Ragged arrays: rows of integers, and strings as rows of code points."""
 
 import numpy as np

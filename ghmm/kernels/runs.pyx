@@ -1,5 +1,5 @@
 # distutils: language = c++
-# cython: cdivision = True, auto_pickle = False
+# cython: cdivision = True, auto_pickle = False, binding = True
 """Picks runs of tokens, and describes what stands around them."""
 
 cimport numpy as cnp
@@ -13,50 +13,92 @@ from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
 
 
-def select(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list token_gains, int fewest, int most,
-           int doubtful, float rare):
-    """The (starts, spans, letters, log probabilities, those plus the best bigram gains) of the editable runs of
-    `fewest` to `most` tokens. Unless `doubtful` is negative, it says whether a run must hold a token that is unknown
-    or rarer than `rare`, or must not.
+cdef class Selection:
+    """Which runs of tokens to search. Only those that one state may read are given: editable, with spaces between.
+
+    Args:
+        min_span, max_span: Tokens in a run.
+        doubtful: True for the runs that hold a doubtful token, False for the others, and None for all.
+        rare: A token is doubtful if it is not known, or if its log probability is below this.
+        unlisted: Only the runs that hold a token that the lexicon does not even list.
+        min_length: Letters in a run.
     """
-    cdef Py_ssize_t start, end, i, count = size_of(tokens)
-    cdef const int32_t* token = indices(tokens, -1, vocabulary.count())
-    cdef const int32_t* mark = ints(marks, count)
-    cdef vector[float*] gain
-    cdef vector[int32_t] starts, spans, ends, letters
-    cdef bint has_doubt
-    cdef size_t run, model
-    cdef float best, total
-    for gains in token_gains:
-        gain.push_back(floats(gains, count))
-    with nogil:
-        for start in range(count):
-            has_doubt = False
-            for end in range(start, min(start + most, count - 1)):
-                if not mark[end] & (JOINS_PREVIOUS if end > start else EDITABLE):
+
+    def __init__(self, *, int min_span=1, int max_span=1, doubtful=None, float rare=-16, bint unlisted=False,
+                 int min_length=0):
+        self.min_span, self.max_span, self.min_length = min_span, max_span, min_length
+        self.doubtful, self.rare, self.unlisted = -1 if doubtful is None else bool(doubtful), rare, unlisted
+
+
+cdef class TokenTable:
+    """The tokens of a batch, laid out for searches. `gains` has each token's bigram gain under each language model."""
+
+    def __init__(self, Vocabulary vocabulary not None, cnp.ndarray words, cnp.ndarray marks, list gains):
+        cdef Py_ssize_t i
+        self.vocabulary, self.arrays, self.count = vocabulary, (words, marks, gains), size_of(words)
+        self.word, self.mark = indices(words, -1, vocabulary.count()), ints(marks, self.count)
+        for array in gains:
+            self.gains.push_back(floats(array, self.count))
+        self.log_prob.resize(self.count)
+        self.status.resize(self.count)
+        self.offsets.resize(self.count + 1)
+        self.letters.reserve(8 * self.count)
+        for i in range(self.count):
+            self.log_prob[i], self.status[i] = vocabulary.log_prob(self.word[i]), vocabulary.status(self.word[i])
+            vocabulary.append(self.word[i], self.letters)
+            self.offsets[i + 1] = self.letters.size()
+
+    cdef void find_runs(self, Selection selection, vector[Run]& runs) noexcept nogil:
+        cdef Py_ssize_t start, end
+        cdef bint has_doubtful, has_unlisted
+        cdef float log_prob
+        cdef int length
+        runs.clear()
+        for start in range(self.count):
+            has_doubtful, has_unlisted, log_prob = False, False, 0
+            for end in range(start, min(start + selection.max_span, self.count - 1)):
+                if not self.mark[end] & (JOINS_PREVIOUS if end > start else EDITABLE):
                     break
-                has_doubt |= not vocabulary.status(token[end]) & KNOWN or vocabulary.log_prob(token[end]) < rare
-                if end - start + 1 >= fewest and (doubtful < 0 or has_doubt == doubtful):
-                    starts.push_back(start)
-                    spans.push_back(end - start + 1)
-                    for i in range(start, end + 1):
-                        vocabulary.append(token[i], letters)
-                    ends.push_back(letters.size())
-    cdef cnp.ndarray log_probs = zeros(starts.size(), cnp.NPY_FLOAT32), fitted = zeros(starts.size(), cnp.NPY_FLOAT32)
-    cdef float* alone = floats(log_probs, -1)
-    cdef float* in_place = floats(fitted, -1)
-    with nogil:
-        for run in range(starts.size()):
-            start, end, best = starts[run], starts[run] + spans[run], -INFINITY if gain.size() else 0
-            for i in range(start, end):
-                alone[run] += vocabulary.log_prob(token[i])
-            for model in range(gain.size()):
-                total = 0
-                for i in range(start, end + 1):
-                    total += gain[model][i]
-                best = max(best, total)
-            in_place[run] = alone[run] + best
-    return int_array(starts), int_array(spans), (<Rows>Strings.__new__(Strings)).fill(ends, letters), log_probs, fitted
+                has_doubtful |= not self.status[end] & KNOWN or self.log_prob[end] < selection.rare
+                has_unlisted |= self.word[end] >= self.vocabulary.index.size
+                log_prob += self.log_prob[end]
+                length = self.offsets[end + 1] - self.offsets[start]
+                if (end - start + 1 >= selection.min_span and (selection.doubtful < 0 or has_doubtful == selection.doubtful)
+                        and has_unlisted >= selection.unlisted and length >= selection.min_length):
+                    runs.push_back(Run(start, end - start + 1, self.letters.data() + self.offsets[start], length,
+                                       log_prob, log_prob + best_gain(self.gains, start, end + 1)))
+
+    def select(self, Selection selection not None):
+        """The (starts, spans, letters, log probabilities, those in context) of the runs, or None if there are none."""
+        cdef vector[Run] found
+        cdef vector[int32_t] starts, spans, ends, letters
+        cdef size_t i
+        self.find_runs(selection, found)
+        if found.empty():
+            return None
+        cdef cnp.ndarray log_probs = zeros(found.size(), cnp.NPY_FLOAT32), in_context = zeros(found.size(), cnp.NPY_FLOAT32)
+        cdef float* log_prob = floats(log_probs, -1)
+        cdef float* log_prob_in_context = floats(in_context, -1)
+        for i in range(found.size()):
+            starts.push_back(found[i].start)
+            spans.push_back(found[i].span)
+            letters.insert(letters.end(), found[i].letters, found[i].letters + found[i].length)
+            ends.push_back(letters.size())
+            log_prob[i], log_prob_in_context[i] = found[i].log_prob, found[i].log_prob_in_context
+        return int_array(starts), int_array(spans), (<Rows>Strings.__new__(Strings)).fill(ends, letters), log_probs, in_context
+
+
+cdef inline float best_gain(const vector[const float*]& gains, Py_ssize_t start, Py_ssize_t following) noexcept nogil:
+    """The bigram gains into, within and out of a run, under the model that favours it most."""
+    cdef float total, best = -INFINITY if gains.size() else 0
+    cdef size_t model
+    cdef Py_ssize_t i
+    for model in range(gains.size()):
+        total = 0
+        for i in range(start, following + 1):
+            total += gains[model][i]
+        best = max(best, total)
+    return best
 
 
 def runs(cnp.ndarray tokens, cnp.ndarray starts, cnp.ndarray spans):

@@ -1,27 +1,58 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.pair cimport pair
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ghmm.kernels.vocabulary cimport WordIndex
 
+cdef enum:
+    LONGEST = 62  # a typed word must fit the bits of one integer
+    FARTHEST = 3
+    # The parts of `Node.label`. Bits 24 to 31 hold the rarity, -log P * STEPS_PER_NAT, of the commonest word below.
+    LETTER = 0x1FFFFF
+    ENDS_WORD = 0x200000
+    STEPS_PER_NAT = 8
+
 
 cdef struct Node:
-    uint32_t label  # letter in bits 0-20, "a word ends here" in bit 21, rarity of the commonest word below in 24-31
+    uint32_t label
     uint32_t first_child
 
 
+cdef struct Guide:  # what speeds up the walks of a trie; derived from it when it is loaded
+    vector[uint32_t] suffixes, child_buckets
+    int32_t first_letter
+
+
 ctypedef pair[float, int32_t] Hit  # cost (minus the score), word
+
+
+cdef struct PastSearch:
+    bint is_made
+    float floor
+    Py_ssize_t start, end  # in `Found.past_hits`
+
+
+cdef class Found:
+    cdef vector[int32_t] rows, ends, words  # phrase i is words[ends[i - 1]:ends[i]], and was found for rows[i]
+    cdef vector[Hit] hits, past_hits
+    cdef unordered_map[uint64_t, PastSearch] past_searches
+
+    cdef tuple as_arrays(self)
+
+
+cdef inline void end_phrase(Found found, int32_t row) noexcept nogil:
+    found.rows.push_back(row)
+    found.ends.push_back(found.words.size())
 
 
 cdef class Tries:
     cdef object arrays
     cdef WordIndex index
     cdef vector[const Node*] roots  # forward and backward in turn
+    cdef vector[Guide] guides  # one for each trie
 
-    cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
-                     vector[Hit]& hits) noexcept nogil
-
-
-cdef enum:
-    LONGEST = 62  # a typed word must fit the bits of one integer
-    FARTHEST = 3
+    cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost, float margin,
+                     Py_ssize_t limit, vector[Hit]& hits) noexcept nogil
+    cdef void find_nearest(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
+                           float margin, Py_ssize_t limit, int32_t row, Found found) noexcept nogil

@@ -3,32 +3,97 @@
 """Finds the known words within a few edits of a string, by walking tries with a bit-parallel automaton.
 
 Few edits can fall in both halves of a word at once. So one walk reads forwards and allows few edits in the first half,
-another reads backwards and allows few in the second, and neither fans out near its root.
+another reads backwards and allows few in the second, and neither fans out near its root. Each node also
+knows which letters and lengths occur below it, so a walk turns back before it enters a subtree that cannot match.
 """
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
-from libcpp.algorithm cimport reverse_copy, sort
-from libcpp.unordered_map cimport unordered_map
+from libcpp.algorithm cimport lower_bound, reverse_copy
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.vocabulary cimport BARRED, WordIndex
 
+cdef extern from *:
+    """
+    #if defined(_MSC_VER)
+    #include <intrin.h>
+    static inline int ghmm_lowest_bit(unsigned long long bits) { unsigned long i; _BitScanForward64(&i, bits); return (int)i; }
+    #else
+    #define ghmm_lowest_bit __builtin_ctzll
+    #endif
+    """
+    int lowest_bit "ghmm_lowest_bit"(uint64_t bits) noexcept nogil
+
 cdef enum:
-    LETTER = 0x1FFFFF
-    ENDS_WORD = 0x200000
-    STEPS_PER_NAT = 8
     SPARE = 3  # how far below its floor a word is searched the second time, to spare a third
+    # A summary of some strings has bit `letter % LETTER_BITS` for each of their letters and, above those, bit
+    # `length % 8` for each of their lengths.
+    LETTER_BITS = 24
+    ALL_LETTERS = 0xFFFFFF
+    BUCKETS = 32
+    SLOTS = 32
+    SEVERAL = -1
+    INDEXED_NODES = 65536  # the first nodes, which have the most children, note which letters those have
 
 
-cdef struct Search:
-    bint is_made
-    float floor
-    Py_ssize_t start, end
+cdef inline uint32_t letter_bit(uint32_t letter) noexcept nogil:
+    return 1U << letter % LETTER_BITS
+
+
+cdef inline uint32_t length_bit(int length) noexcept nogil:
+    return 1U << (LETTER_BITS + (length & 7))
+
+
+cdef inline int count_bits(uint32_t bits) noexcept nogil:
+    bits -= bits >> 1 & 0x55555555U
+    bits = (bits & 0x33333333U) + (bits >> 2 & 0x33333333U)
+    return ((bits + (bits >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24
+
+
+cdef inline int bucket_of(int32_t letter, int32_t first_letter) noexcept nogil:
+    """Keeps the order of letters. Those of the main script get a bucket each, and the others share the outer two."""
+    return min(max(letter - first_letter, 0), BUCKETS - 1)
+
+
+cdef int32_t main_script(const Node* nodes) noexcept nogil:
+    """The first of the `BUCKETS` consecutive code points that begin the most two-letter prefixes."""
+    cdef uint32_t low, high
+    cdef int32_t best = 0
+    cdef Py_ssize_t prefixes, most = -1
+    high = nodes[0].first_child
+    for low in range(nodes[0].first_child, nodes[1].first_child):
+        while high < nodes[1].first_child and (nodes[high].label & LETTER) < (nodes[low].label & LETTER) + BUCKETS - 1:
+            high += 1
+        prefixes = <Py_ssize_t>nodes[high].first_child - <Py_ssize_t>nodes[low].first_child
+        if prefixes > most:
+            best, most = (nodes[low].label & LETTER) - 1, prefixes
+    return best
+
+
+cdef void index_children(const Node* nodes, int32_t first_letter, vector[uint32_t]& child_buckets) noexcept nogil:
+    cdef size_t node
+    cdef uint32_t child
+    for node in range(child_buckets.size()):
+        for child in range(nodes[node].first_child, nodes[node + 1].first_child):
+            child_buckets[node] |= 1U << bucket_of(nodes[child].label & LETTER, first_letter)
+
+
+cdef void summarize_suffixes(const Node* nodes, vector[uint32_t]& summaries) noexcept nogil:
+    """For each node, the summary of the strings that lead from it to the end of a word. Children follow parents."""
+    cdef Py_ssize_t node
+    cdef uint32_t child, below, lengths
+    for node in range(<Py_ssize_t>summaries.size() - 1, -1, -1):
+        below = 0
+        for child in range(nodes[node].first_child, nodes[node + 1].first_child):
+            below |= summaries[child] | letter_bit(nodes[child].label & LETTER)
+        lengths = below >> LETTER_BITS
+        lengths = lengths << 1 | lengths >> 7 | (nodes[node].label & ENDS_WORD != 0)
+        summaries[node] = below & ALL_LETTERS | lengths << LETTER_BITS
 
 
 def build_trie(Strings words not None, cnp.ndarray log_probs):
@@ -77,14 +142,23 @@ cdef struct Automaton:
 
 cdef struct Walk:
     const Node* nodes
+    const uint32_t* suffixes
+    const uint32_t* child_buckets  # for each of the first `indexed_nodes`, a bit for each bucket that holds a child
+    uint32_t indexed_nodes
+    int32_t first_letter
+    uint32_t bucket_bit[LONGEST]  # of typed[p]
     int32_t typed[LONGEST]
+    uint32_t rest[LONGEST + 1]  # the summary of typed[p:]
+    uint32_t near_lengths[LONGEST + 1]  # the bits of the lengths within 1 of that
     int32_t path[LONGEST + FARTHEST + 1]
-    uint64_t places[256]  # by a letter's low byte: bit p + 1 is set if typed[p] has that byte
-    uint64_t allowed[FARTHEST + 1]
+    uint64_t places[SLOTS]  # by `letter % SLOTS`: bit p + 1 is set if typed[p] falls in that slot
+    int32_t letter_of[SLOTS]  # the typed letter in a slot, or SEVERAL
+    uint64_t allowed[FARTHEST + 1]  # the states that may be reached with so many edits
     int32_t rarest  # the greatest rarity that still reaches the floor
     int count, distance
-    bint backwards, narrow
-    float floor, edit_cost
+    Py_ssize_t limit
+    bint backwards
+    float floor, edit_cost, margin
 
 
 cdef inline float price(int edits, float edit_cost) noexcept nogil:
@@ -108,13 +182,52 @@ cdef inline bint advance(const Walk* walk, const Automaton* old, uint64_t match,
 
 
 cdef inline uint64_t places_of(const Walk* walk, int32_t letter) noexcept nogil:
-    cdef uint64_t places = walk.places[letter & 0xFF]
+    """Bit p + 1 is set if typed[p] is this letter."""
+    cdef uint64_t places = walk.places[letter & (SLOTS - 1)]
+    cdef int32_t held = walk.letter_of[letter & (SLOTS - 1)]
     cdef int i
-    if places and (letter > 0xFF or not walk.narrow):
-        for i in range(walk.count):
-            if walk.typed[i] != letter:
-                places &= ~(2ULL << i)
+    if held != SEVERAL:
+        return places * (held == letter)
+    for i in range(walk.count):
+        if walk.typed[i] != letter:
+            places &= ~(2ULL << i)
     return places
+
+
+cdef inline bint narrow(const Walk* walk, const Automaton* state, uint32_t suffixes, Automaton* new) noexcept nogil:
+    """Drops the states whose edits, none or one, cannot turn the rest of the typed word into one of these `suffixes`.
+
+    Gives whether any state is left.
+    """
+    cdef int edits, place, last = walk.distance
+    cdef uint64_t bits, alive = 0, exact = 0, with_edit = 0
+    cdef uint32_t missing
+    bits = state.reached[last]
+    while bits:
+        place = lowest_bit(bits)
+        exact |= <uint64_t>(walk.rest[place] & ~suffixes == 0) << place
+        bits &= bits - 1
+    bits = state.reached[last - 1]
+    while bits:
+        place = lowest_bit(bits)
+        missing = walk.rest[place] & ~suffixes & ALL_LETTERS
+        with_edit |= <uint64_t>((missing & (missing - 1) == 0) & (walk.near_lengths[place] & suffixes != 0)) << place
+        bits &= bits - 1
+    for edits in range(1, last + 1):
+        alive |= state.swapping[edits] | (state.reached[edits - 1] if edits < last else exact | with_edit)
+    if alive:
+        new[0] = state[0]
+        new.reached[last], new.reached[last - 1] = exact, with_edit
+    return alive != 0
+
+
+cdef inline void raise_floor(Walk* walk, const vector[Hit]& hits) noexcept nogil:
+    """Good words raise the floor, which spares much of the search that is left."""
+    if hits.size():
+        walk.floor = max(walk.floor, -hits[0].first - walk.margin)
+        if <Py_ssize_t>hits.size() >= walk.limit:
+            walk.floor = max(walk.floor, -hits[hits.size() - 1].first)
+    walk.rarest = <int32_t>max(min(-(walk.floor + price(walk.distance, walk.edit_cost)) * STEPS_PER_NAT, 255), -1)
 
 
 cdef void report(WordIndex index, Walk* walk, int length, int edits, vector[Hit]& hits) noexcept nogil:
@@ -132,68 +245,149 @@ cdef void report(WordIndex index, Walk* walk, int length, int edits, vector[Hit]
         return
     for i in range(hits.size()):
         if hits[i].second == word:
-            hits[i].first = min(hits[i].first, cost)
-            return
-    hits.push_back(Hit(cost, word))
+            return  # the other walk found it, or a search for fewer edits did
+    hits.insert(lower_bound(hits.begin(), hits.end(), Hit(cost, word)), Hit(cost, word))
+    if <Py_ssize_t>hits.size() > walk.limit:
+        hits.pop_back()
+    raise_floor(walk, hits)
+
+
+cdef inline void visit(WordIndex index, Walk* walk, uint32_t child, int depth, const Automaton* after,
+                       vector[Hit]& hits) noexcept nogil:
+    """Goes on from `child`, whose letter led to the states `after`."""
+    cdef Automaton narrowed
+    cdef uint32_t label = walk.nodes[child].label
+    cdef int edits
+    if <int32_t>(label >> 24) > walk.rarest or not narrow(walk, after, walk.suffixes[child], &narrowed):
+        return
+    walk.path[depth] = label & LETTER
+    if label & ENDS_WORD:
+        for edits in range(walk.distance + 1):
+            if after.reached[edits] >> walk.count & 1:
+                if edits == walk.distance:
+                    report(index, walk, depth + 1, edits, hits)
+                break
+    if walk.nodes[child].first_child < walk.nodes[child + 1].first_child:
+        descend(index, walk, child, depth + 1, &narrowed, hits)
 
 
 cdef void descend(WordIndex index, Walk* walk, uint32_t node, int depth, const Automaton* state,
                   vector[Hit]& hits) noexcept nogil:
     cdef Automaton missed, matched
-    cdef const Automaton* after
-    cdef int edits
+    cdef uint32_t child, first = walk.nodes[node].first_child, end = walk.nodes[node + 1].first_child
+    cdef uint32_t present, wanted = 0, letters = 0, lengths = ~0U, below
+    cdef uint64_t match, useful = 0, bits
+    cdef int edits, bucket
+    prefetch(walk.suffixes + first)
     cdef bint survives_miss = advance(walk, state, 0, &missed)
-    cdef uint32_t child, label
-    cdef uint64_t match
-    prefetch(walk.nodes + walk.nodes[walk.nodes[node].first_child].first_child)
-    for child in range(walk.nodes[node].first_child, walk.nodes[node + 1].first_child):
-        label = walk.nodes[child].label
-        match = places_of(walk, label & LETTER)
-        if not (<int32_t>(label >> 24) <= walk.rarest) & (survives_miss | (match != 0)):
+    for edits in range(walk.distance + 1):  # the typed letters that some state can read next
+        useful |= state.reached[edits] << 1 | state.swapping[edits] >> 1
+        if edits:
+            useful |= state.reached[edits - 1] << 2 & walk.allowed[edits]
+    useful &= (2ULL << walk.count) - 2
+
+    if not survives_miss and node < walk.indexed_nodes:
+        while useful:
+            wanted |= walk.bucket_bit[lowest_bit(useful) - 1]
+            useful &= useful - 1
+        present = walk.child_buckets[node]
+        wanted &= present
+        while wanted:
+            bucket = lowest_bit(wanted)
+            wanted &= wanted - 1
+            child = first + count_bits(present & ((1U << bucket) - 1))  # each earlier bucket has a child at least
+            while child < end and bucket_of(walk.nodes[child].label & LETTER, walk.first_letter) <= bucket:
+                if bucket_of(walk.nodes[child].label & LETTER, walk.first_letter) == bucket:
+                    if advance(walk, state, places_of(walk, walk.nodes[child].label & LETTER), &matched):
+                        visit(index, walk, child, depth, &matched, hits)
+                child += 1
+        return
+
+    bits = 0
+    for edits in range(walk.distance):
+        bits |= missed.reached[edits]
+    if not bits:
+        # A wrong letter here is the last edit, so the subtree must hold these letters and one of these lengths.
+        bits, lengths = missed.reached[walk.distance], 0
+        while bits:
+            letters = walk.rest[lowest_bit(bits)] & ALL_LETTERS
+            lengths |= walk.rest[lowest_bit(bits)] & ~ALL_LETTERS
+            bits &= bits - 1
+    for child in range(first, end):
+        match, below = places_of(walk, walk.nodes[child].label & LETTER) & useful, walk.suffixes[child]
+        if not (match != 0) | ((letters & ~below == 0) & (lengths & below != 0)):
             continue
-        if match and not advance(walk, state, match, &matched):
-            continue
-        after = &matched if match else &missed
-        walk.path[depth] = label & LETTER
-        if label & ENDS_WORD:
-            for edits in range(walk.distance + 1):
-                if after.reached[edits] >> walk.count & 1:
-                    if edits == walk.distance:
-                        report(index, walk, depth + 1, edits, hits)
-                    break
-        if walk.nodes[child].first_child < walk.nodes[child + 1].first_child:
-            descend(index, walk, child, depth + 1, after, hits)
+        if not match:
+            visit(index, walk, child, depth, &missed, hits)
+        elif advance(walk, state, match, &matched):
+            visit(index, walk, child, depth, &matched, hits)
+
+
+cdef void read_typed(Walk* walk, const int32_t* typed) noexcept nogil:
+    cdef int i, slot, left
+    cdef uint32_t letters = 0
+    memset(walk.places, 0, sizeof(walk.places))
+    memset(walk.letter_of, 0, sizeof(walk.letter_of))
+    for i in range(walk.count, -1, -1):
+        left = walk.count - i
+        if left:
+            walk.typed[i] = typed[left - 1 if walk.backwards else i]
+            letters |= letter_bit(walk.typed[i])
+            walk.bucket_bit[i] = 1U << bucket_of(walk.typed[i], walk.first_letter)
+            slot = walk.typed[i] & (SLOTS - 1)
+            walk.letter_of[slot] = SEVERAL if walk.places[slot] and walk.letter_of[slot] != walk.typed[i] else walk.typed[i]
+            walk.places[slot] |= 2ULL << i
+        walk.rest[i] = letters | length_bit(left)
+        walk.near_lengths[i] = length_bit(left - 1) | length_bit(left) | length_bit(left + 1)
+
+
+cdef class Found:
+    """The phrases that one search finds for many strings, and its working memory."""
+
+    cdef tuple as_arrays(self):
+        return int_array(self.rows), (<Rows>Rows.__new__(Rows)).fill(self.ends, self.words)
 
 
 cdef class Tries:
     """Pairs of a forward and a backward trie over the known words of `index`."""
 
     def __init__(self, WordIndex index not None, tries):
+        cdef Guide* guide
         self.index, self.arrays = index, tries
         for nodes in tries:
             self.roots.push_back(<const Node*>uints(nodes, -1))
+            self.guides.resize(self.roots.size())
+            guide = &self.guides.back()
+            guide.first_letter = main_script(self.roots.back())
+            guide.suffixes.resize(len(nodes) - 1)
+            guide.child_buckets.resize(min(len(nodes) - 1, INDEXED_NODES))
+            summarize_suffixes(self.roots.back(), guide.suffixes)
+            index_children(self.roots.back(), guide.first_letter, guide.child_buckets)
 
-    cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
-                     vector[Hit]& hits) noexcept nogil:
+    cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost, float margin,
+                     Py_ssize_t limit, vector[Hit]& hits) noexcept nogil:
         """Adds to `hits`, best first, the words `distance` edits away that reach `floor` after paying for those.
 
+        `hits` keeps the best `limit`. Words that trail the best by more than `margin` may be missed.
         Nearer words may be added too, as if they were that far, unless `hits` holds them already.
         """
         cdef Walk walk
         cdef Automaton start
+        cdef Guide* guide
         cdef size_t trie
         cdef int i, half, few
-        if not 0 < count <= LONGEST or not 0 < distance <= FARTHEST or not floor + price(distance, edit_cost) < 0:
+        if not 0 < count <= LONGEST or not 0 < distance <= FARTHEST or limit < 1:
             return
         walk.count, walk.distance, walk.floor, walk.edit_cost = count, distance, floor, edit_cost
-        walk.rarest = <int32_t>min(-(floor + price(distance, edit_cost)) * STEPS_PER_NAT, 255)
+        walk.margin, walk.limit = margin, limit
+        raise_floor(&walk, hits)
+        if not walk.floor + price(distance, edit_cost) < 0:
+            return
         for trie in range(self.roots.size()):
-            walk.nodes, walk.backwards, walk.narrow = self.roots[trie], trie % 2, True
-            memset(walk.places, 0, sizeof(walk.places))
-            for i in range(count):
-                walk.typed[i] = typed[count - 1 - i if walk.backwards else i]
-                walk.places[walk.typed[i] & 0xFF] |= 2ULL << i
-                walk.narrow &= walk.typed[i] <= 0xFF
+            walk.nodes, walk.backwards, guide = self.roots[trie], trie % 2, &self.guides[trie]
+            walk.suffixes, walk.first_letter = guide.suffixes.data(), guide.first_letter
+            walk.child_buckets, walk.indexed_nodes = guide.child_buckets.data(), guide.child_buckets.size()
+            read_typed(&walk, typed)
             half = count - count // 2 if walk.backwards else count // 2 + 1
             few = (walk.distance - walk.backwards) // 2
             for i in range(walk.distance + 1):
@@ -201,48 +395,42 @@ cdef class Tries:
                 start.reached[i] = start.reached[i - 1] << 1 & walk.allowed[i] if i else 1
                 start.swapping[i] = 0
             descend(self.index, &walk, 0, 0, &start, hits)
-        sort(hits.begin(), hits.end())
+
+    cdef void find_nearest(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
+                           float margin, Py_ssize_t limit, int32_t row, Found found) noexcept nogil:
+        """Adds to `found`, as `row`, the best `limit` words within `distance` edits and within `margin` of the best."""
+        cdef int edits
+        cdef Py_ssize_t i
+        cdef float lowest
+        distance = min(distance, FARTHEST)
+        # Words repeat, and what a low floor found holds what a higher one would.
+        cdef PastSearch* past = &found.past_searches[hash_step(hash_run(0, typed, count), distance)]
+        if not past.is_made or floor < past.floor:
+            lowest = floor - SPARE * past.is_made
+            past[0] = PastSearch(True, lowest, found.past_hits.size(), 0)
+            found.hits.clear()
+            for edits in range(1, distance + 1):
+                self.search(typed, count, edits, lowest, edit_cost, margin, limit, found.hits)
+            for i in range(<Py_ssize_t>found.hits.size()):
+                if -found.hits[i].first >= -found.hits[0].first - margin:
+                    found.past_hits.push_back(found.hits[i])
+            past.end = found.past_hits.size()
+        for i in range(past.start, past.end):
+            if -found.past_hits[i].first < floor:
+                break
+            found.words.push_back(found.past_hits[i].second)
+            end_phrase(found, row)
 
     def near(self, Strings typed not None, distances, cnp.ndarray floors, float edit_cost, float margin, Py_ssize_t limit):
-        """Each string's best `limit` neighbours within `margin` of its best, as (index into `typed`, rows of one word).
-
-        `distances` is one number or an array.
-        """
+        """`find_nearest` for each string, as (index into `typed`, rows of one word). `distances` may be one number."""
         cdef const int32_t* distance = ints(distances, typed.count) if isinstance(distances, cnp.ndarray) else <int32_t*>NULL
-        cdef int reach, farthest = distances if distance == NULL else 0
+        cdef int shared_distance = distances if distance == NULL else 0
         cdef const float* floor = floats(floors, typed.count)
-        cdef vector[int32_t] rows, ends, words
-        cdef vector[Hit] hits, remembered
-        cdef unordered_map[uint64_t, Search] searches
-        cdef Search* done
-        cdef const int32_t* letters
-        cdef Py_ssize_t row, i, count
-        cdef float lowest
+        cdef Found found = Found()
+        cdef int32_t row
         with nogil:
             for row in range(typed.count):
-                letters, count = typed.data + typed.at[row], typed.at[row + 1] - typed.at[row]
-                farthest = min(distance[row] if distance != NULL else farthest, FARTHEST)
-                # Words repeat, and what a low floor found holds what a higher one would.
-                done = &searches[hash_step(hash_run(0, letters, count), farthest)]
-                if not done.is_made or floor[row] < done.floor:
-                    lowest = floor[row] - SPARE * done.is_made
-                    done[0] = Search(True, lowest, remembered.size(), 0)
-                    hits.clear()
-                    # A good near word raises the floor, which spares most of the far search.
-                    for reach in range(1, farthest + 1):
-                        self.search(letters, count, reach, lowest, edit_cost, hits)
-                        if hits.size():
-                            lowest = max(lowest, -hits[0].first - margin)
-                        if <Py_ssize_t>hits.size() >= limit > 0:
-                            lowest = max(lowest, -hits[limit - 1].first)
-                    for i in range(min(<Py_ssize_t>hits.size(), limit)):
-                        if -hits[i].first >= lowest:
-                            remembered.push_back(hits[i])
-                    done.end = remembered.size()
-                for i in range(done.start, done.end):
-                    if -remembered[i].first < floor[row]:
-                        break
-                    rows.push_back(row)
-                    words.push_back(remembered[i].second)
-                    ends.push_back(words.size())
-        return int_array(rows), (<Rows>Rows.__new__(Rows)).fill(ends, words)
+                self.find_nearest(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row],
+                                  distance[row] if distance != NULL else shared_distance, floor[row], edit_cost, margin,
+                                  limit, row, found)
+        return found.as_arrays()

@@ -1,8 +1,9 @@
-cimport numpy as cnp
+cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from ghmm.kernels.arrays cimport hash_slot
 from ghmm.kernels.scores cimport LetterScorer
 
 
@@ -16,6 +17,11 @@ cdef struct Layer:
     int32_t count
 
 
+cdef inline uint64_t filter_bits(uint64_t key) noexcept nogil:
+    return 1ULL << (key >> 8 & 63) | 1ULL << (key >> 14 & 63) | 1ULL << (key >> 20 & 63)
+
+
+@cython.final
 cdef class WordIndex:
     cdef object arrays
     cdef vector[Layer] layers
@@ -24,10 +30,20 @@ cdef class WordIndex:
     cdef readonly int32_t size
     cdef LetterScorer letters
     cdef float unknown_log_prob
+    # A Bloom filter of the words' hashes. Most strings looked up are no word, and this is small enough to stay cached.
+    cdef vector[uint64_t] filter
 
-    cdef int32_t find(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil
+    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil
+
+    cdef inline bint may_hold(self, uint64_t key) noexcept nogil:
+        return filter_bits(key) & ~self.filter[hash_slot(key, self.filter.size())] == 0
+
+    cdef inline int32_t find(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
+        """The id of the word with these letters, whose hash is `key`, or -1."""
+        return self.find_in_layers(letters, count, key) if self.may_hold(key) else -1
 
 
+@cython.final
 cdef class Vocabulary:
     cdef WordIndex index
     cdef vector[int32_t] new_letters
@@ -37,13 +53,17 @@ cdef class Vocabulary:
 
     cdef int32_t add(self, const int32_t* letters, Py_ssize_t count) noexcept nogil
     cdef void append(self, int32_t word, vector[int32_t]& letters) noexcept nogil
-    cdef float log_prob(self, int32_t word) noexcept nogil
-    cdef uint8_t status(self, int32_t word) noexcept nogil
     cdef int32_t length(self, int32_t word) noexcept nogil
     cdef Py_ssize_t count(self) noexcept nogil
 
+    cdef inline float log_prob(self, int32_t word) noexcept nogil:
+        return self.index.log_prob[word] if word < self.index.size else self.new_log_probs[word - self.index.size]
 
-cdef enum:
+    cdef inline uint8_t status(self, int32_t word) noexcept nogil:
+        return self.index.status[word] if word < self.index.size else 0
+
+
+cdef enum:  # the bits of ghmm.lm.lexicon.Status that kernels read
     KNOWN = 1
     BARRED = 2
     PINNED = 4

@@ -1,17 +1,21 @@
 # distutils: language = c++
-# cython: cdivision = True, auto_pickle = False
+# cython: cdivision = True, auto_pickle = False, binding = True
 """From spellings to word ids and back."""
 
+cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp.algorithm cimport equal, lower_bound
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport (
-    float_records, floats, hash_run, hash_slot, indices, int_array, ints, octets, size_of, uints, zeros
+    float_records, floats, hash_run, hash_slot, hash_step, indices, int_array, ints, octets, size_of, uints, zeros
 )
 from ghmm.kernels.rows cimport Rows, Strings, as_strings
 from ghmm.kernels.scores cimport LetterScorer
+
+cdef enum:
+    WORDS_PER_FILTER_ITEM = 8  # with 3 bits each, about 4% of other strings pass
 
 
 cdef struct Summary:  # a row of `Vocabulary.summarize`; ghmm.components.measures describes the fields
@@ -42,6 +46,17 @@ cdef inline int32_t letter_at(const Layer* layer, Py_ssize_t place) noexcept nog
     return layer.narrow[place] if layer.narrow != NULL else layer.wide[place]
 
 
+cdef void add_to_filter(const Layer* layer, vector[uint64_t]& filter) noexcept nogil:
+    cdef Py_ssize_t word, i
+    cdef uint64_t key
+    for word in range(layer.count):
+        key = 0
+        for i in range(layer.offsets[word], layer.offsets[word + 1]):
+            key = hash_step(key, letter_at(layer, i))
+        filter[hash_slot(key, filter.size())] |= filter_bits(key)
+
+
+@cython.final
 cdef class WordIndex:
     """The words of a lexicon. Each layer is (letters, offsets, slots), and its ids follow the layer before."""
 
@@ -58,8 +73,11 @@ cdef class WordIndex:
             self.size += layer.count
         self.log_prob, self.status = floats(log_probs, self.size), octets(status, self.size)
         self.letters, self.unknown_log_prob = letters, unknown_log_prob
+        self.filter.resize(self.size // WORDS_PER_FILTER_ITEM + 1)
+        for layer in self.layers:
+            add_to_filter(&layer, self.filter)
 
-    cdef int32_t find(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
+    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
         cdef const Layer* layer
         cdef Py_ssize_t place, word, i
         cdef size_t depth
@@ -78,6 +96,7 @@ cdef class WordIndex:
         return -1
 
 
+@cython.final
 cdef class Vocabulary:
     """A lexicon's words plus the new ones that a batch brings, whose ids follow. For one thread at a time."""
 
@@ -109,17 +128,18 @@ cdef class Vocabulary:
 
     cdef void append(self, int32_t word, vector[int32_t]& letters) noexcept nogil:
         cdef const Layer* layer = self.index.layers.data()
-        cdef Py_ssize_t i
+        cdef const int32_t* added = self.new_letters.data()
         if word >= self.index.size:
             word -= self.index.size
-            for i in range(self.new_offsets[word], self.new_offsets[word + 1]):
-                letters.push_back(self.new_letters[i])
+            letters.insert(letters.end(), added + self.new_offsets[word], added + self.new_offsets[word + 1])
             return
         while word >= layer.first_id + layer.count:
             layer += 1
         word -= layer.first_id
-        for i in range(layer.offsets[word], layer.offsets[word + 1]):
-            letters.push_back(letter_at(layer, i))
+        if layer.narrow != NULL:
+            letters.insert(letters.end(), layer.narrow + layer.offsets[word], layer.narrow + layer.offsets[word + 1])
+        else:
+            letters.insert(letters.end(), layer.wide + layer.offsets[word], layer.wide + layer.offsets[word + 1])
 
     cdef int32_t length(self, int32_t word) noexcept nogil:
         cdef const Layer* layer = self.index.layers.data()
@@ -128,12 +148,6 @@ cdef class Vocabulary:
         while word >= layer.first_id + layer.count:
             layer += 1
         return layer.offsets[word - layer.first_id + 1] - layer.offsets[word - layer.first_id]
-
-    cdef float log_prob(self, int32_t word) noexcept nogil:
-        return self.index.log_prob[word] if word < self.index.size else self.new_log_probs[word - self.index.size]
-
-    cdef uint8_t status(self, int32_t word) noexcept nogil:
-        return self.index.status[word] if word < self.index.size else 0
 
     def __len__(self):
         return self.count()

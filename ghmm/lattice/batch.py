@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghmm.kernels import one_edit, segments
 from ghmm.kernels.rows import Rows, Strings
-from ghmm.kernels.runs import select
+from ghmm.kernels.runs import Selection, TokenTable
+from ghmm.kernels.searches import Cuts, CutsWithSlip, Halves, ListedNeighbours, Search
 from ghmm.kernels.vocabulary import Vocabulary
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.text.marks import Mark
 from ghmm.text.tokens import Tokens
 
-EDIT_COST = 4.0
-"""What an edit is taken to cost, in natural logs, before the error models price it."""
+EDIT_COST = 4.0  # what an edit is taken to cost, in natural logs, before the error models price it
 
-_RARE = -16.0
+_RARE_LOG_PROB = -16.0
+_DOUBTFUL, _UNKNOWN = Selection(doubtful=True, rare=_RARE_LOG_PROB), Selection(doubtful=True, rare=-np.inf)
 
 
 @dataclass(slots=True)
@@ -49,59 +49,77 @@ class Candidates:
 
 @dataclass(slots=True)
 class Runs:
-    """Runs of tokens, in order of their start."""
+    """Runs of tokens, in order of their start.
+
+    Attributes:
+        starts, spans: The first token of each run, and how many it has.
+        letters: Their spelling, without spaces.
+        log_probs: The sum of their unigram log probabilities.
+        fitted: That sum plus the bigram gains into, within and out of the run, under the model that favours it most.
+    """
 
     starts: Ints
     spans: Ints
     letters: Strings
-    """Without spaces."""
     log_probs: Floats
-    """The sum of the tokens' unigram log probabilities."""
     fitted: Floats
-    """That sum plus the bigram gains into, within and out of the run, under the model that favours it most."""
+
+
+_NO_RUNS = Runs(*np.zeros((2, 0), np.int32), Strings.of(()), *np.zeros((2, 0), np.float32))
 
 
 class Batch:
-    """The tokens of some texts, with an item for each token in every array. Indices are int32 and scores float32."""
+    """The tokens of some texts. Every array has an item for each token; indices are int32 and scores float32.
 
-    expected_errors: Doubles  # (tokens, 2); set while scoring, if the model has a typo rate
+    Attributes:
+        tokens: The texts, and each token's spelling (`keys`) and offsets.
+        tables: The model's lexicon and n-gram models.
+        vocabulary: Turns spellings into ids (`ids`) and back (`spell`), also those that the lexicon lacks.
+        words: Each token's id in `vocabulary`.
+        log_probs, status, lengths: Its unigram log probability, `Status` bits and number of letters.
+        marks: Its `Mark` bits.
+        gains: By language model, log P(token | token before) - log P(token).
+        table: The same, as the compiled searches read it.
+        expected_errors: Of shape (tokens, 2). Set while scoring, if the model has a typo rate.
+    """
+
+    expected_errors: Doubles
 
     def __init__(self, tokens: Tokens, tables: Tables) -> None:
         self.tokens = tokens
         self.tables = tables
         self.vocabulary = Vocabulary(tables.lexicon.index)
-        """Turns spellings into ids (`ids`) and back (`spell`), also those that the lexicon lacks."""
         self.words = self.vocabulary.ids(tokens.keys)
         self.log_probs, self.status, self.lengths = self.vocabulary.describe(self.words)
         self.gains = {name: model.index.between(self.words) for name, model in tables.language_models.items()}
-        """By language model: each token's bigram gain after the token before."""
         self.marks = tokens.marks
-        if PHRASES in self.gains:
-            continues_phrase = self.gains[PHRASES] > 0
-            self.marks = (
-                self.marks | (continues_phrase | np.roll(continues_phrase, -1)).astype(np.int32) * Mark.IN_PHRASE
-            )
-        self._selections: dict[tuple[int, int, bool | None, float], Runs] = {}
+        if PHRASES in self.gains and np.count_nonzero(continues_phrase := self.gains[PHRASES] > 0):
+            in_phrase = continues_phrase | np.roll(continues_phrase, -1)
+            self.marks = self.marks | in_phrase.astype(np.int32) * Mark.IN_PHRASE
+        self.table = TokenTable(self.vocabulary, self.words, self.marks, list(self.gains.values()))
 
     def __len__(self) -> int:
         return len(self.words)
 
-    def select(self, fewest: int = 1, most: int = 1, doubtful: bool | None = None, rare: float = _RARE) -> Runs:
+    def select(
+        self, fewest: int = 1, most: int = 1, doubtful: bool | None = None, rare: float = _RARE_LOG_PROB
+    ) -> Runs:
         """The runs of `fewest` to `most` tokens that one state may read.
 
         `doubtful` picks those that do, or do not, hold a token that is unknown or has a log probability below `rare`.
         """
-        key = (fewest, most, doubtful, rare)
-        runs = self._selections.get(key)
-        if runs is None:
-            # Most queries have no doubtful token, and then no run of any length holds one.
-            singles = self._selections.get((1, 1, True, _RARE))
-            if doubtful and rare <= _RARE and singles is not None and not len(singles.starts):
-                return singles
-            gains, wanted = list(self.gains.values()), -1 if doubtful is None else doubtful
-            found = select(self.vocabulary, self.words, self.marks, gains, fewest, most, wanted, rare)
-            runs = self._selections[key] = Runs(*found)
-        return runs
+        found = self.table.select(Selection(min_span=fewest, max_span=most, doubtful=doubtful, rare=rare))
+        return Runs(*found) if found else _NO_RUNS
+
+    def doubtful_tokens(self) -> Runs:
+        """The editable tokens that are unknown or rare."""
+        found = self.table.select(_DOUBTFUL)
+        return Runs(*found) if found else _NO_RUNS
+
+    def unknown_tokens(self) -> Runs:
+        """The editable tokens that are not known words."""
+        found = self.table.select(_UNKNOWN)
+        return Runs(*found) if found else _NO_RUNS
 
     def near(
         self, typed: Strings, distances: Ints | int, floors: Floats, edit_cost: float, margin: float, limit: int
@@ -119,16 +137,15 @@ class Batch:
 
         Every edit is tried, so this is for a few strings. A floor of 0 skips its string.
         """
-        lexicon = self.tables.lexicon
-        return one_edit.near_listed(lexicon.index, typed, lexicon.letter_codes, floors, limit)
+        return self._search(ListedNeighbours(alphabet=self.tables.lexicon.alphabet, limit=limit), typed, floors)
 
     def segment(self, typed: Strings, floors: Floats, limit: int) -> tuple[Ints, Rows]:
         """Each string's likeliest `limit` cuts (8 at most) into listed words that together reach its floor."""
-        return segments.segment(self.tables.lexicon.index, typed, floors, limit)
+        return self._search(Cuts(limit=limit), typed, floors)
 
     def halve(self, typed: Strings, floors: Floats, limit: int, anchor: float = np.inf) -> tuple[Ints, Rows]:
         """Like `segment`, into two words. One may be unlisted if the other's log probability reaches `anchor`."""
-        return segments.halve(self.vocabulary, typed, floors, anchor, limit)
+        return self._search(Halves(limit=limit, anchor=anchor), typed, floors)
 
     def segment_with_slip(
         self,
@@ -144,5 +161,8 @@ class Batch:
         The edit is priced at `edit_cost`, which is also how far a cut may trail the string's best. A piece that is a
         known word with a log probability above `common` is taken to be right.
         """
-        searcher = self.tables.lexicon.searcher
-        return segments.segment_with_slip(searcher, typed, floors, edit_cost, common, two_words, limit)
+        search = CutsWithSlip(limit=limit, edit_cost=edit_cost, two_words=two_words, common=common)
+        return self._search(search, typed, floors)
+
+    def _search(self, search: Search, typed: Strings, floors: Floats) -> tuple[Ints, Rows]:
+        return search.of_strings(self.vocabulary, self.tables.lexicon.searcher, typed, floors)

@@ -8,6 +8,7 @@ from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import SURROUNDING_COLUMNS
 from ghmm.kernels.vocabulary import SUMMARY_COLUMNS
+from ghmm.lattice import searches
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
@@ -71,5 +72,6 @@ __all__ = [
     "constant",
     "measures",
     "read_model",
+    "searches",
     "write_model",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 _LARGEST_AMOUNT = 40
 
 
-@dataclass(frozen=True)
+@dataclass
 class Budget:
     """Settings may come from a file, so each is bounded."""
 

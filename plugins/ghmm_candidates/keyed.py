@@ -1,6 +1,5 @@
 """Words found by a key of the token: its sound, or its place in a list."""
 
-import math
 import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -61,12 +60,12 @@ class SoundAlike:
         return WordsByKey.pack(_checksums(self.sounds(lexicon.words(ids))), ids)
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
-        tokens = batch.select(1, 1, True)
+        tokens = batch.doubtful_tokens()
         if len(tokens.starts):
             keys = _checksums(self.sounds(tokens.letters))
             for index in self._indexes:
                 rows, words = index.find(keys)
-                yield Candidates(tokens.starts.take(rows), 1, words, _SOUND_GAIN, _SOUND_MARGIN)
+                yield Candidates(tokens.starts.take(rows), 1, words, least_gain=_SOUND_GAIN, margin=_SOUND_MARGIN)
 
 
 class KnownFixes(WordsByKey):
@@ -78,7 +77,7 @@ class KnownFixes(WordsByKey):
         return self.pack(_checksums(typed for typed, _ in pairs)[ids >= 0], ids[ids >= 0])
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
-        tokens = batch.select(1, 1, True, -math.inf)
+        tokens = batch.unknown_tokens()
         if len(tokens.starts):
             rows, words = self.find(_checksums(tokens.letters))
             yield Candidates(tokens.starts.take(rows), 1, words)
@@ -101,4 +100,6 @@ class Confusions(WordsByKey):
 
     def propose(self, batch: Batch) -> list[Candidates]:
         tokens, words = self.find(batch.words)
-        return [Candidates(tokens, 1, words, self._least_gain, reach=_CONFUSION_REACH)]
+        return (
+            [Candidates(tokens, 1, words, least_gain=self._least_gain, reach=_CONFUSION_REACH)] if len(tokens) else []
+        )

@@ -1,96 +1,102 @@
 """Missing, stray and misplaced spaces, each also with a letter error."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
-from ghmm.toolkit import EDIT_COST, Batch, Candidates, Rows
+from ghmm.toolkit import EDIT_COST, searches
 from ghmm_candidates.budget import Budget
 
 _LONGEST_MERGE = 8
-_COMMON = -10.5  # the log probability of a word that may be split from a name
-_SURELY_MEANT = -12.0  # the log probability of a piece too common to be taken for a slip
-_MARGIN = 7.0  # how far a change of spaces may trail the most promising change at its start
+_ANCHOR_LOG_PROB = -10.5  # a word this common may be split from an unlisted name
+_CORRECT_PIECE_LOG_PROB = -12.0  # a piece this common is not taken for a slip
+_MARGIN = 7.0  # how far the estimated score of a change of spaces may trail the best at its start
 _SLIP_GAIN = 6.0  # what a change of both spaces and letters must add to the text's log probability
+_SPLIT_SLIP_FLOOR = 2.0  # the same for a split, before context and after the cost of the edit
 
 
-@dataclass(frozen=True)
+@dataclass
 class Split(Budget):
-    """Cuts a token into any number of words. One piece of an unknown token may be a new word, or hide a slip."""
+    """Cuts a token into any number of words. One piece of an unknown token may be a new word, or hide a slip.
+
+    Args:
+        limit: Cuts of one token, of each sort.
+        reach: The most that context is expected to add to the words of a cut.
+        least_gain: What a cut must add to the text's log probability. Lower is slower.
+    """
 
     limit: int = 4
-    """Cuts of one token, of each sort."""
     reach: float = 8.0
-    """The most that context is expected to add to the words of a cut."""
     least_gain: float = -1.0
-    """What a cut must add to the text's log probability. Lower is slower."""
 
-    def propose(self, batch: Batch) -> Iterator[Candidates]:
-        tokens = batch.select()
-        rows, phrases = batch.segment(tokens.letters, tokens.fitted - (self.reach - self.least_gain), self.limit)
-        yield Candidates(tokens.starts.take(rows), 1, phrases, self.least_gain, _MARGIN)
-        tokens = batch.select(1, 1, True, -math.inf)
-        if len(tokens.starts):
-            rows, phrases = batch.halve(tokens.letters, tokens.log_probs - EDIT_COST, self.limit, _COMMON)
-            yield Candidates(tokens.starts.take(rows), 1, phrases, self.least_gain, _MARGIN)
-            rows, phrases = batch.segment_with_slip(
-                tokens.letters, tokens.log_probs + 2, self.limit, EDIT_COST, common=_SURELY_MEANT
-            )
-            yield Candidates(tokens.starts.take(rows), 1, phrases, _SLIP_GAIN, _MARGIN)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        unknown, gain = searches.Selection(doubtful=True, rare=-inf), self.least_gain
+        cuts, with_new_word = (
+            searches.Cuts(limit=self.limit),
+            searches.Halves(limit=self.limit, anchor=_ANCHOR_LOG_PROB),
+        )
+        with_slip = searches.CutsWithSlip(limit=self.limit, edit_cost=EDIT_COST, common=_CORRECT_PIECE_LOG_PROB)
+        self.propose = searches.Proposals(
+            searches.Proposal(
+                cuts, searches.Selection(), floor=gain - self.reach, in_context=True, least_gain=gain, margin=_MARGIN
+            ),
+            searches.Proposal(with_new_word, unknown, floor=-EDIT_COST, least_gain=gain, margin=_MARGIN),
+            searches.Proposal(with_slip, unknown, floor=_SPLIT_SLIP_FLOOR, least_gain=_SLIP_GAIN, margin=_MARGIN),
+        )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Merge(Budget):
-    """Joins tokens into one word. Two of which one is unknown or rare may also make a new word, or hide a slip."""
+    """Joins tokens into one word. Two of which one is unknown or rare may also make a new word, or hide a slip.
+
+    Args:
+        longest: The most tokens joined.
+        limit: Words with a slip for one pair of tokens.
+        least_gain: What a merge must add to the text's log probability.
+    """
 
     longest: int = 4
-    """The most tokens joined."""
     limit: int = 3
-    """Words with a slip for one pair of tokens."""
     least_gain: float = -1.0
-    """What a merge must add to the text's log probability."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.longest > _LONGEST_MERGE:
             raise ValueError(f"longest must be {_LONGEST_MERGE} at most")
-
-    def propose(self, batch: Batch) -> Iterator[Candidates]:
-        runs = batch.select(2, self.longest)
-        if not len(runs.starts):
-            return
-        words = batch.vocabulary.ids(runs.letters, False)
-        (listed,) = (words >= 0).nonzero()
-        if len(listed):
-            yield Candidates(runs.starts[listed], runs.spans[listed], Rows.singles(words[listed]), self.least_gain)
-        pairs = batch.select(2, 2, True)
-        if len(pairs.starts):
-            yield Candidates(pairs.starts, 2, Rows.singles(batch.vocabulary.ids(pairs.letters)), self.least_gain)
-            rows, phrases = batch.near(pairs.letters, 1, pairs.log_probs + EDIT_COST, EDIT_COST, EDIT_COST, self.limit)
-            yield Candidates(pairs.starts.take(rows), 2, phrases, _SLIP_GAIN, _MARGIN)
+        runs = searches.Selection(min_span=2, max_span=self.longest)
+        doubtful_pairs = searches.Selection(min_span=2, max_span=min(2, self.longest), doubtful=True)
+        with_slip = searches.NearWords(distances=(1,), edit_cost=EDIT_COST, margin=EDIT_COST, limit=self.limit)
+        self.propose = searches.Proposals(
+            searches.Proposal(searches.SameLetters(), runs, least_gain=self.least_gain),
+            searches.Proposal(searches.SameLetters(unlisted=True), doubtful_pairs, least_gain=self.least_gain),
+            searches.Proposal(with_slip, doubtful_pairs, floor=EDIT_COST, least_gain=_SLIP_GAIN, margin=_MARGIN),
+        )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Transfer(Budget):
-    """Moves the space between two tokens. If one of them is unknown, a slip may come with it."""
+    """Moves the space between two tokens. If one of them is unknown, a slip may come with it.
+
+    Args:
+        limit: Places for one space, without a slip and with one.
+        reach: The most that context is expected to add to the two words.
+        least_gain: What a transfer must add to the text's log probability.
+    """
 
     limit: int = 2
-    """Places for one space, without a slip and with one."""
     reach: float = 7.0
-    """The most that context is expected to add to the two words."""
     least_gain: float = 5.0
-    """What a transfer must add to the text's log probability."""
 
-    def propose(self, batch: Batch) -> Iterator[Candidates]:
-        pairs = batch.select(2, 2)
-        if not len(pairs.starts):
-            return
-        # One more than the limit, because the typed cut may be found too.
-        rows, phrases = batch.halve(pairs.letters, pairs.fitted - (self.reach - self.least_gain), self.limit + 1)
-        yield Candidates(pairs.starts.take(rows), 2, phrases, self.least_gain, _MARGIN)
-        pairs = batch.select(2, 2, True, -math.inf)
-        if len(pairs.starts):
-            rows, phrases = batch.segment_with_slip(
-                pairs.letters, pairs.log_probs + _SLIP_GAIN, self.limit + 1, EDIT_COST, True, _SURELY_MEANT
-            )
-            yield Candidates(pairs.starts.take(rows), 2, phrases, self.least_gain + EDIT_COST, _MARGIN)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        limit, gain = self.limit + 1, self.least_gain  # one more, because the typed cut may be found too
+        pairs = searches.Selection(min_span=2, max_span=2)
+        unknown_pairs = searches.Selection(min_span=2, max_span=2, doubtful=True, rare=-inf)
+        halves = searches.Halves(limit=limit)
+        with_slip = searches.CutsWithSlip(
+            limit=limit, edit_cost=EDIT_COST, two_words=True, common=_CORRECT_PIECE_LOG_PROB
+        )
+        self.propose = searches.Proposals(
+            searches.Proposal(halves, pairs, floor=gain - self.reach, in_context=True, least_gain=gain, margin=_MARGIN),
+            searches.Proposal(with_slip, unknown_pairs, floor=_SLIP_GAIN, least_gain=gain + EDIT_COST, margin=_MARGIN),
+        )

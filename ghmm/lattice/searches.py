@@ -1,0 +1,68 @@
+"""Generators declared as searches of the lexicon, which cost one compiled call for a batch."""
+
+from dataclasses import KW_ONLY, dataclass
+from math import inf
+
+from ghmm.kernels.runs import Selection
+from ghmm.kernels.searches import (
+    Cuts,
+    CutsWithSlip,
+    Halves,
+    ListedNeighbours,
+    NearWords,
+    SameLetters,
+    Search,
+    TokenSearch,
+    search_tokens,
+)
+from ghmm.lattice.batch import Batch, Candidates
+
+__all__ = [
+    "Cuts",
+    "CutsWithSlip",
+    "Halves",
+    "ListedNeighbours",
+    "NearWords",
+    "Proposal",
+    "Proposals",
+    "SameLetters",
+    "Selection",
+]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Proposes what `search` finds for each run of tokens in `selection`.
+
+    Attributes:
+        floor: A phrase must score at least `floor + log P(typed run)`.
+        in_context: log P(typed run) includes its bigram gains, so a run that fits its neighbours is searched less.
+        least_gain, margin: As in `Candidates`.
+    """
+
+    search: Search
+    selection: Selection
+    _: KW_ONLY
+    floor: float = -inf
+    in_context: bool = False
+    least_gain: float = -inf
+    margin: float = inf
+
+
+class Proposals:
+    """The batch form of a generator. Assign it to the generator's `propose`."""
+
+    def __init__(self, *proposals: Proposal) -> None:
+        self.proposals = proposals
+        self._searches = [TokenSearch(one.search, one.selection, one.floor, one.in_context) for one in proposals]
+
+    def numbered(self, batch: Batch) -> list[tuple[int, Candidates]]:
+        """The candidates of each of `proposals` that has any, with its index."""
+        results = []
+        for index, starts, spans, phrases in search_tokens(batch.table, batch.tables.lexicon.searcher, self._searches):
+            proposal = self.proposals[index]
+            results.append((index, Candidates(starts, spans, phrases, proposal.least_gain, proposal.margin)))
+        return results
+
+    def __call__(self, batch: Batch) -> list[Candidates]:
+        return [candidates for _, candidates in self.numbered(batch)]
