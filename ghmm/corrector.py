@@ -166,7 +166,7 @@ class Corrector:
     def with_corpus(self, texts: Iterable[str] | Mapping[str, float], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
 
-        In a mapping, a text's count weighs as that many repeats. `scheduler` is the address of a Dask cluster to count on.
+        In a mapping, a count weighs as that many repeats. `scheduler` is the address of a Dask cluster to count on.
         """
         from ghmm.extending.added_corpus import add_corpus
         from ghmm.extending.corpus_counts import count_corpus
