@@ -3,6 +3,8 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -14,18 +16,28 @@ from ghmm.lm import arpa
 from ghmm.lm.backoff import BackoffModel
 from ghmm.lm.estimation.count_lists import from_count_lists
 from ghmm.lm.estimation.counting import MAX_NGRAMS, MAX_WORDS, count_chunk, merge_counts
-from ghmm.support.checks import checked_iterable, require
+from ghmm.lm.lexicon import Status
+from ghmm.support.checks import checked_iterable, counted_texts, require
 from ghmm.support.pairs import Pairs, as_pairs
 from ghmm.support.progress import Progress, quiet
-from ghmm.training.fitting import Fitter, is_enough
-from ghmm.training.language_tables import capitalised, folded, tables_from_counts, tables_from_model
-from ghmm.training.samples import HeldOut, made_up_texts
+from ghmm.training.fitting import Fitter, is_enough_to_tune_on
+from ghmm.training.language_tables import (
+    always_capitalised,
+    folded,
+    tables_from_counts,
+    tables_from_model,
+    unigrams_and_bigrams,
+)
+from ghmm.training.named_language import extend_language
+from ghmm.training.samples import HeldOut, commonest_words, first_words, generated_texts
 
 
 def train(
-    texts: Iterable[str],
+    texts: Iterable[str] = (),
     pairs: Pairs | None = None,
     *,
+    language: str | None = None,
+    dictionary: str | os.PathLike[str] | None = None,
     layout: str | Sequence[str] | None = None,
     seed: int = 0,
     max_words: int = MAX_WORDS,
@@ -34,46 +46,68 @@ def train(
     plugins: Iterable[object] = (),
     progress: Progress = quiet,
 ) -> Corrector:
-    """A corrector from `texts` alone, in any language that puts spaces between words. They are read once.
+    """A corrector from `texts`, in any language that puts spaces between words.
 
-    The weights are tuned on typos planted in a sample of the texts, and then on `pairs` of (typed, intended).
-    `layout` is the keyboard's name or its rows; by default it is guessed from the letters. Past `max_words` or
-    `max_ngrams` the rarest are dropped, which bounds the memory. `scheduler` is the address of a Dask cluster to
-    count on. `progress` is called with a stage's name, the steps done, and the steps in all or None.
+    Args:
+        texts: Mostly right texts, or a mapping from them to counts. They are read once. The weights are tuned on
+            synthetic typos in a sample of them.
+        pairs: (typed, intended) texts to tune on as well.
+        language: A code such as "de". Training then starts from the words and weights of `ghmm.load(language)`, and
+            `texts`, which may be left out, add their words and context.
+        dictionary: With `language`, the path of a Hunspell .dic file, with its .aff file beside it.
+        layout: The keyboard's name or its rows. By default it follows the language, or is guessed from the letters.
+        seed: Picks the sample and its typos.
+        max_words, max_ngrams: Past these, the rarest are dropped, which bounds the memory.
+        scheduler: The address of a Dask cluster to count on.
+        plugins: Objects or modules with hooks, used beside the installed ones.
+        progress: Is called with a stage's name, the steps done, and the steps in all or None.
     """
-    fitter = _fitter(pairs, layout, seed, plugins, progress)
-    held_out, budgets = HeldOut(seed), {"max_words": max_words, "max_ngrams": max_ngrams}
-    counts = count_corpus(checked_iterable(texts, "texts"), scheduler, progress, held_out.rest, **budgets)
+    fitter = _fitter(pairs, language, layout, seed, plugins, progress)
+    corpus, budgets = counted_texts(texts, "texts"), {"max_words": max_words, "max_ngrams": max_ngrams}
+    if language is not None:
+        return extend_language(language, corpus, dictionary, fitter, scheduler=scheduler, **budgets)
+    require(dictionary is None, "a dictionary needs a language")
+    sample_words, corpus = first_words(corpus)
+    fitter = _recognising(sample_words, fitter)
+    held_out, rules = HeldOut(seed), fitter.text_rules
+    counts = count_corpus(corpus, scheduler, progress, held_out.rest, rules=rules, **budgets)
     start = None
-    if is_enough(held_out.texts) and len(counts.words) > 1:
-        keep = fitter.remembered(counts.word_counts.astype(np.float64), capitalised(counts, 1))
-        forgotten = counts.word_counts[~keep].sum() / counts.word_counts.sum()
-        start = fitter.on_noise(tables_from_counts(counts.select(keep)), held_out.texts, forgotten)
+    if is_enough_to_tune_on(held_out.texts) and len(counts.words) > 1:
+        keep = fitter.kept_by_dropout(counts.word_counts.astype(np.float64), always_capitalised(counts, min_count=1))
+        dropped_share = counts.word_counts[~keep].sum() / counts.word_counts.sum()
+        start = fitter.tune_on_synthetic_typos(tables_from_counts(counts.select(keep)), held_out.texts, dropped_share)
     progress("building tables", 0, None)
-    counts = merge_counts([counts, count_chunk(held_out.texts)], **budgets)
-    return fitter.finish(tables_from_counts(counts), start)
+    counts = merge_counts([counts, count_chunk(held_out.texts, rules=rules)], **budgets)
+    return fitter.final_corrector(tables_from_counts(counts), start)
 
 
 def from_counts(
     counts: Mapping[str, float],
     pairs: Pairs | None = None,
     *,
+    language: str | None = None,
     layout: str | Sequence[str] | None = None,
     seed: int = 0,
     plugins: Iterable[object] = (),
     progress: Progress = quiet,
 ) -> Corrector:
-    """As `train`, from the counts of words and, if there are any, of bigrams: two words with a space between."""
-    fitter = _fitter(pairs, layout, seed, plugins, progress)
+    """As `train`, from the counts of words and, if there are any, of bigrams: two words with a space between.
+
+    Entries that are only other words typed without accents are left out. `language` names the conventions to follow,
+    such as elision and compounds, which are otherwise guessed; it adds no words.
+    """
+    fitter = _fitter(pairs, language, layout, seed, plugins, progress)
     well_formed = isinstance(counts, Mapping) and all(
         isinstance(entry, str) and isinstance(count, int | float | np.number) for entry, count in counts.items()
     )
     require(well_formed, "counts must map words to numbers; ghmm.io.read_counts reads a file")
-    bigrams = {entry: count for entry, count in counts.items() if len(entry.split()) > 1}
-    model, left_out = from_count_lists({e: n for e, n in counts.items() if e not in bigrams}, bigrams or None)
+    fitter = _recognising(commonest_words(counts.items()), fitter)
+    rules = fitter.text_rules
+    unigrams, bigrams = unigrams_and_bigrams(counts, rules)
+    model, left_out = from_count_lists(unigrams, bigrams or None, rules=rules)
     if left_out:
         warnings.warn(f"left out {left_out:,} bigrams with a word that has no count of its own", stacklevel=2)
-    return _from_model(model, fitter)
+    return _from_ngram_model(model, fitter, is_word_list=True)
 
 
 def from_arpa(
@@ -81,14 +115,17 @@ def from_arpa(
     pairs: Pairs | None = None,
     *,
     encoding: str | None = None,
+    language: str | None = None,
     layout: str | Sequence[str] | None = None,
     seed: int = 0,
     plugins: Iterable[object] = (),
     progress: Progress = quiet,
 ) -> Corrector:
-    """As `train`, from a language model of order 1 to 3 in an ARPA file. Words that differ only in case become one."""
-    fitter = _fitter(pairs, layout, seed, plugins, progress)
-    return _from_model(arpa.read_arpa(path, encoding=encoding), fitter)
+    """As `from_counts`, from a model of order 1 to 3 in an ARPA file. Words that differ only in case become one."""
+    fitter = _fitter(pairs, language, layout, seed, plugins, progress)
+    model = arpa.read_arpa(path, encoding=encoding)
+    unigrams = zip(model.words[1:], np.exp(model.orders[0].log_probs[1:]).tolist(), strict=True)
+    return _from_ngram_model(model, _recognising(commonest_words(unigrams), fitter), is_word_list=False)
 
 
 def write_arpa(corrector: Corrector, path: str | os.PathLike[str], name: str | None = None) -> None:
@@ -102,17 +139,38 @@ def write_arpa(corrector: Corrector, path: str | os.PathLike[str], name: str | N
 
 
 def _fitter(
-    pairs: Pairs | None, layout: str | Sequence[str] | None, seed: int, plugins: Iterable[object], progress: Progress
+    pairs: Pairs | None,
+    language: str | None,
+    layout: str | Sequence[str] | None,
+    seed: int,
+    plugins: Iterable[object],
+    progress: Progress,
 ) -> Fitter:
+    require(isinstance(seed, int) and seed >= 0, f"the seed must be a whole number, not {seed!r}")
+    require(isinstance(language, str | None), f"the language must be a code such as 'de', not {language!r:.40}")
     return Fitter(
-        [] if pairs is None else as_pairs(pairs), layout, seed, Registry(checked_iterable(plugins, "plugins")), progress
+        pairs=[] if pairs is None else as_pairs(pairs),
+        blank_settings={"layout": layout, "language": language},
+        seed=seed,
+        registry=Registry(checked_iterable(plugins, "plugins")),
+        progress=progress,
     )
 
 
-def _from_model(model: BackoffModel, fitter: Fitter) -> Corrector:
-    model = folded(model)
-    sample = made_up_texts(model, fitter.seed)
-    uses = np.exp(model.orders[0].log_probs, dtype=np.float64)
-    start = fitter.on_noise(tables_from_model(model, fitter.remembered(uses)), sample) if is_enough(sample) else None
+def _recognising(word_counts: Mapping[str, float], fitter: Fitter) -> Fitter:
+    """`fitter`, with the words from which the model "blank" guesses a language that was not named."""
+    return replace(fitter, blank_settings={**fitter.blank_settings, "sample": word_counts})
+
+
+def _from_ngram_model(model: BackoffModel, fitter: Fitter, *, is_word_list: bool) -> Corrector:
+    """With no text to hold out, the typos are put into text drawn from the model itself."""
+    model = folded(model, fitter.text_rules)
     fitter.progress("building tables", 0, None)
-    return fitter.finish(tables_from_model(model), start)
+    tables = fitter.blank(tables=tables_from_model(model), is_word_list=is_word_list).tables
+    is_word = tables.lexicon.status & Status.KNOWN > 0
+    sample = generated_texts(model, fitter.seed, allowed=set(compress(model.words, is_word.tolist())))
+    start = None
+    if is_enough_to_tune_on(sample):
+        keep = fitter.kept_by_dropout(np.exp(model.orders[0].log_probs, dtype=np.float64))
+        start = fitter.tune_on_synthetic_typos(tables_from_model(model, keep & is_word), sample)
+    return fitter.final_corrector(tables if is_word[1:].all() else tables_from_model(model, is_word), start)

@@ -2,10 +2,11 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector, engine_of
 from ghmm.learning.tuning import Pair, tune
+from ghmm.lm.lexicon import Status
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
 from ghmm.results import StateType
@@ -20,70 +22,97 @@ from ghmm.support.arrays import Doubles
 from ghmm.support.checks import require
 from ghmm.support.progress import Progress
 from ghmm.text.marks import Mark
+from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 from ghmm.toolkit.noise import Noise
 
-_RATES = (0.05, 0.1, 0.2, 0.3)  # of typos in the planted texts, in turn
-_MIX = {StateType.IN_WORD: 0.97, StateType.SPLIT: 0.01, StateType.MERGE: 0.012, StateType.TRANSFER: 0.008}
-_LEAST_SAMPLE = 1_000  # characters; less teaches nothing that the starting weights lack
-_ENOUGH_SAMPLE = 300_000  # characters; a smaller sample is planted several times
-_MOST_PLANTINGS = 4
-_RARE_SHARE, _MAJOR_NAME_SHARE = 0.1, 0.001  # of all uses: of the rare words together, and of one name
-_RARE_FORGOTTEN, _NAMES_FORGOTTEN = 0.03, 0.5
-_UNSORTED_FORGOTTEN = 0.1  # of the rare words, where names cannot be told from them
-_UNKNOWN_WORD_CHANGE, _MOST_OVERSTATED = "change@non-word", 1.2
-_LEAST_UNKNOWN_SHARE, _STRANGE_STEP = 0.01, 4
-_LEARNER = {"epochs": 3}
+# Synthetic typos. Each text is corrupted at the next rate (typos per word), and several times if the sample is small.
+_TYPO_RATES = (0.05, 0.1, 0.2, 0.3)
+_TYPO_MIX = {StateType.IN_WORD: 0.97, StateType.SPLIT: 0.01, StateType.MERGE: 0.012, StateType.TRANSFER: 0.008}
+_MIN_SAMPLE_CHARACTERS = 1_000  # less teaches nothing that the starting weights lack
+_TARGET_SAMPLE_CHARACTERS = 300_000
+_MAX_COPIES = 4
+_CRF_SETTINGS = {"epochs": 3}
+
+# Word dropout: the chance that a word is left out of the tables for tuning, and so is out of vocabulary (OOV) there.
+_RARE_WORD_DROPOUT = 0.03
+_NAME_DROPOUT = 0.5
+_RARE_WORD_DROPOUT_WITHOUT_CASE = 0.1  # a word list does not show which words are names
+_RARE_WORDS_SHARE = 0.1  # the rarest words that together make up this share of the text are "rare"
+_COMMON_NAME_SHARE = 0.001  # a name with a greater share of the text is never dropped
+_OOV_CHANGE_WEIGHT = "change@non-word"
+_MAX_OOV_BIAS = 1.2
+
+# A sample with a lower OOV rate is joined by a part of itself in which words are made up.
+_MIN_OOV_RATE = 0.01
+_MADE_UP_EVERY = 4  # texts
 
 
 @dataclass(frozen=True)
 class Fitter:
-    """What one training run is given beside its language."""
+    """The options of one training run, and its steps.
+
+    Attributes:
+        pairs: The user's labelled pairs.
+        blank_settings: For the factory of the model "blank": the keyboard, and the language or a sample of its words.
+        seed: Of the word dropout and the synthetic typos.
+        registry: The plugins.
+        progress: Is told of each stage.
+    """
 
     pairs: Sequence[Pair]
-    layout: str | Sequence[str] | None
+    blank_settings: Mapping[str, Any]
     seed: int
     registry: Registry
     progress: Progress
 
     def __post_init__(self) -> None:
-        require(isinstance(self.seed, int) and self.seed >= 0, f"the seed must be a whole number, not {self.seed!r}")
-        Corrector(self._blank(layout=self.layout), self.registry.plugins)  # fail before a long corpus is read
+        Corrector(self.blank(), self.registry.plugins)  # fail before a long corpus is read
 
-    def remembered(self, uses: Doubles, is_name: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:
-        """Which words the tables for tuning keep. New text has more unknown words and names than the sample has."""
-        order = np.argsort(uses, kind="stable")
-        is_rare = np.zeros(len(uses), np.bool_)
-        is_rare[order] = uses[order].cumsum() <= _RARE_SHARE * uses.sum()
+    def blank(self, **settings: object) -> Model:
+        """The registered model "blank", whose components are not yet fitted."""
+        return create_model(self.registry, "blank", {**self.blank_settings, **settings})
+
+    @property
+    def text_rules(self) -> TextRules:
+        """How the language's text is cut into words."""
+        return TextRules.from_settings(self.blank().text_rules)
+
+    def kept_by_dropout(self, counts: Doubles, is_name: NDArray[np.bool_] | None = None) -> NDArray[np.bool_]:
+        """Which words the tables for tuning keep. New text has more OOV words and names than a held-out sample has."""
+        order = np.argsort(counts, kind="stable")
+        is_rare = np.zeros(len(counts), np.bool_)
+        is_rare[order] = counts[order].cumsum() <= _RARE_WORDS_SHARE * counts.sum()
         if is_name is None:
-            chances = is_rare * _UNSORTED_FORGOTTEN
+            dropout = is_rare * _RARE_WORD_DROPOUT_WITHOUT_CASE
         else:
-            is_minor_name = is_name & (uses < _MAJOR_NAME_SHARE * uses.sum())
-            chances = np.where(is_minor_name, _NAMES_FORGOTTEN, is_rare * _RARE_FORGOTTEN)
-        return np.asarray(np.random.default_rng(self.seed).random(len(uses)) >= chances)
+            is_minor_name = is_name & (counts < _COMMON_NAME_SHARE * counts.sum())
+            dropout = np.where(is_minor_name, _NAME_DROPOUT, is_rare * _RARE_WORD_DROPOUT)
+        return np.asarray(np.random.default_rng(self.seed).random(len(counts)) >= dropout)
 
-    def on_noise(self, tables: Tables, sample: Sequence[str], forgotten: float = 0.0) -> Model:
-        """A model tuned on typos planted in `sample`, which `tables` must not have counted.
+    def tune_on_synthetic_typos(self, tables: Tables, sample: Sequence[str], dropped_share: float = 0.0) -> Model:
+        """A model tuned on typos put into the right texts of `sample`, which `tables` must not have counted.
 
-        `forgotten` is the share of its words that are unknown only because `remembered` dropped them. They teach what
-        a right unknown word looks like, but overstate the odds of one, which are put back afterwards.
+        `dropped_share` of the sample's words are OOV only through dropout. They show what a right OOV word looks like,
+        but inflate its prior by the factor 1 + dropped_share / P(OOV). The log of that is given back to the weight of
+        changing an OOV word.
         """
         corrector = self._corrector(tables, self.pairs[::2])
-        noise = Noise(corrector, self.seed, _MIX, misspell=True)
-        plantings = min(_ENOUGH_SAMPLE // sum(map(len, sample)) + 1, _MOST_PLANTINGS)
-        rates = cycle(_RATES)
+        noise = Noise(corrector, self.seed, _TYPO_MIX, misspell=True)
+        copies = min(_TARGET_SAMPLE_CHARACTERS // sum(map(len, sample)) + 1, _MAX_COPIES)
+        rates = cycle(_TYPO_RATES)
         pairs = []
         for done, text in enumerate(sample, 1):
-            pairs += [(noise.corrupt(text, next(rates)), (text,)) for _ in range(plantings)]
+            pairs += [(noise.corrupt(text, next(rates)), (text,)) for _ in range(copies)]
             self.progress("planting typos", done, len(sample))
-        if _unknown_share(corrector, sample) < _LEAST_UNKNOWN_SHARE:
-            pairs += [(text, (text,)) for text in _with_strange_words(sample[::_STRANGE_STEP], self.seed)]
+        if _oov_rate(corrector, sample) < _MIN_OOV_RATE:
+            pairs += [(text, (text,)) for text in _with_made_up_words(sample[::_MADE_UP_EVERY], self.seed)]
         model = self._tuned(corrector, pairs)
-        overstated = min(math.log1p(forgotten / math.exp(tables.lexicon.unknown_log_prob)), _MOST_OVERSTATED)
-        weight = model.weights.get(_UNKNOWN_WORD_CHANGE, 0) + overstated
-        return replace(model, weights={**model.weights, _UNKNOWN_WORD_CHANGE: weight})
+        oov_bias = min(math.log1p(dropped_share / math.exp(tables.lexicon.unknown_log_prob)), _MAX_OOV_BIAS)
+        weight = model.weights.get(_OOV_CHANGE_WEIGHT, 0) + oov_bias
+        return replace(model, weights={**model.weights, _OOV_CHANGE_WEIGHT: weight})
 
-    def finish(self, tables: Tables, start: Model | None) -> Corrector:
+    def final_corrector(self, tables: Tables, start: Model | None) -> Corrector:
         """The corrector of `tables`, with the weights of `start` tuned on the user's pairs."""
         if len(self.pairs) > 1:
             # Weights that were tuned on the pairs behind the error model would trust it too much.
@@ -91,58 +120,62 @@ class Fitter:
         return self._corrector(tables, self.pairs, start)
 
     def _tuned(self, corrector: Corrector, pairs: Sequence[Pair]) -> Model:
-        return tune(engine_of(corrector), pairs, "crf", _LEARNER, seed=self.seed, progress=self.progress).model
-
-    def _blank(self, **settings: object) -> Model:
-        entry = self.registry.find("model", "blank")
-        model: Model = entry.create(settings)
-        require(isinstance(model, Model), f"{entry} gave a {type(model).__name__}, not a Model")
-        return model
+        engine = engine_of(corrector)
+        return tune(engine, pairs, "crf", _CRF_SETTINGS, seed=self.seed, progress=self.progress, slips=False).model
 
     def _corrector(self, tables: Tables, pairs: Sequence[Pair], start: Model | None = None) -> Corrector:
-        typos = word_pairs(pairs)
+        """The model "blank" with the weights of `start`, and with its components fitted to `tables` and `pairs`."""
+        blank = self.blank(tables=tables)
+        typos = word_pairs(pairs, TextRules.from_settings(blank.text_rules))
 
-        def fitted(kind: str, components: Sequence[Component]) -> tuple[Component, ...]:
-            entries = [(c, self.registry.find(kind, c.name, c.plugin)) for c in components]
-            fits = [(c, entry, getattr(entry.create(c.settings), "fit", None)) for c, entry in entries]
-            return tuple(replace(c, settings=entry.call(fit, tables, typos)) if fit else c for c, entry, fit in fits)
+        def fitted(kind: str, component: Component) -> Component:
+            entry = self.registry.find(kind, component.name, component.plugin)
+            fit = getattr(entry.create(component.settings), "fit", None)
+            return replace(component, settings=entry.call(fit, tables, typos)) if fit else component
 
-        blank = self._blank(tables=tables, layout=self.layout)
         model = replace(
             start or blank,
             tables=blank.tables,
-            generators=fitted("generator", blank.generators),
-            error_models=fitted("error model", blank.error_models),
-            features=fitted("feature", blank.features),
+            generators=tuple(fitted("generator", component) for component in blank.generators),
+            error_models=tuple(fitted("error model", component) for component in blank.error_models),
+            features=tuple(fitted("feature", component) for component in blank.features),
         )
         return Corrector(model, self.registry.plugins)
 
 
-def is_enough(sample: Sequence[str]) -> bool:
-    """Whether `sample` is worth tuning on."""
-    return sum(map(len, set(sample))) >= _LEAST_SAMPLE
+def create_model(registry: Registry, name: str, settings: Mapping[str, Any]) -> Model:
+    """What the factory of a registered model gives for `settings`."""
+    entry = registry.find("model", name)
+    model: Model = entry.create(settings)
+    require(isinstance(model, Model), f"{entry} gave a {type(model).__name__}, not a Model")
+    return model
 
 
-def _unknown_share(corrector: Corrector, sample: Sequence[str]) -> float:
+def is_enough_to_tune_on(sample: Sequence[str]) -> bool:
+    """Whether `sample` has enough distinct text."""
+    return sum(map(len, set(sample))) >= _MIN_SAMPLE_CHARACTERS
+
+
+def _oov_rate(corrector: Corrector, sample: Sequence[str]) -> float:
     batch = engine_of(corrector).tokenize(sample)
-    unknown = batch.select(doubtful=True, rare=-np.inf)
-    return len(unknown.starts) / max(len(batch.select().starts), 1)
+    status = batch.status[batch.marks & Mark.EDITABLE > 0]
+    return np.count_nonzero(status & Status.KNOWN == 0) / max(len(status), 1)
 
 
-def _with_strange_words(texts: Sequence[str], seed: int) -> list[str]:
-    """Half the words with their letters shuffled: a closed vocabulary alone teaches to spare no new word."""
+def _with_made_up_words(texts: Sequence[str], seed: int) -> list[str]:
+    """`texts` with the letters of half the words shuffled. Without right OOV words, tuning learns to change all."""
     chance = random.Random(seed)
 
-    def strange(word: str) -> str:
+    def made_up(word: str) -> str:
         is_shuffled = len(word) > 3 and word.isalpha() and chance.random() < 0.5
         return "".join(chance.sample(word.lower(), len(word.lower()))) if is_shuffled else word
 
-    return [" ".join(map(strange, text.split())) for text in texts]
+    return [" ".join(map(made_up, text.split())) for text in texts]
 
 
-def word_pairs(pairs: Sequence[Pair]) -> list[tuple[str, str]]:
+def word_pairs(pairs: Sequence[Pair], rules: TextRules) -> list[tuple[str, str]]:
     """The (typed, intended) words in which the wrong texts differ from their first answers."""
-    tokenizer = Tokenizer()
+    tokenizer = Tokenizer(rules=rules)
 
     def words(text: str) -> list[str]:
         return [key for sentence in tokenizer.sentences(text) for key, marks in sentence if marks & Mark.EDITABLE]

@@ -1,0 +1,117 @@
+"""Evidence that an unknown token is a right word: no list holds every inflection and compound."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.toolkit import KINDS, Formula, Formulas, Lexicon, Measures, States, Status, Tables, measures
+from ghmm_blank.affixes import SUPPORT_COLUMNS, Affixes, Alternations
+from ghmm_blank.compounds import COMPOUND_COLUMNS, Compounds
+
+COLUMNS = (
+    *(f"{side}.{name}" for side in ("suffix", "prefix") for name in SUPPORT_COLUMNS),
+    *(f"compound.{name}" for name in COMPOUND_COLUMNS),
+)
+
+_WORDS_FOR_AFFIXES = 50_000  # the commonest; rarer entries are often misspelled
+_FUNCTION_WORDS = 60  # so many of the commonest words count as function words too, or a hundredth of a small lexicon
+_CACHED_TOKENS = 50_000
+
+
+class WordFormation:
+    """Feature: an unknown typed word is an inflection, a derivation or a compound of known words.
+
+    Args:
+        linking_letters, function_words, shortest_part: See `Compounds`.
+        suffixes, prefixes: The alternations of `Affixes`, which `fit` learns from the lexicon.
+    """
+
+    changes_only = True
+
+    def __init__(
+        self,
+        linking_letters: Sequence[str] = (),
+        function_words: Sequence[str] = (),
+        shortest_part: int = 3,
+        suffixes: Alternations | None = None,
+        prefixes: Alternations | None = None,
+    ) -> None:
+        self._linking_letters, self._function_words = list(linking_letters), list(function_words)
+        self._shortest_part = shortest_part
+        self._compounds = Compounds(linking_letters, function_words, shortest_part)
+        self._affixes = Affixes(suffixes or {}), Affixes(prefixes or {}, prefixes=True)
+        self.weights = {"formation.compound": -2.0, "formation.compound_split": -25.0}
+
+    def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]] = ()) -> dict[str, Any]:
+        """The settings with what the lexicon shows of affixes and function words."""
+        lexicon = tables.lexicon
+        known = lexicon.known_ids
+        words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_WORDS_FOR_AFFIXES]])
+        # Where single syllables are parts, the commonest entries are the very endings that make up words.
+        commonest = words[: min(_FUNCTION_WORDS, len(words) // 100)] if self._shortest_part > 1 else []
+        return {
+            "linking_letters": self._linking_letters,
+            "function_words": sorted({*self._function_words, *commonest}),
+            "shortest_part": self._shortest_part,
+            "suffixes": Affixes.fit(words),
+            "prefixes": Affixes.fit(words, prefixes=True),
+        }
+
+    def bind(self, tables: Tables) -> None:
+        self._lexicon = tables.lexicon
+        self._cache: dict[str, NDArray[np.float32]] = {}
+        self.emissions = Formulas(
+            _formulas(Measures(COLUMNS, self._of_states), bool(self._linking_letters)),
+            prefix="formation.",
+            group="how words are formed",
+        )
+
+    def measure(self, words: Sequence[str], lexicon: Lexicon) -> NDArray[np.float32]:
+        """Shape (words, COLUMNS)."""
+        blocks = [affixes.support(words, lexicon) for affixes in self._affixes]
+        return np.hstack([*blocks, self._compounds.readings(words, lexicon)])
+
+    def _of_states(self, states: States) -> NDArray[np.float32]:
+        """Shape (states, COLUMNS); zeros unless the state reads one unknown token."""
+        batch = states.batch
+        table = np.zeros((len(states), len(COLUMNS)), np.float32)
+        (rows,) = ((batch.status[states.starts] & Status.KNOWN == 0) & (states.spans == 1)).nonzero()
+        if len(rows):
+            tokens, token_of_row = np.unique(states.starts[rows], return_inverse=True)
+            words = [batch.tokens.keys[token] for token in tokens.tolist()]
+            if len(self._cache) > _CACHED_TOKENS:
+                self._cache = {}
+            cache = self._cache  # another thread may start a new one
+            if new := [word for word in words if word not in cache]:
+                cache.update(zip(new, self.measure(new, self._lexicon), strict=True))
+            table[rows] = np.array([cache[word] for word in words])[token_of_row]
+        return table
+
+
+def _formulas(typed: Measures, has_compounds: bool) -> Iterator[Formula]:
+    for side in ("suffix", "prefix"):
+        relatives = f"known words that differ from the typed one by a {side}"
+        yield Formula(f"{side}.best", typed[f"{side}.best"], f"the surest of the {relatives}", knots=(0, 0.2, 0.5, 1))
+        yield Formula(f"{side}.total", typed[f"{side}.total"], f"the weighted count of {relatives}", knots=(0, 1, 2, 5))
+        yield Formula(
+            f"{side}.frequency", typed[f"{side}.frequency"], f"log frequency of the {relatives}", knots=(0, 8, 12, 16)
+        )
+    compound = typed["compound.found"]
+    yield Formula("compound", compound, "the typed word is a compound of known words")
+    yield Formula("compound_split", compound * (measures.difference.distance == 0), "a compound is split")
+    yield Formula(
+        "compound.rarest", typed["compound.rarest_part"], "log frequency of its rarest part", knots=(4, 8, 12)
+    )
+    yield Formula("compound.shortest", typed["compound.shortest_part"], "letters in its shortest part", knots=(3, 4, 6))
+    yield Formula("compound.parts", typed["compound.parts"], "the number of its parts", knots=(2, 4))
+    # This also covers a compound with a typo. A missing space is mostly beside a very common word.
+    split = (measures.kind == KINDS.index("split")) * float(has_compounds)
+    yield Formula("split", split, "a split, in a language that writes compounds as one word")
+    yield Formula(
+        "split.commonest",
+        split * measures.proposed.commonest,
+        "log frequency of its commonest word",
+        knots=(-10, -7.5, -6),
+    )

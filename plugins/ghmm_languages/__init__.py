@@ -1,0 +1,41 @@
+"""A model for each language of wordfreq that puts spaces between words, under its code. See docs/languages.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import ghmm
+from ghmm.toolkit import Model
+from ghmm_blank.conventions import LANGUAGES
+from ghmm_languages.compounds import MendedCompounds
+from ghmm_languages.features import LanguageTraits
+
+CODES = tuple(code for code in LANGUAGES if code != "en")  # English is bundled
+
+
+@dataclass(frozen=True)
+class ModelFactory:
+    """The factory of one language. `loading.language_model` describes its settings."""
+
+    code: str
+    yields_to_file = True  # a user's model file may be named "de"
+
+    def __call__(self, **settings: Any) -> Model:
+        from ghmm_languages.loading import language_model  # here, so that it costs users of English nothing
+
+        return language_model(self.code, **settings)
+
+
+@ghmm.hookimpl
+def ghmm_models() -> dict[str, Callable[..., Model]]:
+    return {code: ModelFactory(code) for code in CODES}
+
+
+@ghmm.hookimpl
+def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
+    return {"compounds": MendedCompounds}
+
+
+@ghmm.hookimpl
+def ghmm_features() -> dict[str, Callable[..., object]]:
+    return {"language-traits": LanguageTraits}

@@ -1,0 +1,53 @@
+"""Keeps the built tables of each language in the user's cache folder."""
+
+import os
+import sys
+import warnings
+import zlib
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+import ghmm_blank
+from ghmm import GhmmError
+from ghmm.toolkit import Model, read_model, write_model
+
+
+def cache_folder() -> Path:
+    """$GHMM_CACHE, or else "ghmm" in the platform's cache folder."""
+    if folder := os.environ.get("GHMM_CACHE"):
+        return Path(folder)
+    if parent := os.environ.get("XDG_CACHE_HOME") or (sys.platform == "win32" and os.environ.get("LOCALAPPDATA")):
+        return Path(parent) / "ghmm"
+    # Unlike Path.home(), this does not raise for a user who has no home.
+    home = Path(os.path.expanduser("~"))  # noqa: PTH111
+    return home / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "ghmm"
+
+
+def cached_model(code: str, list_version: str, build: Callable[[], Model]) -> Model:
+    """The cached model, or else that of `build`, which is then cached if the folder can be written.
+
+    A file appears whole or not at all, so two processes may build at once. A damaged one fails its checksum.
+    """
+    path = cache_folder() / f"{code}-{_recipe_checksum(list_version):08x}.ghmm"
+    try:
+        return read_model(path)
+    except GhmmError:
+        model = build()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_model(model, path)
+    except (OSError, GhmmError) as error:
+        message = f"the tables of {code!r} are not cached ({error}); set GHMM_CACHE to a folder that can be written"
+        warnings.warn(message, stacklevel=2)
+    return model
+
+
+def _recipe_checksum(list_version: str) -> int:
+    """Changes with all that the tables depend on: ghmm, the list, and the code and data that build them."""
+    here = Path(__file__).parent
+    sources = [*here.glob("*.py"), here / "data" / "misspellings.json", *Path(ghmm_blank.__file__).parent.glob("*.py")]
+    checksum = zlib.crc32(f"{version('ghmm')} {list_version}".encode())
+    for source in sorted(sources, key=lambda path: (path.parent.name, path.name)):
+        checksum = zlib.crc32(source.read_bytes(), checksum)
+    return checksum

@@ -1,0 +1,69 @@
+"""Gives a language's tables, cached or newly built, the weights that were fitted ahead."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ghmm.toolkit import Model, Tables
+from ghmm_blank.conventions import LANGUAGES
+from ghmm_languages.building import Progress, listed_vocabulary, untuned_model
+from ghmm_languages.cache import cached_model
+from ghmm_languages.vocabulary import Vocabulary
+from ghmm_languages.word_lists import wordfreq_version
+
+DATA = Path(__file__).parent / "data"
+
+
+def language_model(
+    code: str,
+    *,
+    corpus: Tables | None = None,
+    corpus_size: int = 0,
+    dictionary: Iterable[str] | None = None,
+    layout: str | Sequence[str] | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """The model of a language.
+
+    Args:
+        code: One of `ghmm_languages.CODES`.
+        corpus: The tables of a corpus, which add its words and n-grams.
+        corpus_size: The number of its words and sentences.
+        dictionary: Every word form of a dictionary, in its own case.
+        layout: The keyboard's name or its rows, in place of the language's usual one.
+        progress: Is told of each stage of a build. By default they are written to standard error.
+    """
+    list_version = wordfreq_version()
+
+    def print_stage(stage: str, done: int, total: int | None) -> None:
+        if sys.stderr is not None:
+            print(f"ghmm: preparing {LANGUAGES[code].name} for its first use: {stage}", file=sys.stderr, flush=True)
+
+    report = progress or print_stage
+
+    def build() -> Model:
+        vocabulary = listed_vocabulary(code, report)
+        report("building tables", 0, None)
+        return untuned_model(code, vocabulary)
+
+    model = cached_model(code, list_version, build)
+    if corpus is not None or dictionary is not None or layout is not None:
+        report("extending the word list", 0, None)
+        vocabulary = Vocabulary.of_model(model)
+        model = untuned_model(
+            code, vocabulary, corpus=corpus, corpus_size=corpus_size, dictionary=dictionary, layout=layout
+        )
+    return with_weights(model)
+
+
+def weights_name(model: Model) -> str:
+    """Which of the shipped sets of weights suits the model: "list", "list+dictionary", "list+corpus" or both."""
+    added = (name for name in ("dictionary", "corpus") if name in model.tables.lexicon.attribute_names)
+    return "+".join(["list", *added])
+
+
+def with_weights(model: Model, folder: Path = DATA) -> Model:
+    """`model` with the weights and the calibration that `folder` holds for it."""
+    return replace(model, **json.loads((folder / f"{weights_name(model)}.json").read_bytes()))

@@ -1,0 +1,249 @@
+"""A language's words and what is known of each: from its frequency list, and from a dictionary or a corpus."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.toolkit import Lexicon, Model, Status
+from ghmm_blank.accents import PlainForms
+from ghmm_blank.conventions import Conventions
+from ghmm_errors.learned import LearnedEdits
+from ghmm_languages.misspellings import JUDGED_ENTRIES, Suspects, find_suspects
+from ghmm_languages.word_lists import WORD, native_letters
+
+Floats, Mask = NDArray[np.float32], NDArray[np.bool_]
+
+_BOUNDARY_LOG_PROB = -3.0
+_NOT_IN_ENGLISH = 1e-11
+_BORROWED_WORDS, _BORROWING = 20_000, -7.0  # English words that the list lacks are listed, this much rarer
+_UNKNOWN_SHARE_RANGE = (0.005, 0.15)
+_LETTER_MODEL_WORDS = 80_000
+_HYPHENATED_PARTS = 3_000  # the commonest words, of which both parts must be
+_HYPHEN_KEPT = 6.0  # log(P(written with its hyphen) / P(run together))
+_MAX_TYPO_PAIRS = 6_000
+_SURE, _SURELY_A_WORD = 1.0, -2.0  # log odds of a misspelling
+
+_MAX_FORMS = 3_000_000  # Turkish and Hungarian dictionaries describe billions
+_MAX_KNOWN_FORMS = 200_000  # of those that the list lacks; the shortest are searched for
+_FORM_BELOW_LIST = 1.5  # how much rarer than the list's rarest entry such a form is, as a natural log
+_FULL_COVERAGE = 0.7  # of running text; a dictionary with less only adds words
+
+_LIST_WORTH = 1_000_000  # a corpus of so many words weighs as much as the list, and none weighs more
+_MIN_CORPUS_USES = 3  # to overrule the list on a misspelling
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """Words by id, with an item for each in every array. Id 0 is the sentence boundary.
+
+    Attributes:
+        words: In lower case.
+        log_probs: Unigram log probabilities.
+        status: `Status` bits.
+        attributes: For the lexicon, each from 0 to 255, and 0 for a word that is not listed.
+            misspelling: 128 + 16 log(P(misspelling) / P(word)), or 0 for a word with no commoner rival.
+            english: 128 + 16 log(P(word in English) / P(word)), or 0 if English lacks it.
+            dictionary: 1 if the dictionary has the word. Only with a dictionary of the whole language.
+            corpus: The word's count in the corpus. Only with a corpus.
+        unknown_log_prob: That a word of running text is not listed.
+        slips: The settings of the error model "learned", from the list's commonest misspellings and their rivals.
+    """
+
+    words: list[str]
+    log_probs: Floats
+    status: NDArray[np.uint8]
+    attributes: Mapping[str, NDArray[np.uint8]]
+    unknown_log_prob: float
+    slips: Mapping[str, Any]
+
+    @classmethod
+    def of_model(cls, model: Model) -> "Vocabulary":
+        """The vocabulary that a language's model was built from."""
+        lexicon = model.tables.lexicon
+        attributes = dict(zip(lexicon.attribute_names, lexicon.attributes[:-1].T, strict=True))
+        (slips,) = (component.settings for component in model.error_models if component.name == "learned")
+        words = lexicon.words(np.arange(len(lexicon)))
+        return cls(words, lexicon.log_probs, lexicon.status, attributes, lexicon.unknown_log_prob, slips)
+
+    def lexicon(self) -> Lexicon:
+        """The words as a model holds them."""
+        columns = self.words, self.log_probs, self.status
+        return Lexicon.build(
+            *columns, self.unknown_log_prob, self.attributes, max_letter_model_words=_LETTER_MODEL_WORDS
+        )
+
+    def with_dictionary(
+        self, forms: Iterable[str], fold: Callable[[str], str], conventions: Conventions
+    ) -> "Vocabulary":
+        """With the word `forms` of a dictionary, in their own case. `fold` spells a word as the lexicon does."""
+        small, capitalised = set(), set()
+        for form in islice(forms, _MAX_FORMS):
+            key = fold(form)
+            (small if form[:1] == key[:1] else capitalised).add(key)
+        accepted = small | capitalised | {*conventions.clitics, *(word for word in self.words if "-" in word)}
+        for letter, other in conventions.optional_letters.items():
+            accepted |= {word.replace(letter, other) for word in accepted if letter in word}
+        new = sorted(filter(WORD.fullmatch, accepted.difference(self.words)), key=lambda word: (len(word), word))
+        grown = self._with_new(new, self.log_probs.min() - _FORM_BELOW_LIST)
+        is_accepted = grown._marks(accepted)
+        status = np.where(is_accepted, Status.KNOWN, grown.status)
+        status[len(self.words) + _MAX_KNOWN_FORMS :] = 0
+        attributes = dict(grown.attributes)
+        if np.exp(grown.log_probs[is_accepted]).sum() > _FULL_COVERAGE:
+            status[~is_accepted & (attributes["misspelling"] > _as_attribute(_SURELY_A_WORD))] &= 0xFF ^ Status.KNOWN
+            status[grown._marks(capitalised - small)] |= Status.PROPER
+            attributes["dictionary"] = is_accepted.astype(np.uint8)
+        attributes["misspelling"] = np.where(
+            is_accepted & ("dictionary" not in attributes), 0, attributes["misspelling"]
+        )
+        return replace(grown, status=_barring_optional(status, grown.words, conventions), attributes=attributes)
+
+    def with_corpus(self, counts: Mapping[str, int], names: Iterable[str], conventions: Conventions) -> "Vocabulary":
+        """With the word `counts` of a corpus mixed in. `names` are the words that it always capitalises."""
+        total = sum(counts.values())
+        listed = set(self.words)
+        grown = self._with_new([word for word in counts if word not in listed], -np.inf)
+        uses = np.array([counts.get(word, 0) for word in grown.words], np.float64)
+        share = min(total / (total + _LIST_WORTH), 0.5)
+        in_list, in_corpus = np.exp(grown.log_probs, dtype=np.float64), np.maximum(uses - 0.5, 0) / total
+        is_suspect = grown.attributes["misspelling"] > _as_attribute(0)
+        is_word = (uses > 0) & (~is_suspect | ((uses >= _MIN_CORPUS_USES) & (in_corpus > 2 * in_list)))
+        status = np.where(is_word, grown.status & Status.PROPER | Status.KNOWN, grown.status)
+        status[grown._marks(set(names))] |= Status.PROPER
+        return replace(
+            grown,
+            log_probs=np.log((1 - share) * in_list + share * in_corpus).astype(np.float32),
+            status=_barring_optional(status, grown.words, conventions),
+            attributes={**grown.attributes, "corpus": np.minimum(uses, 255).astype(np.uint8)},
+        )
+
+    def _with_new(self, words: Sequence[str], log_prob: float) -> "Vocabulary":
+        return replace(
+            self,
+            words=[*self.words, *words],
+            log_probs=np.pad(self.log_probs, (0, len(words)), constant_values=log_prob),
+            status=np.pad(self.status, (0, len(words))),
+            attributes={name: np.pad(column, (0, len(words))) for name, column in self.attributes.items()},
+        )
+
+    def _marks(self, chosen: set[str]) -> Mask:
+        return np.array([word in chosen for word in self.words])
+
+
+@dataclass(frozen=True)
+class FrequencyList:
+    """A list before its misspellings are marked. The arrays have an item for each word.
+
+    Attributes:
+        words: "</s>", and then the commonest first.
+        log_probs: Their log probabilities.
+        is_native: The word is written in the language's own letters.
+        english: Its log probability in English.
+        suspects: The entries that may be misspellings.
+    """
+
+    words: list[str]
+    log_probs: Floats
+    is_native: Mask
+    english: Floats
+    suspects: Suspects
+
+    @classmethod
+    def of(
+        cls, frequencies: Mapping[str, float], in_english: Mapping[str, float], conventions: Conventions
+    ) -> "FrequencyList":
+        """From the frequencies of words in the language and in English, each with the commonest first."""
+        words = ["</s>", *frequencies]
+        log_probs = np.append(_BOUNDARY_LOG_PROB, np.log(list(frequencies.values()))).astype(np.float32)
+        letters = native_letters(frequencies)
+        is_native = np.array([letters.issuperset(word) for word in words])
+        english = np.log(np.array([in_english.get(word, _NOT_IN_ENGLISH) for word in words], np.float32))
+        return cls(
+            words, log_probs, is_native, english, find_suspects(words, log_probs, is_native, english, conventions)
+        )
+
+    def vocabulary(self, log_odds: Floats, in_english: Mapping[str, float], conventions: Conventions) -> Vocabulary:
+        """The words, given the `log_odds` that each suspect is a misspelling."""
+        ids, rivals = self.suspects.ids, self.suspects.rivals
+        # The rarest entries keep their frequency, but are not known: they are neither trusted nor searched for.
+        status = (self.is_native & (np.arange(len(self.words)) < JUDGED_ENTRIES)) * np.uint8(Status.KNOWN)
+        status[ids[log_odds > 0]] = 0
+        misspelling = np.zeros(len(self.words), np.uint8)
+        misspelling[ids] = _as_attribute(log_odds)
+        english = _as_attribute(self.english - self.log_probs) * (self.english > np.log(2 * _NOT_IN_ENGLISH))
+
+        sure = (log_odds > _SURE) & (rivals >= 0) & (english[ids] < _as_attribute(0))
+        pairs = [(self.words[typo], self.words[word]) for typo, word in np.column_stack([ids, rivals])[sure].tolist()]
+        forms = PlainForms("".join(sorted({letter for _, word in pairs for letter in word})), conventions.stand_ins)
+        # Other suspects may be names, which a user's corpus should still be able to teach.
+        status[ids[sure][np.array([typo in forms.variants(word) for typo, word in pairs], np.bool_)]] = Status.BARRED
+
+        listed = Vocabulary(
+            self.words,
+            self.log_probs,
+            _barring_optional(status, self.words, conventions),
+            {"misspelling": misspelling, "english": english},
+            float(np.log(np.clip(_unlisted_share(self.log_probs), *_UNKNOWN_SHARE_RANGE))),
+            LearnedEdits().fit(None, [pair for pair in pairs if len(pair[1]) > 3][:_MAX_TYPO_PAIRS]),
+        )
+        return _with_english_words(_with_hyphens(_with_nouns(listed, conventions), conventions), in_english)
+
+
+def _unlisted_share(log_probs: Floats) -> float:
+    """By Zipf's law, the words beyond a list weigh about as much as those in its last factor of 20 in frequency."""
+    return float(np.exp(log_probs[log_probs < log_probs.min() + 3]).sum())
+
+
+def _with_nouns(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
+    """A word marked PROPER gets its capital where it is given as a correction."""
+    if not conventions.noun_pattern:
+        return vocabulary
+    is_noun = re.compile(conventions.noun_pattern).fullmatch
+    nouns = np.array([is_noun(word) is not None for word in vocabulary.words[:JUDGED_ENTRIES]])
+    status = vocabulary.status.copy()
+    status[:JUDGED_ENTRIES][nouns] |= Status.PROPER
+    return replace(vocabulary, status=status)
+
+
+def _with_hyphens(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
+    """wordfreq cuts words at hyphens, so "кто-то" is listed only as its misspelling "ктото", which shows its count."""
+    common = set(vocabulary.words[:_HYPHENATED_PARTS])
+    (suspects,) = (vocabulary.attributes["misspelling"] > _as_attribute(_SURELY_A_WORD)).nonzero()
+    hyphenated = {}
+    for pattern in map(re.compile, conventions.hyphen_patterns):
+        for entry in suspects.tolist():
+            if (parts := pattern.fullmatch(vocabulary.words[entry])) and common.issuperset(parts.groups()):
+                hyphenated["-".join(parts.groups())] = vocabulary.log_probs[entry] + _HYPHEN_KEPT
+    grown = vocabulary._with_new(list(hyphenated), 0)
+    grown.log_probs[len(vocabulary.words) :] = list(hyphenated.values())
+    new_status = np.full(len(hyphenated), Status.KNOWN, np.uint8)
+    grown.status[len(vocabulary.words) :] = _barring_optional(new_status, list(hyphenated), conventions)
+    return grown
+
+
+def _with_english_words(vocabulary: Vocabulary, in_english: Mapping[str, float]) -> Vocabulary:
+    """Text in any language quotes English words, and a short list lacks most of them."""
+    listed = set(vocabulary.words)
+    new = [word for word in islice(in_english, _BORROWED_WORDS) if word not in listed and len(word) > 4]
+    grown = vocabulary._with_new(new, 0)
+    in_language = np.minimum(np.log([in_english[word] for word in new]) + _BORROWING, vocabulary.log_probs.min())
+    grown.log_probs[len(listed) :] = in_language
+    grown.attributes["english"][len(listed) :] = _as_attribute(-_BORROWING)
+    return grown
+
+
+def _as_attribute(log_ratios: Floats | float) -> NDArray[np.uint8]:
+    return np.asarray(np.clip(128 + 16 * log_ratios, 1, 255), np.uint8)
+
+
+def _barring_optional(status: NDArray[np.uint8], words: Sequence[str], conventions: Conventions) -> NDArray[np.uint8]:
+    """A spelling with an optional letter, such as Russian "ещё", is right where it is typed but is never proposed."""
+    status = status.astype(np.uint8)
+    for letter in conventions.optional_letters:
+        status[np.array([letter in word for word in words], np.bool_)] |= Status.BARRED
+    return status
