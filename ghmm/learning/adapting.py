@@ -13,6 +13,7 @@ from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.edges import Edges
+from ghmm.learning.slip_learning import with_slips_of_words
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles
 from ghmm.support.checks import checked_text, require
@@ -22,11 +23,15 @@ _SAMPLE_CHARACTERS = 2_000_000
 
 
 class TextSample:
-    """What a learner from plain text learns from: the distinct texts, or an even sample of a long stream of them."""
+    """What a learner from plain text learns from.
+
+    Attributes:
+        model: The model to adapt.
+        texts: The distinct texts, or an even sample of a long stream of them.
+    """
 
     def __init__(self, engine: Engine, texts: Iterable[str], progress: Progress = quiet) -> None:
         self.model = engine.model
-        """The model to adapt."""
         self.texts: Sequence[str] = _sample(texts, _SAMPLE_CHARACTERS)
         require(self.texts, "there is no text to learn from")
         self._engine, self._progress = engine, progress
@@ -45,6 +50,13 @@ class TextSample:
         """The probability of each typo, summed over the model's error models."""
         log_probs = self._engine.parts.errors.log_probs(Strings.of(typed), Strings.of(intended))
         return np.asarray(np.exp(log_probs, dtype=np.float64).sum(axis=0))
+
+    def with_slips(self, words: Mapping[tuple[str, str], float]) -> Model:
+        """The model to adapt, with the slips of (typed, intended) `words`, which are given with their counts.
+
+        A model without the error model "slips" gets it only if that predicts held-out words better.
+        """
+        return with_slips_of_words(self._engine, words)
 
 
 def adapt(

@@ -29,7 +29,7 @@ def word_pairs(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> list
         for span in pairwise(tokens.text_offsets.tolist())
     )
     plain_words = {key for key, mark in zip(keys, marks, strict=True) if mark & Mark.WORD}
-    closest = min((list(_differences(typed_words, words)) for words in candidates), key=len)
+    closest = min((list(_differences(typed_words, words)) for words in candidates), key=_size)
     return [pair for pair in closest if plain_words.issuperset(pair[1].split(" ")) and is_slip(*pair)]
 
 
@@ -39,6 +39,10 @@ def is_slip(typed: str, intended: str) -> bool:
         return False
     edits = sum(typed[i:next_i] != intended[j:next_j] for (i, j), (next_i, next_j) in pairwise(align(typed, intended)))
     return 0 < edits <= len(intended) // 2 + 1
+
+
+def _size(differences: list[WordPair]) -> int:
+    return sum(len(typed) + len(intended) for typed, intended in differences)
 
 
 def _differences(typed_words: list[str], intended_words: list[str]) -> Iterator[WordPair]:

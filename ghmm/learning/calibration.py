@@ -1,4 +1,4 @@
-"""Makes probabilities and confidences mean what they say."""
+"""Fits the temperature of a model's probabilities, and the Platt scaling of its edits' confidences."""
 
 import math
 from typing import Any
@@ -9,8 +9,9 @@ from ghmm.lattice.confidence import confidence
 from ghmm.learning.examples import TrainingSet
 from ghmm.support.arrays import Doubles
 
-_TEMPERATURE_PRIOR = 20.0  # keeps the temperature near 1 when a few pairs are all there is to go by
-_CONFIDENCE_PRIOR = 4.0  # likewise keeps the slope of confidence near 1, and its shift near 0
+# The precisions of Gaussian priors around 0, for when a few pairs are all there is to go by.
+_TEMPERATURE_PRIOR = 20.0  # on log(temperature)
+_CONFIDENCE_PRIOR = 4.0  # on log(slope) and on the shift
 
 
 def calibrated(pairs: TrainingSet, weights: Doubles) -> dict[str, Any]:
@@ -32,6 +33,7 @@ def calibrate(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
 
 
 def _fit_confidence(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
+    """The (slope, shift) in logit(confidence) = slope * logit(posterior) + shift that fit the edits' outcomes best."""
     from scipy.optimize import minimize
 
     edits = [examples.edit_outcomes(weights) for examples in pairs.examples]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ghmm.engine.pipeline import Engine
 from ghmm.kernels.rows import Strings
-from ghmm.learning.aligning import Pair, WordPair, word_pairs
+from ghmm.learning.aligning import Pair, WordPair, is_slip, word_pairs
 from ghmm.learning.slip_model import Slip, SlipCounts, Slips
 from ghmm.model import Component, Model
 from ghmm.text.tokens import Tokenizer
@@ -68,8 +68,13 @@ def slips_from_pairs(engine: Engine, pairs: Sequence[Pair]) -> CrossFitted | Non
 
 def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Model:
     """The engine's model with the slips of (typed, intended) `words` added, or as it is if they teach none."""
+    if has_foreign_slips(engine.model):
+        return engine.model
     old = _present(engine.model)
-    by_fold = [{pair: n for pair, n in words.items() if fold_of(pair[0]) == fold} for fold in range(FOLDS)]
+    by_fold: list[dict[WordPair, float]] = [{} for _ in range(FOLDS)]
+    for (typed, intended), count in words.items():
+        if is_slip(typed, intended):
+            by_fold[fold_of(typed)][typed, intended] = count
     new = [SlipCounts.of(part) for part in by_fold]
     total = sum(new, old.counts() if old else SlipCounts())
     if not old and not _predicts_better(engine, by_fold, [(total - part).settings() for part in new]):

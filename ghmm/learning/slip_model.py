@@ -11,7 +11,7 @@ for the edge of a word or the gap between two: ("m", "rn"), ("h", "hi"), (" th",
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +32,8 @@ _MAX_RULES = 100_000
 _MIN_CONTEXT_RATIO = 1.2  # how many times likelier than without its context a rule must be, to be worth trying
 _UNSEEN_EDIT = -13.0  # the log probability of a one-letter edit that no rule names
 _MIN_LOG_PROB = -30.0  # a pair that scores less gets -inf
+
+_Rule = tuple[str, str]  # (intended, typed)
 
 
 class _Search(NamedTuple):
@@ -86,7 +88,7 @@ class SlipCounts:
         chances: How often each substring was intended in a mistyped word.
     """
 
-    rules: Counter[tuple[str, str]] = field(default_factory=Counter)
+    rules: Counter[_Rule] = field(default_factory=Counter)
     chances: Counter[str] = field(default_factory=Counter)
 
     @classmethod
@@ -95,9 +97,15 @@ class SlipCounts:
         rules: dict[Any, Any] = Counter()
         chances: dict[Any, Any] = Counter()
         words: dict[str, float] = {}
-        for (typed, intended), count in word_pairs.items():
+        aligned = [_segments(*pair) for pair in word_pairs]
+        # Edits that touch in several words are one slip: "rn" for "m" is no sign of "r" for "m", or of an inserted "n".
+        runs = Counter(_joined(run) for segments in aligned for run in segments if len(run) > 1)
+        for ((_, intended), count), segments in zip(word_pairs.items(), aligned, strict=True):
             words[intended] = words.get(intended, 0) + count
-            for rule in _rules_of(typed, intended):
+            columns = []
+            for run in segments:
+                columns += [_joined(run)] if len(run) > 1 and runs[_joined(run)] > 1 else run
+            for rule in _rules_of(columns):
                 rules[rule] = rules.get(rule, 0) + count
         for word, count in words.items():
             padded = f" {word} "
@@ -196,20 +204,32 @@ class Slips:
             yield Candidates(codes.take(rows), 1, phrases, protected=True)
 
 
-@lru_cache(50_000)
-def _rules_of(typed: str, intended: str) -> tuple[tuple[str, str], ...]:
-    """Every run of up to `MAX_RULE_LENGTH` columns of the words' alignment that holds an edit."""
-    cuts = [(0, 0), *((i + 1, j + 1) for i, j in align(typed, intended)), (len(typed) + 2, len(intended) + 2)]
-    typed, intended = f" {typed} ", f" {intended} "
-    return tuple(
-        (intended[j:end_j], typed[i:end_i])
-        for place, (i, j) in enumerate(cuts)
-        for end_i, end_j in cuts[place + 1 : place + 1 + MAX_RULE_LENGTH]
-        if intended[j:end_j] != typed[i:end_i]
-    )
+def _segments(typed: str, intended: str) -> list[list[_Rule]]:
+    """The columns of the words' alignment, spaces around included. Edits that touch are in one list."""
+    columns = [(intended[j:end_j], typed[i:end_i]) for (i, j), (end_i, end_j) in pairwise(align(typed, intended))]
+    segments = []
+    for is_edit, run in groupby([(" ", " "), *columns, (" ", " ")], key=lambda column: column[0] != column[1]):
+        members = list(run)
+        segments += [members] if is_edit else [[column] for column in members]
+    return segments
 
 
-def _useful_rules(rules: list[tuple[str, str]], probabilities: list[float]) -> Ints:
+def _joined(columns: Iterable[_Rule]) -> _Rule:
+    intended, typed = zip(*columns, strict=True)
+    return "".join(intended), "".join(typed)
+
+
+def _rules_of(columns: list[_Rule]) -> Iterator[_Rule]:
+    """Every stretch of `columns` that holds an edit and is short enough for a rule."""
+    for first in range(len(columns)):
+        intended = typed = ""
+        for meant, wrote in columns[first : first + MAX_RULE_LENGTH]:
+            intended, typed = intended + meant, typed + wrote
+            if intended != typed and len(intended) <= MAX_RULE_LENGTH >= len(typed):
+                yield intended, typed
+
+
+def _useful_rules(rules: list[_Rule], probabilities: list[float]) -> Ints:
     """The indices of the rules that are clearly likelier than they would be with one letter of context less."""
     by_rule = dict(zip(rules, probabilities, strict=True))
 

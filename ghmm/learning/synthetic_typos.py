@@ -20,11 +20,13 @@ DEFAULT_MIX = {StateType.IN_WORD: 0.8, StateType.SPLIT: 0.08, StateType.MERGE: 0
 
 _CACHED_WORDS = 5_000
 _TYPICAL_LENGTH = 5
-_WORDLIKE = 0.5  # the power of a misspelling's probability under the letter model
-_FIRST_LETTER = 0.15  # how much less often a misspelling begins wrongly
-_REAL_WORD = 0.15  # the chance that a misspelling stands although it is another word
-_SECOND_SLIP = 0.1  # its chance, for each letter after the third
-_COMMON_LETTERS = 0.999  # letters outside this share of the language are never typed by mistake
+_LETTER_COVERAGE = 0.999  # letters outside this share of the language are never typed by mistake
+
+# These four apply with `misspell`.
+_LETTER_MODEL_EXPONENT = 0.5  # a typo's chance is multiplied by P(typo) under the letter n-grams, to this power
+_FIRST_LETTER_FACTOR = 0.15  # and by this if it begins wrongly
+_REAL_WORD_CHANCE = 0.15  # that a typo stands although it is another word
+_SECOND_EDIT_CHANCE = 0.1  # for each letter after the third
 
 
 class TypoSampler:
@@ -66,8 +68,8 @@ class TypoSampler:
             chances = np.exp(log_probs, dtype=np.float64).sum(axis=0)
             if self._misspell:
                 per_letter = self._lexicon.spelling.log_probs(typos) / np.array([len(typo) + 1 for typo in typos])
-                chances *= np.exp(_WORDLIKE * (len(word) + 1) * per_letter)
-                chances[[typo[0] != word[0] for typo in typos]] *= _FIRST_LETTER
+                chances *= np.exp(_LETTER_MODEL_EXPONENT * (len(word) + 1) * per_letter)
+                chances[[typo[0] != word[0] for typo in typos]] *= _FIRST_LETTER_FACTOR
             self._slips[word] = typos, chances.cumsum().tolist()
         typos, cumulative = self._slips[word]
         return self._random.choices(typos, cum_weights=cumulative)[0] if typos and cumulative[-1] > 0 else word
@@ -86,7 +88,7 @@ class TypoSampler:
             following = tokens.keys[token + 1] if marks[token + 1] & Mark.JOINS_PREVIOUS else None
             span, words = self._typo(tokens.keys[token], following)
             end = tokens.ends[token + span - 1]
-            pieces += [text[done:start], restore(text[start:end], words)]
+            pieces += [text[done:start], restore(text[start:end], words, rules=tokens.rules)]
             done = end
         return "".join([*pieces, text[done:]])
 
@@ -109,16 +111,16 @@ class TypoSampler:
         if word not in self._lexicon:
             return word
         typed = self.slip(word)
-        if self._random.random() < _SECOND_SLIP * (len(word) - 3):
+        if self._random.random() < _SECOND_EDIT_CHANCE * (len(word) - 3):
             typed = self.slip(typed)
-        return word if typed in self._lexicon and self._random.random() > _REAL_WORD else typed
+        return word if typed in self._lexicon and self._random.random() > _REAL_WORD_CHANCE else typed
 
 
 def _common_letters(lexicon: Lexicon) -> str:
     known = lexicon.known_ids
     commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:5000]]
     codes, counts = np.unique(Strings.of(lexicon.words(commonest)).values, return_counts=True)
-    letters = map(chr, codes[counts >= (1 - _COMMON_LETTERS) * counts.sum() / 2].tolist())
+    letters = map(chr, codes[counts >= (1 - _LETTER_COVERAGE) * counts.sum() / 2].tolist())
     return "".join(letter for letter in letters if letter.isalpha())
 
 

@@ -16,9 +16,9 @@ LAYOUTS = {
 
 _ROW_SHIFT = 0.4  # key widths by which each row starts to the right of the one above
 _MAX_KEYS = 500
-_SAME_ROW, _NEXT_ROW = -5.5, -6.5
+_SAME_ROW, _NEXT_ROW = -5.5, -6.5  # log probabilities of hitting a neighbouring key instead
 _FALLBACKS = Fallbacks(substitute=-11.0, insert=-11.0, delete=-5.5, swap=-5.5)
-_DOUBLED, _BRUSHED = 5.0, 3.5  # what an insertion gains beside the same key and beside a neighbouring one
+_BESIDE_SAME_KEY, _BESIDE_NEIGHBOUR = 5.0, 3.5  # added to the log probability of an insertion
 
 
 class Keyboard(EditRules):
@@ -29,10 +29,10 @@ class Keyboard(EditRules):
 
     def __init__(self, layout: str | Sequence[str] = "qwerty") -> None:
         rows = _rows(layout)
-        rules = {Rule("", key, left=key): _DOUBLED for key in "".join(rows) if key != " "}
+        rules = {Rule("", key, left=key): _BESIDE_SAME_KEY for key in "".join(rows) if key != " "}
         for key, neighbour, same_row in _neighbours(rows):
             rules[Rule(key, neighbour)] = _SAME_ROW if same_row else _NEXT_ROW
-            rules[Rule("", neighbour, left=key)] = rules[Rule("", neighbour, right=key)] = _BRUSHED
+            rules[Rule("", neighbour, left=key)] = rules[Rule("", neighbour, right=key)] = _BESIDE_NEIGHBOUR
         super().__init__(**self.pack(rules, _FALLBACKS))
 
 

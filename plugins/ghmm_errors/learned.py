@@ -9,8 +9,8 @@ from typing import Any
 from ghmm.toolkit import EDGE, EditRules, Fallbacks, Rule, Tables
 
 _PRIOR = 2.0  # pseudo-counts that hold a context's adjustment near 0
-_LEAST_ADJUSTMENT = 0.25  # smaller ones are dropped to keep the table small
-_LEAST_COUNT_OF_WIDE_RULE = 4
+_MIN_ADJUSTMENT = 0.25  # smaller ones are dropped to keep the table small
+_MIN_COUNT_OF_WIDE_RULE = 4
 
 _Step = tuple[int, int, str]  # intended[start:end] was typed as the string
 
@@ -18,7 +18,8 @@ _Step = tuple[int, int, str]  # intended[start:end] was typed as the string
 class LearnedEdits(EditRules):
     """Rules of up to two letters, each adjusted for the letter on its left, on its right, and both.
 
-    With no settings it has no rules and prices each kind of edit alike.
+    log P(rule) = log(count / chances) + an adjustment for each context, where `chances` is how often the intended
+    letters stood in a misspelled word. With no settings it has no rules, and all edits of one kind score alike.
     """
 
     def __init__(self, **packed: Any) -> None:
@@ -36,9 +37,10 @@ class LearnedEdits(EditRules):
                 for start, end, wrote in _with_joined(steps):
                     seen[Rule(intended[start:end], wrote, padded[start], padded[end + 1])] += 1
         chances = _chances(words)
-        slips = sum(chances[""].values()) or 1
-        rarest = min(math.log(0.5 / slips), -9.0)
-        return self.pack(dict(_estimate(seen, chances)), Fallbacks(rarest + 1, rarest, rarest + 4, rarest + 3))
+        gaps = sum(chances[""].values()) or 1
+        unseen = min(math.log(0.5 / gaps), -9.0)  # as if an insertion had been seen half a time
+        fallbacks = Fallbacks(substitute=unseen + 1, insert=unseen, delete=unseen + 4, swap=unseen + 3)
+        return self.pack(dict(_estimate(seen, chances)), fallbacks)
 
 
 def _align(typed: str, intended: str) -> list[_Step]:
@@ -88,7 +90,7 @@ def _estimate(seen: Counter[Rule], chances: dict[str, Counter[tuple[str, str]]])
     for (intended, typed), group in groupby(sorted(seen), key=lambda rule: rule[:2]):
         counts = {rule[2:]: seen[rule] for rule in group}
         is_single = max(len(intended), len(typed)) == 1 or intended == typed[::-1]
-        if not is_single and sum(counts.values()) < _LEAST_COUNT_OF_WIDE_RULE:
+        if not is_single and sum(counts.values()) < _MIN_COUNT_OF_WIDE_RULE:
             continue
         rate = sum(counts.values()) / (chances[intended].total() + 10)
         yield Rule(intended, typed), math.log(rate)
@@ -100,7 +102,9 @@ def _estimate(seen: Counter[Rule], chances: dict[str, Counter[tuple[str, str]]])
                 totals[side][0] += counts.get(context, 0)
                 totals[side][1] += expected[context]
             ratios = {
-                side: got / due for side, (got, due) in totals.items() if abs(math.log(got / due)) > _LEAST_ADJUSTMENT
+                side: observed / predicted
+                for side, (observed, predicted) in totals.items()
+                if abs(math.log(observed / predicted)) > _MIN_ADJUSTMENT
             }
             yield from ((Rule(intended, typed, *side), math.log(ratio)) for side, ratio in ratios.items())
-            expected = {context: due * ratios.get(sides[context], 1) for context, due in expected.items()}
+            expected = {context: count * ratios.get(sides[context], 1) for context, count in expected.items()}

@@ -4,13 +4,13 @@ from numbers import Integral, Real
 
 from ghmm.toolkit import TrainingSet
 
-_MOST_RESTRAINT = 200.0
+_MAX_FACTOR = 200.0
 
 
-def restraint(training: TrainingSet, few: float) -> float:
-    """How many times harder to hold the weights: about 1 for many pairs, 2 for `few`, and far more below that."""
+def small_sample_factor(training: TrainingSet, few: float) -> float:
+    """How many times more strongly to regularise: 1 + (few / pairs)^2, up to a limit."""
     pairs = sum(len(examples) * examples.importance for examples in training.examples)
-    return min(1 + (few / pairs) ** 2, _MOST_RESTRAINT)
+    return min(1 + (few / pairs) ** 2, _MAX_FACTOR)
 
 
 def require_within(learner: object, **ranges: tuple[float, float]) -> None:

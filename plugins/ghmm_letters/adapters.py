@@ -10,7 +10,7 @@ from ghmm import GhmmError
 from ghmm.hmm import LetterModel
 
 _SETTINGS = ("alphabet", "transitions", "typing", "inserting")
-_MOST_WORDS = 50_000  # the commonest: a large lexicon's tail is slow to count and full of oddities
+_MAX_WORDS = 50_000  # the commonest: a large lexicon's tail is slow to count and full of oddities
 _BEAM = 10.0
 
 
@@ -42,7 +42,7 @@ class _Adapter:
         """Settings with transitions from the lexicon, and errors from any (typed, intended) words."""
         lexicon = tables.lexicon
         known = lexicon.known_ids
-        commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_MOST_WORDS]]
+        commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_MAX_WORDS]]
         # Each word counts once: an unknown word looks like a rare one, not like "the".
         model = LetterModel.from_words(lexicon.words(commonest), self._order, slips=True)
         return (model.fit_errors(pairs)[0] if pairs else model).to_arrays()

@@ -8,9 +8,11 @@ import pytest
 
 import ghmm
 from ghmm.learning.adapting import _sample
+from ghmm.learning.slip_learning import learned_slips
 from ghmm.toolkit import EditRules, Rule, TextSample
-from ghmm_learners.channel import Lattices, slips
-from ghmm_learners.em import Beliefs, Em
+from ghmm_learners.channel import Lattices, single_edits
+from ghmm_learners.edit_prior import EditPrior
+from ghmm_learners.em import Em
 
 KINDS = ["green", "orange", "large", "light", "strong", "elegant", "vintage", "golden", "bright", "long"]
 UNSEEN = ["big", "bag", "gym", "dog", "egg", "leg", "rug", "mug", "gas", "gift", "page", "game", "ring", "flag"]
@@ -34,18 +36,18 @@ def odds_of_fixing(corrector, pairs):
 def test_the_likelihood_never_falls(plain, slipped, prior):
     sample = TextSample(plain._engine, [*slipped, "teh cat", "a pau nch", "cora lreef", "feelingsick", "form me"])
     lattices = Lattices(sample.lattices())
-    start = Beliefs(sample, lattices).probabilities
-    assert lattices.among_alternatives(start) == pytest.approx(1)
-    heights = [height for height, _ in Em(epochs=15, prior=prior).climb(lattices, start)]
+    start = EditPrior(sample, lattices).probabilities
+    assert lattices.sum_over_alternatives(start) == pytest.approx(1)
+    heights = [height for height, _ in Em(epochs=15, prior=prior).iterate(lattices, start)]
     assert all(later >= earlier - 1e-7 for earlier, later in pairwise(heights))
     assert heights[-1] > heights[0] + 10
 
 
 def test_expected_counts_are_the_slope_of_the_likelihood(plain):
     lattices = Lattices(TextSample(plain._engine, ["teh cat", "a pau nch", "feelingsick"]).lattices())
-    logs, direction = np.random.default_rng(0).uniform(-1, 0, (2, len(lattices.choices)))
+    logs, direction = np.random.default_rng(0).uniform(-1, 0, (2, len(lattices.events)))
     ahead, behind = (lattices.expect(np.exp(logs + step * direction))[0] for step in (1e-5, -1e-5))
-    assert (ahead - behind) / 2e-5 == pytest.approx(lattices.count(lattices.expect(np.exp(logs))[1]) @ direction)
+    assert (ahead - behind) / 2e-5 == pytest.approx(lattices.event_counts(lattices.expect(np.exp(logs))[1]) @ direction)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +59,8 @@ def test_expected_counts_are_the_slope_of_the_likelihood(plain):
         ("a", "a", []),
     ],
 )
-def test_slips(typed, intended, wanted):
-    assert slips(typed, intended) == tuple(Rule(*slip) for slip in wanted)
+def test_single_edits(typed, intended, wanted):
+    assert single_edits(typed, intended) == tuple(Rule(*slip) for slip in wanted)
 
 
 @pytest.mark.parametrize("error_models", [{"learned", "keyboard"}, {"keyboard"}])
@@ -69,6 +71,27 @@ def test_a_planted_slip_is_fixed_more_often_in_other_words(plain, slipped, tmp_p
     held_out = [(f"a {word}".replace("g", "q"), f"a {word}") for word in UNSEEN]
     before, after = (ghmm.evaluate(c, held_out).accuracy for c in (start, ghmm.load(tmp_path / "adapted")))
     assert after > before + 0.1
+
+
+def test_a_slip_of_several_letters_is_learned_unless_that_is_turned_off(plain):
+    words = "summer family number market member moment woman simple animal common problem system small time room"
+    texts = [f"the {word.replace('m', 'rn', 1)} {noun}" for word in words.split() for noun in ("here", "there")]
+    adapted = plain.adapt(texts)
+    assert ("m", "rn") in [slip[:2] for slip in learned_slips(adapted.model)]
+    held_out = [("a rnarnrnal", "a mammal"), ("the rnaxirnurn", "the maximum")]
+    assert odds_of_fixing(adapted, held_out) > odds_of_fixing(plain, held_out) + 0.5
+    assert not learned_slips(plain.adapt(texts, slips=False).model)
+
+
+def test_a_slip_that_no_longer_occurs_is_lowered_again(plain, clean, slipped):
+    def log_prob(corrector):
+        return np.log(TextSample(corrector._engine, ["a"]).error_probabilities(["qarden"], ["garden"])[0])
+
+    raised = plain.adapt(slipped, slips=False)
+    chance = random.Random(0)
+    places = ((text, chance.randrange(len(text))) for text in clean * 5)
+    lowered = raised.adapt((text[:place] + text[place + 1 :] for text, place in places), slips=False)
+    assert log_prob(plain) + 2 < log_prob(raised) > log_prob(lowered) + 1
 
 
 def test_missing_spaces_raise_the_rate_of_splits(plain, clean):
@@ -86,6 +109,7 @@ def test_neither_clean_text_nor_one_recurring_name_teaches_a_slip(plain, clean, 
 
     adapted = plain.adapt(f"{name} {text}" for text in clean)
     assert rules(adapted) == rules(plain)
+    assert not learned_slips(adapted.model)
     assert name or adapted.weights == plain.weights
 
 

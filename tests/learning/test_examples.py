@@ -110,3 +110,10 @@ def test_crf_ends_where_the_data_and_the_prior_balance(plain):
     *_, weights = Crf(epochs=2, steps=40, penalty=3, few=0).learn(training)
     pull = 3 * training.scales**2 * (weights - training.start)
     assert np.abs(gradient(training, weights) + pull).max() < 0.01 * np.abs(pull).max()
+
+
+def test_changes_to_a_token_that_nothing_fixes_teach_nothing_but_count_as_wrong_edits(plain):
+    unfixable, right = (training_set(plain._engine, [("teh", (answer,))], None, 0) for answer in ("elephant", "teh"))
+    assert not gradient(unfixable, unfixable.start).any()
+    assert gradient(right, right.start).any()
+    assert unfixable.examples[0].edit_outcomes(unfixable.start)[1].tolist() == [False]

@@ -63,3 +63,22 @@ def test_a_mistake_gives_one_line_and_writes_nothing(line, fault):
     assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
     assert fault in result.stderr
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_learned_slips_are_reported_unless_they_are_turned_off():
+    words = "summer family number market member moment woman simple animal common"
+    Path("scan.tsv").write_text("".join(f"the {word.replace('m', 'rn')}\tthe {word}\n" for word in words.split()))
+    assert "'rn' for 'm'" in run("scan.tsv -o out").stderr
+    assert "slips" not in run("scan.tsv --no-slips -o off").stderr
+    names = [[model.name for model in ghmm.load(path).model.error_models] for path in ("out", "off")]
+    assert names[0] == [*names[1], "slips"]
+
+
+def test_the_row_with_the_greater_count_prevails():
+    def odds_of_splitting(kept, split):
+        rows = f"query,count,correction\nred desklamp,{kept},red desklamp\nbig desklamp,{split},big desk lamp\n"
+        Path("review.csv").write_text(rows)
+        assert run("review.csv --learner crf:few=0,epochs=1 -o out").exit_code == 0
+        return sum(s.probability for s in ghmm.load("out").suggest("old desklamp") if s.text == "old desk lamp")
+
+    assert odds_of_splitting(0, 1_000_000) > odds_of_splitting(1_000_000, 0) + 0.2
