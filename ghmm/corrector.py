@@ -16,6 +16,7 @@ from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.inspection.lattice_view import Lattice
+from ghmm.lattice.joining import join_hyphens
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model, require_typo_rate
 from ghmm.model.file import read_model, write_model
@@ -92,7 +93,7 @@ class Corrector:
 
     def join_hyphens(self, text: str) -> str:
         """`text` with the words that a hyphen breaks over two lines put together. A compound keeps its hyphen."""
-        return self._engine.tokenizer.join_hyphens(checked_text(text))
+        return join_hyphens(checked_text(text), self.model.tables, self._engine.tokenizer.rules)
 
     def lattice(self, text: str) -> Lattice:
         """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
