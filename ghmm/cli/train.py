@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ghmm.support.pairs import Pairs
     from ghmm.support.progress import Progress
 
-_FROM_SCRATCH = ("counts", "arpa", "layout", "write_arpa", "max_words", "max_ngrams")
+_FROM_SCRATCH = ("counts", "arpa", "language", "dictionary", "layout", "write_arpa", "max_words", "max_ngrams")
 _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
 
 
@@ -41,6 +41,8 @@ _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
     "--counts", multiple=True, metavar="FILE", help="Word or bigram counts, in place of CORPUS. May be repeated."
 )
 @click.option("--arpa", metavar="FILE", help="A language model in ARPA format, in place of CORPUS.")
+@click.option("--language", metavar="CODE", help="Start from this language's model, such as 'de'; CORPUS adds context.")
+@click.option("--dictionary", metavar="FILE.dic", help="With --language: a Hunspell dictionary, its .aff beside it.")
 @click.option("--pairs", metavar="FILE", help="Also tune on these typed texts and their answers.")
 @options.words_option
 @click.option("--layout", metavar="NAME", help="The keyboard: qwerty, qwertz, azerty or йцукен.  [default: guessed]")
@@ -71,6 +73,7 @@ def command(
       ghmm train books/ -o german.ghmm
       ghmm train --base en-query --catalogue products.csv --queries log.csv -o shop.ghmm
       ghmm train notes/ --base en -o notes.ghmm
+      ghmm train --language de articles/ --dictionary de_DE.dic -o german.ghmm
       ghmm train --counts words.txt --counts bigrams.txt -o listed.ghmm
       ghmm train --arpa speech.arpa --pairs pairs.tsv -o speech.ghmm
     """
@@ -170,7 +173,11 @@ def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> No
             raise click.UsageError("--base needs a CORPUS or --words to add, or --catalogue or --without-words.")
     else:
         refuse(("catalogue",), "needs --base, such as --base en-query")
-        if sources != 1:
-            raise click.UsageError("Give one of CORPUS, --counts and --arpa.")
+        if sources > 1 or (not sources and "language" not in given):
+            raise click.UsageError("Give one of CORPUS, --counts, --arpa and --language.")
+        if "language" not in given or "counts" in given or "arpa" in given:
+            refuse(("dictionary",), "needs --language, and cannot be given with --counts or --arpa")
+        if not sources:
+            refuse(("write_arpa",), "needs a CORPUS, --counts or --arpa")
     if not has_corpus:
         refuse(_NEED_CORPUS, "needs a CORPUS")
