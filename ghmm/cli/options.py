@@ -108,9 +108,14 @@ def count_column() -> str | None:
     return column
 
 
+def without_words_files() -> Sequence[str]:
+    """The values of `--without-words`."""
+    return _remembered("--without-words") or ()
+
+
 def input_files(paths: Sequence[str], encoding: str | None) -> InputFiles:
     """A reader of all of a command's input `paths`, which gives each table the `--column`s that it has."""
-    return InputFiles([*paths, *(_remembered("--without-words") or ())], encoding, columns(), count_column())
+    return InputFiles([*paths, *without_words_files()], encoding, columns(), count_column())
 
 
 def parse_component(text: str) -> tuple[str, dict[str, Any]]:
@@ -215,7 +220,7 @@ def load_corrector(
 
 def remove_words(corrector: "Corrector", encoding: str | None) -> "Corrector":
     """`corrector` without the words of `--without-words`."""
-    for path in _remembered("--without-words") or ():
+    for path in without_words_files():
         files = InputFiles([path], encoding, columns(), optional=columns())
         corrector = corrector.without_words(list(files.words(path)))
     return corrector
