@@ -40,14 +40,12 @@ class _Search(NamedTuple):
     """The budget of one search for candidates. Amounts are natural logs.
 
     Attributes:
-        span: The number of tokens read.
-        suspect: Whether these are the runs with an unknown or rare token, or the others.
-        max_words, limit: The most words in a candidate, and the most candidates for a run.
+        suspect: Whether it is for the tokens that are unknown or rare, or for the others.
+        max_words, limit: The most words in a candidate, and the most candidates for a token.
         max_context_gain: What its neighbours are expected to add to a candidate at most. Larger is slower.
         min_gain: What a candidate must add to the text's log probability under a bigram model.
     """
 
-    span: int
     suspect: bool
     max_words: int
     limit: int
@@ -56,9 +54,8 @@ class _Search(NamedTuple):
 
 
 _SEARCHES = (
-    _Search(span=1, suspect=False, max_words=1, limit=8, max_context_gain=4.0, min_gain=2.0),
-    _Search(span=1, suspect=True, max_words=3, limit=16, max_context_gain=6.0, min_gain=-1.0),
-    _Search(span=2, suspect=True, max_words=1, limit=3, max_context_gain=0.0, min_gain=4.0),
+    _Search(suspect=False, max_words=1, limit=8, max_context_gain=4.0, min_gain=2.0),
+    _Search(suspect=True, max_words=3, limit=16, max_context_gain=6.0, min_gain=-1.0),
 )
 _WORDS_FOR_CODE = 4
 _BEAM = {"margin": 8.0, "width": 32}
@@ -183,20 +180,16 @@ class Slips:
         return self._kernel.log_probs(typed, intended, _MIN_LOG_PROB)
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
-        """The known words that the rules turn into each token, or into two tokens."""
+        """The known words that the rules turn into each token."""
         tries, keys = batch.tables.lexicon.searcher, batch.tokens.keys
         for search in _SEARCHES:
-            runs = batch.select(search.span, search.span, search.suspect)
-            if not len(runs.starts):
-                continue
-            typed = runs.letters
-            if search.span > 1:
-                typed = Strings.of(" ".join(keys[start : start + search.span]) for start in runs.starts.tolist())
-            floors = runs.fitted - search.max_context_gain
-            rows, phrases = self._kernel.search(
-                tries, typed, floors, max_words=search.max_words, limit=search.limit, **_BEAM
-            )
-            yield Candidates(runs.starts.take(rows), search.span, phrases, search.min_gain)
+            tokens = batch.select(doubtful=search.suspect)
+            if len(tokens.starts):
+                floors = tokens.fitted - search.max_context_gain
+                rows, phrases = self._kernel.search(
+                    tries, tokens.letters, floors, max_words=search.max_words, limit=search.limit, **_BEAM
+                )
+                yield Candidates(tokens.starts.take(rows), 1, phrases, search.min_gain)
         codes = np.flatnonzero(batch.marks & Mark.WORD_LIKE).astype(np.int32)  # such as "wa11"
         if len(codes):
             typed, floors = Strings.of(keys[code] for code in codes.tolist()), batch.log_probs[codes]

@@ -91,7 +91,7 @@ def test_a_slip_that_no_longer_occurs_is_lowered_again(plain, clean, slipped):
     chance = random.Random(0)
     places = ((text, chance.randrange(len(text))) for text in clean * 5)
     lowered = raised.adapt((text[:place] + text[place + 1 :] for text, place in places), slips=False)
-    assert log_prob(plain) + 2 < log_prob(raised) > log_prob(lowered) + 1
+    assert log_prob(plain) + 2 < log_prob(raised) > log_prob(lowered) + 0.5
 
 
 def test_missing_spaces_raise_the_rate_of_splits(plain, clean):

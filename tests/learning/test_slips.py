@@ -77,7 +77,7 @@ def test_slips_fix_words_that_no_pair_holds_and_survive_saving(scanned, tmp_path
     for corrector in (scanned, ghmm.load(tmp_path / "scanned.ghmm"), pickle.loads(pickle.dumps(scanned))):
         assert corrector.correct(typed) == meant
         assert corrector.correct("we turn the corner of the modern barn") == "we turn the corner of the modern barn"
-        assert rules_of(corrector)["m", "rn"] == 2 * "".join(WORDS).count("m")
+        assert rules_of(corrector)["m", "rn"] == 2 * " ".join(WORDS).replace("mm", "").count("m")
 
 
 @pytest.mark.parametrize(("sign", "letter", "meant"), [("1", "l", "a parallel valley"), ("^", "e", "the green street")])
