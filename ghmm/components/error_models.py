@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.components.registry import Entry, PluginError
-from ghmm.kernels.edits import DIFFERENCE_COLUMNS
+from ghmm.kernels.edits import differing
 from ghmm.kernels.linear import mix
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.states import States
@@ -20,7 +20,6 @@ UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 _NEWCOMER_LEAD = 0.5
 _CACHED_PAIRS = 100_000
 _IMPOSSIBLE = -1e30  # as good as -inf, and within float32
-_DISTANCE = DIFFERENCE_COLUMNS.index("distance")
 
 Scorer = Callable[[Strings, Strings], Any]
 
@@ -63,8 +62,8 @@ class ErrorMixture:
         self.weights |= {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
 
     def emissions(self, states: States) -> Floats:
-        differing = states.differences[:, _DISTANCE].nonzero()[0].astype(np.int32)
-        return mix(self.of_states(states, differing), differing, len(states), UNEXPLAINED)
+        chosen = differing(states.typed_letters, states.letters)
+        return mix(self.of_states(states, chosen), chosen, len(states), UNEXPLAINED)
 
     def of_states(self, states: States, chosen: NDArray[np.integer]) -> Floats:
         """A row for each error model, and a column for each of the `chosen` states, which are in order."""

@@ -14,11 +14,10 @@ from ghmm.components.expressions import Measures, constant
 from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.registry import Entry, PluginError
 from ghmm.errors import unknown_name
-from ghmm.kernels.linear import weigh
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
-from ghmm.support.arrays import Doubles, Floats, Ints
+from ghmm.support.arrays import Floats, Ints
 from ghmm.text.boundary import BOUNDARY
 
 _MAX_WEIGHT = 1e6
@@ -45,16 +44,14 @@ class Feature:
     groups: Mapping[str, str] = field(default_factory=dict)
 
     def columns(self, items: States | Edges) -> Floats:
-        values = self._measure(items)
+        """Of shape (items, names)."""
+        values = self.unchecked_columns(items)
         if not np.isfinite(values).all():
             raise PluginError(f"{self.entry} gave NaN or an infinite value")
         return values
 
-    def add_scores(self, items: States | Edges, weights: Doubles, kinds: Ints | None, scores: Doubles) -> None:
-        if not weigh(self._measure(items), weights, kinds, scores):
-            raise PluginError(f"{self.entry} gave NaN or an infinite value")
-
-    def _measure(self, items: States | Edges) -> Floats:
+    def unchecked_columns(self, items: States | Edges) -> Floats:
+        """The same, but they may be NaN or infinite."""
         try:
             values: Floats = np.ascontiguousarray(self.compute(items), np.float32)
         except Exception as error:

@@ -32,7 +32,11 @@
 `span` is the number of tokens read, and `kind` the index into `KINDS`.
 """
 
+from collections.abc import Callable
+from functools import wraps
 from operator import attrgetter
+from typing import TypeVar
+from weakref import WeakValueDictionary
 
 from ghmm.components.expressions import Measures
 from ghmm.kernels.edits import DIFFERENCE_COLUMNS
@@ -45,6 +49,8 @@ from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
 from ghmm.support.arrays import Floats
 
+_Table = TypeVar("_Table")
+
 difference = Measures(DIFFERENCE_COLUMNS, attrgetter("differences"))
 typed = Measures(SUMMARY_COLUMNS, attrgetter("typed_summary.measures"))
 proposed = Measures(SUMMARY_COLUMNS, attrgetter("summary.measures"))
@@ -53,6 +59,18 @@ span = Measures(["span"], attrgetter("spans")).span
 kind = Measures(["kind"], attrgetter("kinds")).kind
 
 
+def _shared(make: Callable[[_Table], Measures]) -> Callable[[_Table], Measures]:
+    """Features that ask about the same table get the same `Measures`, which is then computed once for all of them."""
+    made: WeakValueDictionary[int, Measures] = WeakValueDictionary()  # each keeps its table, and so its id, alive
+
+    @wraps(make)
+    def get(table: _Table) -> Measures:
+        return made.get(id(table)) or made.setdefault(id(table), make(table))
+
+    return get
+
+
+@_shared
 def typed_attributes(lexicon: Lexicon) -> Measures:
     """The lexicon's attributes of the rarest word read."""
     return Measures(
@@ -60,6 +78,7 @@ def typed_attributes(lexicon: Lexicon) -> Measures:
     )
 
 
+@_shared
 def proposed_attributes(lexicon: Lexicon) -> Measures:
     """The lexicon's attributes of the rarest word given."""
     return Measures(
@@ -67,6 +86,7 @@ def proposed_attributes(lexicon: Lexicon) -> Measures:
     )
 
 
+@_shared
 def context(model: NgramModel) -> Measures:
     """How a state fits its typed neighbours: `["word.left"]` for the words given, `["typed.left"]` for those read.
 
@@ -77,22 +97,21 @@ def context(model: NgramModel) -> Measures:
         left_seen, inner_seen, right_seen   whether the model lists those bigrams
         trigrams_seen       how many of the trigrams it lists
     """
-    index = model.index
 
     def compute(states: States) -> Floats:
-        return index.in_context(states.batch.words, states.starts, states.spans, states.phrases)
+        return model.index.in_context(states.batch.words, states.starts, states.spans, states.phrases)
 
     return Measures([f"{side}.{name}" for side in ("word", "typed") for name in CONTEXT_COLUMNS], compute)
 
 
+@_shared
 def transition(model: NgramModel) -> Measures:
     """For edges: the gains of a state's words after the path's last two words.
 
     `bigram` is the gain between words, `trigram` what trigrams add to it, and `boundary` the gain at a sentence's ends.
     """
-    index = model.index
 
     def compute(edges: Edges) -> Floats:
-        return index.after(edges.word_before_last, edges.last_word, edges.state_index, edges.states.phrases)
+        return model.index.after(edges.word_before_last, edges.last_word, edges.state_index, edges.states.phrases)
 
     return Measures(TRANSITION_COLUMNS, compute)

@@ -9,6 +9,7 @@ import numpy as np
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
+from ghmm.engine.linear_scorer import LinearScorer
 from ghmm.engine.typo_rate import note_expected_errors, typo_rate_features
 from ghmm.kernels import candidates as kernel
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
@@ -51,14 +52,17 @@ class Engine:
         self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         emission_weights, transition_weights = self.layout.split(self.vector)
-        self._emissions = _with_weights(emissions, emission_weights)
-        self._typo_rate = None if model.typo_rate is None else self._emissions.pop()
-        self._transitions = _with_weights(transitions, transition_weights)
+        weighted = _with_weights(emissions, emission_weights)
+        self._typo_rate = None if model.typo_rate is None else LinearScorer([weighted.pop()])
+        self._of_changes = LinearScorer([block for block in weighted if block[0].changes_only])
+        self._of_all_states = _scorer([block for block in weighted if not block[0].changes_only])
+        self._of_edges = _scorer(_with_weights(transitions, transition_weights))
         self.forms = model.spellings.forms if model.spellings else None
         lexicon = model.tables.lexicon
         self.tokenizer = Tokenizer(
             lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules), lexicon.__contains__
         )
+        lexicon.searcher  # noqa: B018  (its guides are built now, so that the first text is as quick as the rest)
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
 
     def lattices(self, texts: Sequence[str]) -> ScoredLattices:
@@ -96,23 +100,21 @@ class Engine:
 
     def score(self, changes: States) -> tuple[Doubles, Doubles]:
         """The emission scores of keeping each token, and of the changes."""
-        token_count = len(changes.batch)
-        scores = np.zeros(token_count + len(changes))
-        for start in range(0, len(changes), _STATES_AT_ONCE):
-            end = min(start + _STATES_AT_ONCE, len(changes))
-            some = changes if end - start == len(changes) else changes.take(np.arange(start, end, dtype=np.int32))
-            for feature, weights in self._emissions:
-                if feature.changes_only:
-                    feature.add_scores(some, weights, some.kinds, scores[token_count + start : token_count + end])
-        if others := [block for block in self._emissions if not block[0].changes_only]:
+        token_count, count = len(changes.batch), len(changes)
+        all_scores = np.zeros(token_count + count)
+        kept_scores, scores = all_scores[:token_count], all_scores[token_count:]
+        if count > _STATES_AT_ONCE:
+            for start in range(0, count, _STATES_AT_ONCE):
+                some = changes.take(np.arange(start, min(start + _STATES_AT_ONCE, count), dtype=np.int32))
+                self._of_changes.add_scores(some, some.kinds, scores[start : start + _STATES_AT_ONCE])
+        elif count:
+            self._of_changes.add_scores(changes, changes.kinds, scores)
+        if self._of_all_states:
             states = changes.with_kept()
-            for feature, weights in others:
-                feature.add_scores(states, weights, states.kinds, scores)
-        kept_scores, scores = scores[:token_count], scores[token_count:]
-        if self._typo_rate and len(changes):
-            feature, weights = self._typo_rate
+            self._of_all_states.add_scores(states, states.kinds, all_scores)
+        if self._typo_rate and count:
             note_expected_errors(changes, kept_scores, scores, self.model.temperature)
-            feature.add_scores(changes, weights, changes.kinds, scores)
+            self._typo_rate.add_scores(changes, changes.kinds, scores)
         return kept_scores, scores
 
     def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
@@ -124,8 +126,8 @@ class Engine:
         """The lattices of the `chosen` changes, which are in order of their start."""
         edges = Edges(changes.with_kept(chosen))
         edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.state_index)
-        for feature, weights in self._transitions:
-            feature.add_scores(edges, weights, None, edge_scores)
+        if self._of_edges:
+            self._of_edges.add_scores(edges, None, edge_scores)
         model = self.model
         calibration = model.temperature, model.confidence_slope, model.confidence_shift
         return ScoredLattices(edges, edge_scores, *calibration, self.forms)
@@ -146,6 +148,10 @@ class Engine:
         return emissions, transitions
 
 
+def _scorer(weighted: Sequence[tuple[Feature, Doubles]]) -> LinearScorer | None:
+    return LinearScorer(weighted) if weighted else None
+
+
 def _names(features: Sequence[Feature]) -> list[str]:
     return [name for feature in features for name in feature.names]
 
@@ -156,4 +162,4 @@ def _places(features: Sequence[Feature]) -> list[tuple[Feature, slice]]:
 
 
 def _with_weights(features: Sequence[Feature], weights: Doubles) -> list[tuple[Feature, Doubles]]:
-    return [(feature, np.ascontiguousarray(weights[:, place])) for feature, place in _places(features)]
+    return [(feature, weights[:, place]) for feature, place in _places(features)]

@@ -2,7 +2,7 @@ from collections.abc import Iterable
 
 from ghmm.kernels.rows import Strings
 from ghmm.kernels.scores import ScoreTable
-from ghmm.support.arrays import Floats
+from ghmm.support.arrays import Floats, Ints
 
 DIFFERENCE_COLUMNS: tuple[str, ...]
 
@@ -12,4 +12,5 @@ class RuleScorer:
     ) -> None: ...
     def log_probs(self, typed_words: Iterable[str], intended_words: Iterable[str]) -> Floats: ...
 
+def differing(typed: Strings, intended: Strings) -> Ints: ...
 def compare(typed: Strings, intended: Strings) -> Floats: ...

@@ -2,12 +2,13 @@
 # cython: cdivision = True, auto_pickle = False
 """Compares typed with intended spellings."""
 
+cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport float_records, floats, hash_run, hash_step, zeros
+from ghmm.kernels.arrays cimport float_records, floats, hash_run, hash_step, int_array, zeros
 from ghmm.kernels.rows cimport Strings, as_strings
 from ghmm.kernels.scores cimport EDGE, SEPARATOR, ScoreTable, lookup
 
@@ -79,6 +80,7 @@ cdef int edit_distance(vector[int32_t]& typed, vector[int32_t]& intended, vector
     return slips(&pair, scratch)
 
 
+@cython.final
 cdef class RuleScorer:
     """The log probability of the likeliest series of rules that turns an intended word into a typed one.
 
@@ -140,13 +142,16 @@ cdef class RuleScorer:
                 pair = pair_at(typed, intended, row)
                 height = pair.intended_count - pair.prefix - pair.suffix + 1
                 width = pair.typed_count - pair.prefix - pair.suffix + 1
+                if height + width <= 3 or height == width == 2:  # one letter changes, so one rule does it
+                    out[row] = self.rule(&pair, pair.prefix, height - 1, pair.prefix, width - 1) if height + width > 2 else 0
+                    continue
                 distance(&pair, rest)
                 best.assign(height * width, -INFINITY)
                 best[0] = 0
                 for here in range(height * width):
                     if best[here] == -INFINITY:
                         continue
-                    i, j = here // width, here % width
+                    i, j = <uint32_t>here // <uint32_t>width, <uint32_t>here % <uint32_t>width
                     matches = i + 1 < height and j + 1 < width and pair.intended[pair.prefix + i] == pair.typed[pair.prefix + j]
                     for meant in range(min(WIDEST + 1, height - i)):
                         for wrote in range(meant == 0, min(WIDEST + 1, width - j)):
@@ -205,6 +210,20 @@ cdef void describe_difference(const Pair* pair, vector[int32_t]& scratch, Differ
         out.appended = pair.intended[pair.prefix]
     if pair.prefix == pair.intended_count == pair.typed_count - 1:
         out.truncated = pair.typed[pair.prefix]
+
+
+def differing(Strings typed not None, Strings intended not None):
+    """The indices of the pairs that differ."""
+    if typed.count != intended.count:
+        raise ValueError("typed and intended differ in length")
+    cdef vector[int32_t] rows
+    cdef Py_ssize_t row
+    cdef Pair pair
+    for row in range(typed.count):
+        pair = pair_at(typed, intended, row)
+        if not pair.prefix == pair.typed_count == pair.intended_count:
+            rows.push_back(row)
+    return int_array(rows)
 
 
 def compare(Strings typed not None, Strings intended not None):

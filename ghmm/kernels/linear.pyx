@@ -11,32 +11,21 @@ from ghmm.kernels.arrays cimport doubles, floats, indices, matrix, size_of
 
 
 def weigh(cnp.ndarray values, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
-    """Adds `values[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite.
-
-    The order of the additions is fixed, so a text's score does not depend on its batch or on a BLAS library.
-    """
-    cdef Py_ssize_t row, column, count = size_of(scores), columns = weights.shape[1]
+    """Adds `values[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite."""
+    cdef Py_ssize_t row, count = size_of(scores), columns = weights.shape[1]
     cdef const float* value = floats(values, count * columns)
     cdef const double* table = doubles(weights, -1)
     cdef const double* weight = table
     cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, weights.shape[0])
     cdef double* score = doubles(scores, -1)
-    cdef double a, b, c, d, check = 0
+    cdef double product, check = 0
     with nogil:
         for row in range(count):
             if kind != NULL:
                 weight = table + kind[row] * columns
-            a = b = c = d = 0
-            for column in range(0, columns - 3, 4):
-                a += value[column] * weight[column]
-                b += value[column + 1] * weight[column + 1]
-                c += value[column + 2] * weight[column + 2]
-                d += value[column + 3] * weight[column + 3]
-            for column in range(columns - columns % 4, columns):
-                a += value[column] * weight[column]
-            a = (a + b) + (c + d)
-            score[row] += a
-            check += a - a
+            product = dot(value, weight, columns)
+            score[row] += product
+            check += product - product
             value += columns
     return check == 0
 

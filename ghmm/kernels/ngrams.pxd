@@ -1,4 +1,6 @@
-from libc.stdint cimport int32_t, uint32_t
+cimport cython
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libcpp.atomic cimport atomic
 
 
 cdef struct Level:
@@ -8,6 +10,7 @@ cdef struct Level:
     bint exact  # one value for each entry instead
 
 
+@cython.final
 cdef class NgramIndex:
     cdef object arrays
     cdef int32_t size
@@ -15,6 +18,9 @@ cdef class NgramIndex:
     cdef const float* backoff
     cdef Level bigrams, histories, trigrams
     cdef float log_cutoff
+    cdef bint has_trigrams
+    cdef atomic[uint64_t]* memo
 
     cdef float bigram_gain(self, int32_t previous, int32_t word, bint* seen) noexcept nogil
-    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, float bigram_gain, bint* seen) noexcept nogil
+    cdef float look_up_bigram(self, int32_t previous, int32_t word, bint* seen) noexcept nogil
+    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, bint* seen) noexcept nogil

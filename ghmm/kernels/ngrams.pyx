@@ -2,16 +2,25 @@
 # cython: cdivision = True, auto_pickle = False
 """N-gram look-ups. A gain is log P(word | history) - log P(word), and 0 for a word that the model lacks."""
 
+cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint32_t
-from libcpp.vector cimport vector
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
+from libcpp.atomic cimport atomic, memory_order_relaxed
 
 from ghmm.kernels.arrays cimport float_records, floats, indices, ints, prefetch, size_of, uints, zeros
 from ghmm.kernels.rows cimport Rows
 
 cdef enum:
     BOUNDARY = 0
+    ID_BITS = 22  # bigrams of words with larger ids are not memoised
+    MEMO_BITS = 14  # leaves 2 * ID_BITS - MEMO_BITS = 30 bits of a key to store
+
+
+cdef union FloatBits:
+    float value
+    uint32_t bits
 
 
 cdef struct Context:  # how some words fit their neighbours; ghmm.components.measures describes the fields
@@ -52,6 +61,7 @@ cdef Level level_of(arrays, Py_ssize_t parents) except *:
     return Level(ints(starts, parents + 1), uints(entries, -1), floats(values, -1 if exact else 256), exact)
 
 
+@cython.final
 cdef class NgramIndex:
     """Levels are (starts, entries, values). Bigrams and two-word histories hang from their first word, trigrams from
     their history. No bigram likelier than `log_cutoff` was left out of the tables.
@@ -63,8 +73,34 @@ cdef class NgramIndex:
         self.log_prob, self.backoff = floats(log_probs, -1), floats(backoffs, self.size)
         self.bigrams, self.histories = level_of(bigrams, self.size), level_of(histories, self.size)
         self.trigrams = level_of(trigrams, size_of(histories[1]))
+        self.has_trigrams = size_of(histories[1]) > 0
+        free(self.memo)
+        self.memo = <atomic[uint64_t]*>calloc(1 << MEMO_BITS, sizeof(uint64_t))
+        if self.memo == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.memo)
 
     cdef float bigram_gain(self, int32_t previous, int32_t word, bint* seen) noexcept nogil:
+        """Each stage asks for the same bigrams, so recent answers are kept. A slot is one integer, which threads
+        read and write whole: the part of the key that its place does not imply, `seen`, a 1, and the gain.
+        """
+        if <uint32_t>(previous | word) >> ID_BITS:
+            return self.look_up_bigram(previous, word, seen)
+        # Multiplying by an odd number permutes the keys, so the place and the rest together identify one.
+        cdef uint64_t key = (<uint64_t>previous << ID_BITS | word) * 0x9E3779B97F4A7C15ULL << (64 - 2 * ID_BITS)
+        cdef atomic[uint64_t]* slot = self.memo + (key >> (64 - MEMO_BITS))
+        cdef uint64_t held = slot.load(memory_order_relaxed), label = key << MEMO_BITS | 1ULL << 32
+        cdef FloatBits gain
+        if held >> 32 & ~2ULL == label >> 32:
+            gain.bits, seen[0] = <uint32_t>held, held >> 33 & 1
+        else:
+            gain.value = self.look_up_bigram(previous, word, seen)
+            slot.store(label | <uint64_t>seen[0] << 33 | gain.bits, memory_order_relaxed)
+        return gain.value
+
+    cdef float look_up_bigram(self, int32_t previous, int32_t word, bint* seen) noexcept nogil:
         seen[0] = False
         if <uint32_t>previous >= <uint32_t>self.size or <uint32_t>word >= <uint32_t>self.size:
             return 0
@@ -76,9 +112,12 @@ cdef class NgramIndex:
         seen[0] = True
         return value(&self.bigrams, entry)
 
-    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, float bigram_gain, bint* seen) noexcept nogil:
-        """What the word before the previous one adds to `bigram_gain`."""
+    cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, bint* seen) noexcept nogil:
+        """What the word before the previous one adds to the bigram gain."""
+        cdef bint is_bigram_seen
         seen[0] = False
+        if not self.has_trigrams:
+            return 0
         if previous == BOUNDARY or <uint32_t>first >= <uint32_t>self.size or <uint32_t>previous >= <uint32_t>self.size:
             return 0
         if <uint32_t>word >= <uint32_t>self.size or self.log_prob[word] == -INFINITY:
@@ -90,7 +129,7 @@ cdef class NgramIndex:
         if entry < 0:
             return value(&self.histories, history)
         seen[0] = True
-        return value(&self.trigrams, entry) - bigram_gain
+        return value(&self.trigrams, entry) - self.bigram_gain(previous, word, &is_bigram_seen)
 
     def after(self, cnp.ndarray firsts, cnp.ndarray previouses, cnp.ndarray rows, Rows phrases not None):
         """A row of `TRANSITION_COLUMNS` for phrase `rows[i]` after the words `firsts[i]` and `previouses[i]`."""
@@ -113,7 +152,7 @@ cdef class NgramIndex:
                         out[i].boundary += gain
                     else:
                         out[i].bigram += gain
-                    out[i].trigram += self.trigram_gain(first, previous, word, gain, &seen)
+                    out[i].trigram += self.trigram_gain(first, previous, word, &seen)
                     first, previous = previous, word
         return result
 
@@ -164,7 +203,7 @@ cdef void measure(NgramIndex model, const int32_t* token, Py_ssize_t token_count
     out.inner_seen = count > 1
     for place in range(count + min(2, token_count - end)):
         word = words[place] if place < count else token[end + place - count]
-        gain = model.bigram_gain(previous, word, &seen)
+        gain = model.bigram_gain(previous, word, &seen) if place <= count else 0
         if place > count:
             pass  # this bigram does not touch the phrase, though its trigram does
         elif previous == BOUNDARY or word == BOUNDARY:
@@ -176,6 +215,6 @@ cdef void measure(NgramIndex model, const int32_t* token, Py_ssize_t token_count
         else:
             out.inner += gain
             out.inner_seen *= seen
-        out.trigram += model.trigram_gain(first, previous, word, gain, &seen)
+        out.trigram += model.trigram_gain(first, previous, word, &seen)
         out.trigrams_seen += seen
         first, previous = previous, word

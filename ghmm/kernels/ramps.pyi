@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ghmm.support.arrays import Floats
+from ghmm.support.arrays import Doubles, Floats, Ints
 
 class Operation(IntEnum):
     BITS = ...
@@ -21,3 +21,4 @@ class Program:
         columns: Iterable[tuple[int, float, float]],
     ) -> None: ...
     def run(self, arrays: list[NDArray[Any]], count: int) -> Floats: ...
+    def add_scores(self, arrays: list[NDArray[Any]], weights: Doubles, kinds: Ints | None, scores: Doubles) -> bool: ...

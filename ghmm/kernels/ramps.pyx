@@ -3,11 +3,12 @@
 """Evaluates a program of arithmetic steps on rows of measures, and gives piecewise linear feature columns."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, ints, matrix, octets
+from ghmm.kernels.arrays cimport doubles, floats, indices, ints, matrix, octets, size_of
+from ghmm.kernels.linear cimport dot
 
 cpdef enum Operation:
     BITS, PLUS, MINUS, TIMES, CONSTANT
@@ -18,11 +19,6 @@ cdef struct Step:
     int32_t left, right  # registers; for BITS, `right` is the mask
     int32_t bits  # what BITS expects under the mask
     float constant
-
-
-cdef struct Column:
-    int32_t register
-    float low, high, at_zero, scale
 
 
 cdef struct Block:
@@ -42,7 +38,9 @@ cdef class Program:
 
     cdef Py_ssize_t inputs
     cdef vector[Step] steps
-    cdef vector[Column] columns
+    # An item for each column, in separate vectors so that the compiler can use vector instructions.
+    cdef vector[int32_t] source
+    cdef vector[float] low, high, at_zero, scale
 
     def __init__(self, Py_ssize_t inputs, steps, columns):
         cdef Py_ssize_t registers = inputs
@@ -50,30 +48,56 @@ cdef class Program:
         for operation, left, right, value in steps:
             if operation != CONSTANT and not (0 <= left < registers and (operation == BITS or 0 <= right < registers)):
                 raise IndexError("a step reads a measure that does not exist yet")
-            self.steps.push_back(Step(operation, left, right, value if operation == BITS else 0, value))
+            self.steps.push_back(Step(operation, 0 if operation == CONSTANT else left, right, value if operation == BITS else 0, value))
             registers += 1
-        for register, low, high in columns:
-            if not 0 <= register < registers:
+        for source, low, high in columns:
+            if not 0 <= source < registers:
                 raise IndexError("a column reads a measure that does not exist")
-            scale = 1 if (low, high) == (-INFINITY, INFINITY) else 1 / (high - low)
-            self.columns.push_back(Column(register, low, high, min(max(0, low), high), scale))
+            self.source.push_back(source)
+            self.low.push_back(low)
+            self.high.push_back(high)
+            self.at_zero.push_back(min(max(0, low), high))
+            self.scale.push_back(1 if (low, high) == (-INFINITY, INFINITY) else 1 / (high - low))
+
+    cdef void compute_row(self, const vector[Block]& blocks, Py_ssize_t row, float* registers, float* out) noexcept nogil:
+        cdef Py_ssize_t i, columns = self.source.size()
+        cdef const int32_t* source = self.source.data()
+        load(blocks, row, registers)
+        evaluate(self.steps.data(), self.steps.size(), registers, registers + self.inputs)
+        for i in range(columns):
+            out[i] = registers[source[i]]
+        bend(out, self.low.data(), self.high.data(), self.at_zero.data(), self.scale.data(), columns)
 
     def run(self, list arrays, Py_ssize_t count):
         """The columns, of shape (count, columns), from float32, int32 or uint8 arrays of `count` rows side by side."""
         cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
-        cdef cnp.ndarray result = matrix(count, self.columns.size(), cnp.NPY_FLOAT32)
+        cdef cnp.ndarray result = matrix(count, self.source.size(), cnp.NPY_FLOAT32)
         cdef float* out = floats(result, -1)
         cdef vector[float] registers = vector[float](self.inputs + self.steps.size())
         cdef Py_ssize_t row
-        cdef size_t i
         with nogil:
             for row in range(count):
-                load(blocks, row, registers.data())
-                evaluate(self.steps, registers.data(), self.inputs)
-                for i in range(self.columns.size()):
-                    out[i] = ramp(&self.columns[i], registers[self.columns[i].register])
-                out += self.columns.size()
+                self.compute_row(blocks, row, registers.data(), out + row * self.source.size())
         return result
+
+    def add_scores(self, list arrays, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
+        """Adds `run(arrays)[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite."""
+        cdef Py_ssize_t row, count = size_of(scores), columns = self.source.size()
+        cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
+        cdef const double* weight = doubles(weights, len(weights) * columns)
+        cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, len(weights))
+        cdef double* score = doubles(scores, -1)
+        cdef vector[float] registers = vector[float](self.inputs + self.steps.size()), values = vector[float](columns)
+        cdef double product, check = 0
+        if not len(weights):
+            raise ValueError("there are no weights")
+        with nogil:
+            for row in range(count):
+                self.compute_row(blocks, row, registers.data(), values.data())
+                product = dot(values.data(), weight + (kind[row] * columns if kind != NULL else 0), columns)
+                score[row] += product
+                check += product - product
+        return check == 0
 
 
 cdef vector[Block] as_blocks(list arrays, Py_ssize_t count, Py_ssize_t expected_width) except *:
@@ -115,27 +139,29 @@ cdef void load(const vector[Block]& blocks, Py_ssize_t row, float* out) noexcept
         out += width
 
 
-cdef void evaluate(const vector[Step]& steps, float* registers, Py_ssize_t inputs) noexcept nogil:
-    cdef size_t i
-    cdef Step step
+cdef void evaluate(const Step* steps, Py_ssize_t count, const float* registers, float* out) noexcept nogil:
+    cdef Py_ssize_t i
     cdef float left
-    for i in range(steps.size()):
-        step = steps[i]
-        if step.operation == CONSTANT:
-            registers[inputs + i] = step.constant
-            continue
-        left = registers[step.left]
-        if step.operation == BITS:
-            registers[inputs + i] = -2e9 < left < 2e9 and <int32_t>left & step.right == step.bits
-        elif step.operation == TIMES:
-            registers[inputs + i] = left * registers[step.right]
-        elif step.operation == PLUS:
-            registers[inputs + i] = left + registers[step.right]
+    for i in range(count):
+        left = registers[steps[i].left]
+        if steps[i].operation == BITS:
+            out[i] = (fabsf(left) < 2e9) and (<int32_t>left & steps[i].right == steps[i].bits)
+        elif steps[i].operation == TIMES:
+            out[i] = left * registers[steps[i].right]
+        elif steps[i].operation == PLUS:
+            out[i] = left + registers[steps[i].right]
+        elif steps[i].operation == MINUS:
+            out[i] = left - registers[steps[i].right]
         else:
-            registers[inputs + i] = left - registers[step.right]
+            out[i] = steps[i].constant
 
 
-cdef inline float ramp(const Column* column, float value) noexcept nogil:
-    value = column.low if value < column.low else value
-    value = column.high if value > column.high else value
-    return (value - column.at_zero) * column.scale
+cdef void bend(float* out, const float* low, const float* high, const float* at_zero, const float* scale,
+               Py_ssize_t columns) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef float value, least, most
+    for i in range(columns):
+        value, least, most = out[i], low[i], high[i]
+        value = least if value < least else value
+        value = most if value > most else value
+        out[i] = (value - at_zero[i]) * scale[i]

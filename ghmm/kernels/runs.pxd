@@ -22,6 +22,7 @@ cdef class TokenTable:
     cdef Vocabulary vocabulary
     cdef object arrays
     cdef Py_ssize_t count
+    cdef readonly int32_t any_marks
     cdef const int32_t* word
     cdef const int32_t* mark
     cdef vector[float] log_prob

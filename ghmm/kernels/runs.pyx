@@ -45,6 +45,7 @@ cdef class TokenTable:
         self.letters.reserve(8 * self.count)
         for i in range(self.count):
             self.log_prob[i], self.status[i] = vocabulary.log_prob(self.word[i]), vocabulary.status(self.word[i])
+            self.any_marks |= self.mark[i]
             vocabulary.append(self.word[i], self.letters)
             self.offsets[i + 1] = self.letters.size()
 

@@ -78,6 +78,7 @@ class Batch:
         words: Each token's id in `vocabulary`.
         log_probs, status, lengths: Its unigram log probability, `Status` bits and number of letters.
         marks: Its `Mark` bits.
+        any_marks: The bits that any token has, as one integer: a quick way to see that there is nothing to do.
         gains: By language model, log P(token | token before) - log P(token).
         table: The same, as the compiled searches read it.
         expected_errors: Of shape (tokens, 2). Set while scoring, if the model has a typo rate.
@@ -97,6 +98,7 @@ class Batch:
             in_phrase = continues_phrase | np.roll(continues_phrase, -1)
             self.marks = self.marks | in_phrase.astype(np.int32) * Mark.IN_PHRASE
         self.table = TokenTable(self.vocabulary, self.words, self.marks, list(self.gains.values()))
+        self.any_marks = self.table.any_marks
 
     def __len__(self) -> int:
         return len(self.words)
