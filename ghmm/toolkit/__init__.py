@@ -25,6 +25,7 @@ from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
 from ghmm.text.marks import Mark
 from ghmm.text.rules import TextRules
+from ghmm.toolkit.fitting import training_set, with_fitted_weights
 from ghmm.toolkit.noise import Noise
 from ghmm.toolkit.rules import EditRules, Fallbacks, Rule
 
@@ -73,5 +74,7 @@ __all__ = [
     "measures",
     "read_model",
     "searches",
+    "training_set",
+    "with_fitted_weights",
     "write_model",
 ]
