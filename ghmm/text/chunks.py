@@ -6,7 +6,7 @@ import regex
 
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.text import hyphens, shapes
-from ghmm.text.case import fold as fold
+from ghmm.text.case import fold
 from ghmm.text.marks import Mark
 from ghmm.text.rules import NO_RULES, TextRules
 from ghmm.text.shapes import IsKnown
@@ -218,14 +218,6 @@ class ChunkReader:
         return Token(self._rules.fold(typed), start, end, marks, INHERIT_APART)
 
 
-def read_chunk(chunk: str, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None) -> Chunk:
-    """The tokens of `chunk` for a model without text rules."""
-    return (_PLAIN_READER if alphabet is None and stem is None else ChunkReader(alphabet, stem))(chunk)
-
-
 def _one_of(signs: str) -> str:
     """A pattern that matches any one of `signs`."""
     return f"[{regex.escape(signs, special_only=False)}]" if signs else "(?:(?!))"
-
-
-_PLAIN_READER = ChunkReader()
