@@ -100,11 +100,13 @@ def _alignment(typed: str, corrected: str, rules: TextRules) -> Sequence[tuple[s
 
 
 def _with_optional_accents(typed: str, restored: str, accents: str) -> str:
-    """Capitals that were typed without `accents` stay so."""
+    """Capitals stay without those of `accents` that were not typed."""
+    decomposed = unicodedata.normalize("NFD", typed)
+    omitted = "".join(accent for accent in accents if accent not in decomposed)
+    if typed.isupper():
+        return without_accents(restored, omitted)
     bare = "".join(without_accents(letter, accents) if letter.isupper() else letter for letter in restored)
-    if bare == typed or (typed.isupper() and without_accents(typed, accents) == typed):
-        return bare
-    return restored
+    return typed if bare == typed else restored
 
 
 def _with_line_breaks(typed: str, restored: str, rules: TextRules) -> str:

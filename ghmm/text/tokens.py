@@ -2,6 +2,7 @@
 
 import re
 import string
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -51,7 +52,7 @@ class Tokens:
 
     def text_of(self, token: int) -> str:
         """The text that holds the token with this index."""
-        return self.texts[int(self.text_offsets.searchsorted(token, "right")) - 1]
+        return self.texts[bisect_right(self.text_offsets.data, token) - 1]
 
     def typed(self, token: int) -> str:
         """The token with this index as it was typed, in its own case."""
@@ -89,7 +90,6 @@ class Tokenizer:
         is_known: Callable[[str], bool] | None = None,
     ) -> None:
         self.rules = rules or NO_RULES
-        self._is_known = is_known
         read = ChunkReader(None if alphabet is None else frozenset(alphabet), stem, self.rules, is_known)
         read_cached = lru_cache(_CACHED_CHUNKS)(read.__call__)
         self._scan = Scanner(
@@ -100,10 +100,6 @@ class Tokenizer:
             match_broken_line=hyphens.LINE_END_AFTER_HYPHEN.match if self.rules.line_end_hyphens else None,
             boundary_key=BOUNDARY_WORD,
         )
-
-    def join_hyphens(self, text: str) -> str:
-        """`text` without the line breaks inside words. A compound such as "well-known" keeps its hyphen."""
-        return hyphens.LINE_BREAK.sub(lambda found: hyphens.replacement_of(found, self.rules, self._is_known), text)
 
     def __call__(self, texts: Sequence[str]) -> Tokens:
         return Tokens(texts, *self._scan(texts), self.rules)

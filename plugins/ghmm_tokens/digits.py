@@ -11,6 +11,7 @@ from ghmm.toolkit import Formula, Formulas, Mark, Measures, States, Tables, Text
 from ghmm_tokens.readings import readings
 
 _CACHED_PAIRS = 20_000
+_MAY_HOLD_DIGITS = Mark.MIXED | Mark.WORD_LIKE
 _DIGITS_AT_EDGE = re.compile(r"^[1-9]\d*|\d+$")
 _CUT_INSIDE = re.compile(r"\D \D|\d \d")
 
@@ -96,7 +97,9 @@ class DigitsAndSigns:
     def _measure(self, states: States) -> NDArray[np.float32]:
         """Shape (states, `_COLUMNS`). The rows of changes to ordinary words are 0."""
         columns = np.zeros((len(states), len(_COLUMNS)), np.float32)
-        (rows,) = (states.batch.marks.take(states.starts) & (Mark.MIXED | Mark.WORD_LIKE)).nonzero()
+        if not states.batch.any_marks & _MAY_HOLD_DIGITS:
+            return columns
+        (rows,) = (states.batch.marks.take(states.starts) & _MAY_HOLD_DIGITS).nonzero()
         if len(rows):
             chosen, rules = states.take(rows.astype(np.int32)), states.batch.tokens.rules
             columns[rows] = [self._describe(*pair, rules) for pair in zip(chosen.typed, chosen.texts, strict=True)]

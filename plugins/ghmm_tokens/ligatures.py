@@ -45,6 +45,8 @@ class LostLigatures:
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
         table, keys = self._by_last_token, batch.tokens.keys
+        if table.keys().isdisjoint(keys):
+            return
         found = [
             (last + 1 - span, span, word)
             for last, key in enumerate(keys)

@@ -33,7 +33,7 @@ class Lookalikes:
             raise ValueError(f"shortest_code must be a whole number, 1 or more, not {shortest_code!r}")
         self._shortest_code = shortest_code
         self._rules = TextRules()
-        self._initials: frozenset[str] = frozenset()  # the look-alikes that are letters, in lower case
+        self._with_lookalike_initial = re.compile("(?!)").findall  # in keys with a space before each
         self._words = lru_cache(_CACHED_TOKENS)(self._known_readings)
         self._may_be_misread = lru_cache(_CACHED_TOKENS)(self._has_misread_initial)
         self.weights = {"from:lookalikes": 9.0, "from:lookalikes@real-word": -4.0}
@@ -44,14 +44,16 @@ class Lookalikes:
     def propose(self, batch: Batch) -> Iterator[Candidates]:
         tokens, rules = batch.tokens, batch.tokens.rules
         if self._rules is not rules:  # they come with the tokens
-            self._initials = frozenset(rules.fold(typed) for typed in rules.lookalikes if typed.isalpha())
+            initials = "".join(rules.fold(typed) for typed in rules.lookalikes if typed.isalpha())
+            self._with_lookalike_initial = re.compile(f" ([{initials}][^ ]*)" if initials else "(?!)").findall
             self._rules = rules
-        initials, may_be_misread = self._initials, self._may_be_misread
+        suspects = (batch.marks & _SUSPECT_MARKS).nonzero()[0].tolist() if batch.any_marks & _SUSPECT_MARKS else []
+        if misread := set(filter(self._may_be_misread, self._with_lookalike_initial(" " + " ".join(tokens.keys)))):
+            suspects = sorted({*suspects, *(token for token, key in enumerate(tokens.keys) if key in misread)})
         found = [
             (token, word)
-            for token, (key, marks) in enumerate(zip(tokens.keys, batch.marks.tolist(), strict=True))
-            if marks & _SUSPECT_MARKS or (key[0] in initials and may_be_misread(key))
-            for word in self._words(tokens.typed(token), marks & _MARKS_THAT_MATTER)
+            for token in suspects
+            for word in self._words(tokens.typed(token), batch.marks.item(token) & _MARKS_THAT_MATTER)
         ]
         if found:
             starts, words = np.array(found, np.int32).T.copy()

@@ -14,7 +14,7 @@ from ghmm.toolkit import Mark
 
 FRENCH = TextRules(clitics=("l'", "d'", "qu'", "c'"), optional_accents="\u0300\u0301")
 TURKISH = TextRules(case_pairs={"i": "İ", "ı": "I"}, apostrophe_endings=True)
-GREEK = TextRules(optional_accents="\u0301")
+GREEK = TextRules(optional_accents="\u0301\u0308")
 SCANS = TextRules(
     lookalikes={"0": "O", "1": "liI", "I": "l", "l": "iI"},
     ligatures=True,
@@ -140,7 +140,9 @@ def test_counting_follows_the_rules():
         (GREEK, "Θαλασα", "θάλασσα", "Θάλασσα"),
         (FRENCH, "Etat", "état", "Etat"),
         (FRENCH, "Eleve", "élève", "Élève"),
-        (FRENCH, "ÉLEVE", "élève", "ÉLÈVE"),
+        (FRENCH, "ÉTEE", "été", "ÉTÉ"),
+        (GREEK, "ΠΡΟΪΟΝ", "προϊόν", "ΠΡΟΪΟΝ"),
+        (GREEK, "ΜΑΪΟΥ", "μαΐου", "ΜΑΪΟΥ"),
         (FRENCH, "Cest", "c' est", "C'est"),
         (TextRules(), "FUSS", "fuß", "FUSS"),
         (SCANS, "miIlion", "million", "million"),
