@@ -1,4 +1,4 @@
-"""An error model for scanned text: letters that OCR mistakes for others."""
+"""An error model for scanned text, written from a table of misreadings. It needs no labelled pairs."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -6,37 +6,44 @@ from functools import lru_cache
 
 import ghmm
 
-# (printed, read)
-CONFUSIONS = (
-    ("m", "rn"),
-    ("m", "nn"),
-    ("rn", "m"),
-    ("d", "cl"),
-    ("cl", "d"),
-    ("w", "vv"),
-    ("h", "li"),
-    ("h", "b"),
-    ("u", "ii"),
-    ("n", "ri"),
-    ("e", "c"),
-    ("i", "l"),
-    ("l", "i"),
-)
-_MOST_READINGS = 5_000  # a budget: a long word of confusable letters has millions
+# What was printed, and what OCR makes of it in old newspapers.
+_READ_AS = {
+    "b": "h",
+    "c": "e o",
+    "d": "cl dl",
+    "e": "o c",
+    "f": "l",
+    "h": "b li ih lh",
+    "i": "l 1",
+    "l": "i 1",
+    "m": "rn mn nm ni mi",
+    "n": "u ri ni",
+    "o": "0",
+    "s": "e 5",
+    "t": "b",
+    "u": "a n ii",
+    "w": "vv wv vw",
+    "y": "v",
+    "": "~ ^ |",  # specks that are read as signs
+}
+CONFUSIONS = tuple((printed, read) for printed, readings in _READ_AS.items() for read in readings.split())
+
+_MAX_SPELLINGS = 5_000  # a budget: a long word of confusable letters has millions
 
 
 class Ocr:
     """Each misreading has the probability `rate`, and a word has `most` of them at most."""
 
-    def __init__(self, confusions: Sequence[Sequence[str]] = CONFUSIONS, rate: float = 0.1, most: int = 3) -> None:
+    def __init__(self, confusions: Sequence[Sequence[str]] = CONFUSIONS, rate: float = 0.05, most: int = 2) -> None:
         # Settings may come from a model file, so they are checked.
         if not 0 < rate <= 1 or not 1 <= most <= 10:
             raise ValueError("rate must be above 0 and at most 1, and most from 1 to 10")
         self._confusions = [(printed, read) for printed, read in confusions]
-        if not all(isinstance(side, str) and 0 < len(side) < 10 for pair in self._confusions for side in pair):
+        is_short = all(isinstance(side, str) and len(side) < 10 for pair in self._confusions for side in pair)
+        if not is_short or not all(read for _, read in self._confusions):
             raise ValueError("confusions must be pairs of short strings: what was printed and what was read")
         self._log_rate, self._most = math.log(rate), most
-        self._readings = lru_cache(256)(self._search)  # `log_prob` is asked about one word many times running
+        self._readings = lru_cache(1024)(self._search)  # `log_prob` is asked about one word many times running
 
     def candidates(self, typed: str) -> Iterable[str]:
         """What may have been printed. ghmm drops what is not a word."""
@@ -53,7 +60,7 @@ class Ocr:
         for misreadings in range(1, self._most + 1):
             for spelling in (undone for word in newest for undone in self._undo_one(word)):
                 found.setdefault(spelling, misreadings)
-                if len(found) >= _MOST_READINGS:
+                if len(found) >= _MAX_SPELLINGS:
                     return found
             newest = [spelling for spelling, count in found.items() if count == misreadings]
         return found

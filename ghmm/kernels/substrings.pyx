@@ -18,7 +18,7 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, zeros
 from ghmm.kernels.rows cimport Rows, Strings, as_strings
 from ghmm.kernels.scores cimport SEPARATOR, ScoreTable, lookup
-from ghmm.kernels.trie cimport Node, Tries
+from ghmm.kernels.trie cimport ENDS_WORD, LETTER, STEPS_PER_NAT, Node, Tries
 from ghmm.kernels.vocabulary cimport BARRED
 
 cdef enum:
@@ -28,9 +28,6 @@ cdef enum:
     LONGEST_TYPED = 40
     MOST_WORDS = 4
     RULES_TRIED = 200  # for one typed substring, likeliest first; bounds what a model file can cost
-    LETTER = 0x1FFFFF  # this and the next two describe `Node.label`
-    ENDS_WORD = 0x200000
-    STEPS_PER_NAT = 8
 
 MAX_RULE_LENGTH = WIDEST
 

@@ -45,7 +45,7 @@ def _seen_once(words: Ints, order: int) -> NDArray[np.int64]:
     ngrams = sliding_window_view(words, order)
     ngrams = ngrams[(ngrams >= 0).all(axis=1) & (ngrams[:, 1:-1] != BOUNDARY).all(axis=1)]
     keys, counts = np.unique(pack(ngrams.T), return_counts=True)
-    return keys[counts == 1]
+    return keys.compress(counts == 1)
 
 
 def _without(model: NgramModel, bigrams: NDArray[np.int64], trigrams: NDArray[np.int64]) -> NgramModel:

@@ -116,7 +116,7 @@ def _predicts_better(
     for words, settings in zip(by_fold, without_fold, strict=True):
         unspaced = [(typed.replace(" ", ""), meant.replace(" ", ""), n) for (typed, meant), n in words.items()]
         respelled = [row for row in unspaced if row[0] != row[1]]  # error models do not price spaces
-        typed, intended = (Strings.of(row[side] for row in respelled) for side in (0, 1))
+        typed, intended = Strings.of(row[0] for row in respelled), Strings.of(row[1] for row in respelled)
         # A model with no rules is among the old ones, so that only what was learned counts as a gain.
         old = [*engine.parts.errors.log_probs(typed, intended), Slips().log_probs(typed, intended)]
         gains = Slips(**settings).log_probs(typed, intended) - np.logaddexp.reduce(old).clip(-100)

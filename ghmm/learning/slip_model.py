@@ -11,6 +11,7 @@ for the edge of a word or the gap between two: ("m", "rn"), ("h", "hi"), (" th",
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -40,13 +41,13 @@ class _Search(NamedTuple):
     """The budget of one search for candidates. Amounts are natural logs.
 
     Attributes:
-        suspect: Whether it is for the tokens that are unknown or rare, or for the others.
+        doubtful: Whether it is for the tokens that are unknown or rare, or for the others.
         max_words, limit: The most words in a candidate, and the most candidates for a token.
         max_context_gain: What its neighbours are expected to add to a candidate at most. Larger is slower.
         min_gain: What a candidate must add to the text's log probability under a bigram model.
     """
 
-    suspect: bool
+    doubtful: bool
     max_words: int
     limit: int
     max_context_gain: float
@@ -54,11 +55,11 @@ class _Search(NamedTuple):
 
 
 _SEARCHES = (
-    _Search(suspect=False, max_words=1, limit=8, max_context_gain=4.0, min_gain=2.0),
-    _Search(suspect=True, max_words=3, limit=16, max_context_gain=6.0, min_gain=-1.0),
+    _Search(doubtful=False, max_words=1, limit=8, max_context_gain=4.0, min_gain=2.0),
+    _Search(doubtful=True, max_words=3, limit=16, max_context_gain=6.0, min_gain=-1.0),
 )
 _WORDS_FOR_CODE = 4
-_BEAM = {"margin": 8.0, "width": 32}
+_BEAM_MARGIN, _BEAM_WIDTH = 8.0, 32
 
 
 class Slip(NamedTuple):
@@ -172,7 +173,8 @@ class Slips:
 
     def slips(self) -> list[Slip]:
         """The rules in use, commonest first."""
-        found = (Slip(*self._rules[i], self._counts.item(i), self._probabilities.item(i)) for i in self._useful)
+        useful: list[int] = self._useful.tolist()
+        found = (Slip(*self._rules[i], self._counts.item(i), self._probabilities.item(i)) for i in useful)
         return sorted(found, key=lambda slip: -slip.seen)
 
     def log_probs(self, typed: Iterable[str], intended: Iterable[str]) -> Floats:
@@ -181,19 +183,17 @@ class Slips:
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
         """The known words that the rules turn into each token."""
-        tries, keys = batch.tables.lexicon.searcher, batch.tokens.keys
+        find = partial(self._kernel.search, batch.tables.lexicon.searcher, margin=_BEAM_MARGIN, width=_BEAM_WIDTH)
         for search in _SEARCHES:
-            tokens = batch.select(doubtful=search.suspect)
+            tokens = batch.select(doubtful=search.doubtful)
             if len(tokens.starts):
                 floors = tokens.fitted - search.max_context_gain
-                rows, phrases = self._kernel.search(
-                    tries, tokens.letters, floors, max_words=search.max_words, limit=search.limit, **_BEAM
-                )
+                rows, phrases = find(tokens.letters, floors, max_words=search.max_words, limit=search.limit)
                 yield Candidates(tokens.starts.take(rows), 1, phrases, search.min_gain)
         codes = np.flatnonzero(batch.marks & Mark.WORD_LIKE).astype(np.int32)  # such as "wa11"
         if len(codes):
-            typed, floors = Strings.of(keys[code] for code in codes.tolist()), batch.log_probs[codes]
-            rows, phrases = self._kernel.search(tries, typed, floors, max_words=1, limit=_WORDS_FOR_CODE, **_BEAM)
+            typed, floors = Strings.of(batch.tokens.keys[code] for code in codes.tolist()), batch.log_probs[codes]
+            rows, phrases = find(typed, floors, max_words=1, limit=_WORDS_FOR_CODE)
             yield Candidates(codes.take(rows), 1, phrases, protected=True)
 
 

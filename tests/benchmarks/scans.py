@@ -1,5 +1,6 @@
-"""Measures learning on real scans: python tests/benchmarks/scans.py DATA [tune] [adapt] [parts] [letters] [few]
+"""Measures learning on real scans: python tests/benchmarks/scans.py DATA [PART...]
 
+The parts are tune, adapt, weights, letters, plugin and few.
 Everything is fitted on ocr/train.tsv, and measured on ocr/dev.tsv and spaces/acl-dev.tsv.
 """
 
@@ -8,6 +9,7 @@ import sys
 import time
 import warnings
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import ghmm
@@ -54,7 +56,7 @@ def adapt(data):
     report(data, "adapted to the typed column", lambda: ghmm.load().adapt(typed for typed, _ in training(data)))
 
 
-def parts(data):
+def weights(data):
     start = with_corpus(data)
     report(data, "with the corpus, tuned, no slips", lambda: start.tune(training(data)[:TUNING_PAIRS], slips=False))
 
@@ -73,6 +75,13 @@ def letters(data):
     report(data, "with the corpus and the letter HMM, tuned", make)
 
 
+def plugin(data):
+    sys.path.append(str(Path(__file__).parents[2] / "examples" / "ocr-plugin"))
+    report(
+        data, "with the example plugin", lambda: ghmm.load("en", [import_module("ghmm_ocr")]).with_error_model("ocr")
+    )
+
+
 def few(data):
     for size in (50, 500):
         pairs = random.Random(0).sample(training(data), size)
@@ -81,6 +90,6 @@ def few(data):
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "no candidates")
-    by_name = {part.__name__: part for part in (tune, adapt, parts, letters, few)}
+    by_name = {part.__name__: part for part in (tune, adapt, weights, letters, plugin, few)}
     for name in sys.argv[2:] or by_name:
         by_name[name](Path(sys.argv[1]))

@@ -29,7 +29,7 @@ def from_sentences(data):
     pairs += read_pairs(data / "sentences/ambiguous-train.tsv")[:500] + read_pairs(data / "spaces/wiki-train.tsv")[:500]
     pairs += [(text, [text]) for text in list(read_lines(data / "sentences/clean-train.txt"))[:2000]]
     plain = replace(ghmm.load().model, weights={"error": 0.5, "change": -2.0}, temperature=1.0)
-    return ghmm.Corrector(plain).tune(pairs, "crf")
+    return ghmm.Corrector(plain).tune(pairs, "crf", slips=False)
 
 
 def dev(data):
