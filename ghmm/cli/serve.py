@@ -75,13 +75,13 @@ def command(model: str, words: tuple[str, ...], encoding: str | None, **settings
 
     if math.isnan(settings["grace"]):
         raise click.BadParameter("nan is not a number of seconds.", param_hint="'--grace'")
-    pipes = [path for path in words if path == "-" or Path(path).is_fifo()]
+    pipes = [path for path in (*words, *options.without_words_files()) if path == "-" or Path(path).is_fifo()]
     loaded = False
 
     def load_corrector() -> Corrector:
         nonlocal loaded
         if loaded and pipes:
-            raise GhmmError(f"--words {pipes[0]} is a pipe, which cannot be read again")
+            raise GhmmError(f"the word list {pipes[0]} is a pipe, which cannot be read again")
         loaded = True
         return options.load_corrector(model, words, encoding)
 

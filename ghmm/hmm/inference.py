@@ -58,12 +58,13 @@ class Inference:
         Adds the posteriors at position t, times the sequence's weight, to `state_counts[count_rows[t], state]`, and
         the expected transitions to `transition_counts[history, next]`.
         """
+        symbols, bounds = sequences
         outputs = count_rows, state_counts, transition_counts
         log_likelihoods = np.full(len(weights), np.nan)
         if self._can_scale:
-            log_likelihoods = hmm_first_order.expect(self._first_order_tables, *sequences, weights, *outputs)
+            log_likelihoods = hmm_first_order.expect(self._first_order_tables, symbols, bounds, weights, *outputs)
         if (declined := np.isnan(log_likelihoods)).any():
-            redone = Trellis(*self._trellis_tables).expect(*sequences, weights * declined, *outputs)
+            redone = Trellis(*self._trellis_tables).expect(symbols, bounds, weights * declined, *outputs)
             log_likelihoods[declined] = redone[declined]
         return log_likelihoods
 

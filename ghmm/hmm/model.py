@@ -278,10 +278,10 @@ class HMM(Generic[State, Symbol]):
 def _deduplicated(sequences: Iterable[Iterable[Symbol]]) -> tuple[list[Sequence[Symbol]], list[int]]:
     """The sequences without repeats of short ones, and the index among those of each sequence given."""
     distinct: list[Sequence[Symbol]] = []
-    index_of: dict[Sequence[Symbol], int] = {}
+    index_of: dict[Any, int] = {}
     indices = []
     for items in sequences:
-        sequence = items if type(items) is str else as_sequence(items)
+        sequence: Any = items if type(items) is str else as_sequence(items)
         index = len(distinct)
         if len(sequence) <= _MAX_DEDUPLICATED_LENGTH:
             index = index_of.setdefault(sequence if type(sequence) is str else tuple(sequence), index)

@@ -1,7 +1,6 @@
 """Runs the application under uvicorn in this process, and stops it gracefully."""
 
 import asyncio
-import gc
 import json
 import logging
 import signal
@@ -56,11 +55,6 @@ class HttpServer(uvicorn.Server):
         """Handles SIGINT and SIGTERM from now on, and not only once `run` has set up its event loop."""
         for signal_number in signal.SIGINT, signal.SIGTERM:
             signal.signal(signal_number, self.handle_exit)
-
-    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await super().startup(sockets)
-        gc.collect()
-        gc.freeze()  # full collections would walk every imported module, pausing all requests
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Unlike uvicorn's, it does not raise the signal again at the end. A second Ctrl-C ends the grace period."""

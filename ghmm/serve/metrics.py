@@ -45,7 +45,8 @@ class Metrics:
     """The table for this process and the `workers` that it will fork."""
 
     def __init__(self, workers: int = 0) -> None:
-        self._cells = memoryview(mmap.mmap(-1, 8 * len(_SERIES) * (workers + 1))).cast("d")
+        size = 8 * len(_SERIES) * (workers + 1)
+        self._cells = memoryview(mmap.mmap(-1, size) if workers else bytearray(size)).cast("d")
         self._row = self._cells[-len(_SERIES) :]
         self._lock = threading.Lock()
 

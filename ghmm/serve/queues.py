@@ -70,17 +70,17 @@ class _Queue:
         self._max_waiting, self._max_total_cost = max_waiting, max_total_cost
         self._waiting: deque[_Job] = deque()
         self._total_cost = 0
-        self._has_thread = False
+        self._thread: threading.Thread | None = None
         self._changed = threading.Condition(threading.Lock())
 
     def put(self, job: _Job) -> None:
         with self._changed:
             if len(self._waiting) >= self._max_waiting or self._total_cost + job.cost > self._max_total_cost:
                 raise QueueFullError(f"the queue of {self._name} requests is full")
-            if not self._has_thread:
+            if self._thread is None or not self._thread.is_alive():  # no thread survives a fork
                 # A daemon, because a call to the corrector cannot be interrupted and must not hold up the exit.
-                threading.Thread(target=self._work, name=f"ghmm {self._name} requests", daemon=True).start()
-                self._has_thread = True
+                self._thread = threading.Thread(target=self._work, name=f"ghmm {self._name} requests", daemon=True)
+                self._thread.start()
             self._waiting.append(job)
             self._record_change(job.cost)
             if len(self._waiting) == 1:
@@ -89,7 +89,7 @@ class _Queue:
 
     def _wake(self) -> None:
         with self._changed:
-            self._changed.notify()
+            self._changed.notify_all()
 
     def discard(self, job: _Job) -> None:
         with self._changed:
@@ -105,7 +105,7 @@ class _Queue:
         """The oldest jobs. An empty list tells the thread to end."""
         with self._changed:
             if not self._changed.wait_for(lambda: self._waiting, _THREAD_IDLE_SECONDS):
-                self._has_thread = False
+                self._thread = None
                 return []
             batch = [self._waiting.popleft()]
             cost = batch[0].cost
@@ -126,7 +126,7 @@ class _Queue:
                     loop.call_soon_threadsafe(_deliver, jobs)
 
     def _compute(self, jobs: list[_Job]) -> None:
-        """Sets each job's outcome. If the call fails, the jobs are tried one by one, so only the guilty ones fail."""
+        """Sets each job's outcome. If the call fails, the jobs are tried one by one, and the good ones pass."""
         self._metrics.add("batches")
         try:
             for job, body in zip(jobs, jobs[0].answerer([job.request for job in jobs]), strict=True):

@@ -62,17 +62,20 @@ class ReloadRequests:
         self._reader.recv(4096)
 
 
-def reload(service: Service, source: ModelSource, share: Callable[[ServedModel], None] | None = None) -> None:
-    """Replaces the service's model, or logs why the old one stays. `share` hands the new one to other processes."""
+def reload(service: Service, source: ModelSource, share: Callable[[ServedModel], ServedModel] | None = None) -> None:
+    """Replaces the service's model, or logs why the old one stays.
+
+    `share` hands the new model to other processes, and returns the copy that they have in common.
+    """
     try:
         model = source.load()
         if share:
-            share(model)
+            model = share(model)
     except Exception as error:
         service.metrics.add("reloads", "failed")
         _log.error("reload failed, so the old model goes on: %s", cause_of(error))
     else:
-        service.model = model
+        service.switch_to(model)
         service.metrics.add("reloads", "ok")
         _log.info("reloaded %s, checksum %s", model.name, model.checksum)
 

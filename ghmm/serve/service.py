@@ -1,5 +1,6 @@
 """The state of one serving process, and the answer to each kind of request."""
 
+import gc
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -20,9 +21,8 @@ from ghmm.support.printable import printable
 class Service:
     """What the routes share.
 
-    Assigning to `model` reloads: a call that is under way finishes with the old one. `stopping` is set once the server
-    has been told to stop. Each answering method takes requests whose `batch_settings` are equal, and returns a JSON
-    body for each.
+    `stopping` is set once the server has been told to stop. Each answering method takes requests whose
+    `batch_settings` are equal, and returns a JSON body for each.
     """
 
     def __init__(self, model: ServedModel, metrics: Metrics, max_queue: int) -> None:
@@ -30,6 +30,11 @@ class Service:
         self.metrics = metrics
         self.queues = Queues(metrics, max_queue)
         self.stopping = False
+
+    def switch_to(self, model: ServedModel) -> None:
+        """Answers with `model` from now on. A call that is under way finishes with the old one."""
+        self.model = model
+        gc.collect()  # a corrector may hold reference cycles, and would keep its tables until the next full collection
 
     def correct(self, requests: Sequence[schemas.CorrectRequest]) -> list[bytes]:
         """The best reading of each text."""

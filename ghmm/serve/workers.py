@@ -66,7 +66,8 @@ class Supervisor:
             on_start()
             while True:
                 watched: list[Any] = [reload_requests, *(worker.process.sentinel for worker in self._workers.values())]
-                if reload_requests in wait(watched):
+                ready: list[Any] = wait(watched)
+                if reload_requests in ready:
                     reload_requests.wait()
                     reload(self._service, self._source, share=self._share)
                 self._replace_dead_workers()
@@ -97,15 +98,21 @@ class Supervisor:
                 worker.pipe.close()
                 self._start(number)
 
-    def _share(self, model: ServedModel) -> None:
+    def _share(self, model: ServedModel) -> ServedModel:
         """Has every worker open `model`, and then switch to it if all of them could."""
         with tempfile.TemporaryDirectory(prefix="ghmm-") as folder:
             path = Path(folder, "model.ghmm")
             model.corrector.save(path)
+            shared = self._open_shared(path, model.name, model.checksum)
             faults = [fault for fault in self._ask_workers((path, model.name, model.checksum)) if fault]
         self._ask_workers(not faults)
         if faults:
             raise GhmmError(faults[0])
+        return shared
+
+    def _open_shared(self, path: Path, name: str | None, checksum: str | None) -> ServedModel:
+        corrector = Corrector(read_model(path, trusted=True), self._source.load_plugins())
+        return ServedModel(warmed_up(corrector), name, checksum)
 
     def _ask_workers(self, message: object) -> list[str | None]:
         """The replies. A dead worker gives none: its replacement will be forked with the right model."""
@@ -134,9 +141,11 @@ class Supervisor:
 
     def _be_worker(self, number: int, pipe: Connection, supervisors_end: Connection) -> None:
         listener = self._listeners[number]
-        for inherited in supervisors_end, *(worker.pipe for worker in self._workers.values()), *self._listeners:
-            if inherited is not listener:
-                inherited.close()
+        for inherited_pipe in supervisors_end, *(worker.pipe for worker in self._workers.values()):
+            inherited_pipe.close()
+        for other in self._listeners:
+            if other is not listener:
+                other.close()
         self._service.metrics.become_worker(number)
         server = self._make_server()
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
@@ -153,16 +162,15 @@ class Supervisor:
             server.should_exit = True
 
     def _take_new_model(self, pipe: Connection) -> None:
-        path, name, checksum = pipe.recv()
-        model, fault = self._service.model, None
+        description = pipe.recv()
+        model, fault = None, None
         try:
-            corrector = Corrector(read_model(path, trusted=True), self._source.load_plugins())
-            model = ServedModel(warmed_up(corrector), name, checksum)
+            model = self._open_shared(*description)
         except Exception as error:
             fault = cause_of(error)
         pipe.send(fault)
-        if pipe.recv():
-            self._service.model = model
+        if pipe.recv() and model:
+            self._service.switch_to(model)
         pipe.send(None)
 
 
