@@ -14,8 +14,9 @@ pairs = [(f"cheap {thing}{part}",) * 2 for thing, part in product(things, parts)
 random.Random(0).shuffle(pairs)
 training, held_out = pairs[:60], pairs[60:]
 tuned = english.tune(training, learner="crf")
-for name, corrector in (("before", english), ("after", tuned)):
-    print(f"{name} tuning: {ghmm.evaluate(corrector, held_out).accuracy:.0%} of held-out names are left alone")
+before, after = (ghmm.evaluate(corrector, held_out).accuracy for corrector in (english, tuned))
+print(f"Held-out names left alone, before tuning: {before:.0%}; after tuning: {after:.0%}")
+assert after > before
 
 # On this keyboard `g` often comes out as `q`. Nobody has labelled the log.
 kinds = ["green", "orange", "large", "light", "strong", "elegant", "vintage", "golden", "bright", "long"]
@@ -24,6 +25,7 @@ adapted = english.adapt(log)
 others = product(["big", "grey", "huge", "good", "gold"], ["bag", "rug", "glass", "gate", "hanger", "fridge"])
 wanted = [f"a {kind} {thing}" for kind, thing in others]
 unseen = [(query.replace("g", "q"), query) for query in wanted]
-for name, corrector in (("before", english), ("after", adapted)):
-    report = ghmm.evaluate(corrector, unseen)
-    print(f"{name} adapting: {report.words_fixed:.0%} of the mistyped words in new queries are fixed")
+before, after = (ghmm.evaluate(corrector, unseen).words_fixed for corrector in (english, adapted))
+print(f"Mistyped words fixed in new queries, before adapting: {before:.0%}; after adapting: {after:.0%}")
+print(f"The commonest slip learned: {adapted.slips[0].typed!r} for {adapted.slips[0].intended!r}")
+assert after > before

@@ -10,7 +10,7 @@ from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector, engine_of
-from ghmm.evaluation import evaluate, evaluate_outputs
+from ghmm.evaluation import evaluate_outputs
 from ghmm.io import read_pairs
 from ghmm.io.pair_files import read_counted_pairs
 from ghmm.model import Model
@@ -133,8 +133,9 @@ def _describe_slips(before: Model, after: Model) -> Iterator[str]:
 def _table(measured: Mapping[str, Sequence["Pair"]], before: Corrector, after: Corrector) -> Iterator[str]:
     yield f"{'':24}{'doing nothing':>14}{'before':>10}{'after':>10}"
     for name, pairs in measured.items():
-        idle = evaluate_outputs([typed for typed, _ in pairs], pairs)
-        reports = [idle, evaluate(before, pairs, k=1), evaluate(after, pairs, k=1)]
+        texts = [typed for typed, _ in pairs]
+        outputs = (texts, before.correct_many(texts), after.correct_many(texts))
+        reports = [evaluate_outputs(some, pairs) for some in outputs]
         yield f"{len(pairs):,} {name} pairs"
         for measure in ("accuracy", "fixed", "broken"):
             yield "  {:22}{:14.2%}{:10.2%}{:10.2%}".format(measure, *(getattr(report, measure) for report in reports))

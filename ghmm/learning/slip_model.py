@@ -8,11 +8,11 @@ for the edge of a word or the gap between two: ("m", "rn"), ("h", "hi"), (" th",
 `chances` is how often `intended` stood in a word that was mistyped. A word scores its likeliest series of rules.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -92,26 +92,14 @@ class SlipCounts:
     @classmethod
     def of(cls, word_pairs: Mapping[tuple[str, str], float]) -> "SlipCounts":
         """The counts of (typed, intended) words, each with how often it occurred."""
-        rules: dict[Any, Any] = Counter()
-        chances: dict[Any, Any] = Counter()
-        words: dict[str, float] = {}
-        aligned = [_segments(*pair) for pair in word_pairs]
-        # Edits that touch in several words are one slip: "rn" for "m" is no sign of "r" for "m", or of an inserted "n".
-        runs = Counter(_joined(run) for segments in aligned for run in segments if len(run) > 1)
-        for ((_, intended), count), segments in zip(word_pairs.items(), aligned, strict=True):
-            words[intended] = words.get(intended, 0) + count
-            columns = []
-            for run in segments:
-                columns += [_joined(run)] if len(run) > 1 and runs[_joined(run)] > 1 else run
+        rules: dict[_Rule, float] = defaultdict(float)
+        chances: dict[str, float] = defaultdict(float)
+        alignments = _alignments(list(word_pairs))
+        for ((_, intended), count), columns in zip(word_pairs.items(), alignments, strict=True):
             for rule in _rules_of(columns):
-                rules[rule] = rules.get(rule, 0) + count
-        for word, count in words.items():
-            padded = f" {word} "
-            chances[""] += count * (len(word) + 1)
-            for length in range(1, MAX_RULE_LENGTH + 1):
-                for start in range(len(padded) - length + 1):
-                    part = padded[start : start + length]
-                    chances[part] = chances.get(part, 0) + count
+                rules[rule] += count
+            for substring in _substrings(intended):
+                chances[substring] += count
         return cls(Counter(rules), Counter(chances))
 
     def __add__(self, other: "SlipCounts") -> "SlipCounts":
@@ -197,14 +185,33 @@ class Slips:
             yield Candidates(codes.take(rows), 1, phrases, protected=True)
 
 
-def _segments(typed: str, intended: str) -> list[list[_Rule]]:
-    """The columns of the words' alignment, spaces around included. Edits that touch are in one list."""
+def _alignments(word_pairs: list[tuple[str, str]]) -> Iterator[list[_Rule]]:
+    """The columns of each pair's alignment, with a space at either end.
+
+    Edits that touch in the same way in several words make one column: "rn" for "m" is no sign of "r" for "m", or of
+    an inserted "n".
+    """
+    aligned = [_runs(*pair) for pair in word_pairs]
+    seen = Counter(_joined(run) for runs in aligned for run in runs if len(run) > 1)
+    for runs in aligned:
+        yield list(chain.from_iterable([_joined(run)] if run[1:] and seen[_joined(run)] > 1 else run for run in runs))
+
+
+def _runs(typed: str, intended: str) -> list[list[_Rule]]:
+    """The columns of the words' alignment, in lists: edits that touch share one, and a match has its own."""
     columns = [(intended[j:end_j], typed[i:end_i]) for (i, j), (end_i, end_j) in pairwise(align(typed, intended))]
-    segments = []
-    for is_edit, run in groupby([(" ", " "), *columns, (" ", " ")], key=lambda column: column[0] != column[1]):
-        members = list(run)
-        segments += [members] if is_edit else [[column] for column in members]
-    return segments
+    runs = []
+    for is_edit, group in groupby([(" ", " "), *columns, (" ", " ")], key=lambda column: column[0] != column[1]):
+        members = list(group)
+        runs += [members] if is_edit else [[column] for column in members]
+    return runs
+
+
+def _substrings(word: str) -> list[str]:
+    """The intended side of each rule that could apply to a word; "" once for each gap."""
+    padded = f" {word} "
+    sizes = range(1, MAX_RULE_LENGTH + 1)
+    return [""] * (len(word) + 1) + [padded[at : at + size] for size in sizes for at in range(len(padded) - size + 1)]
 
 
 def _joined(columns: Iterable[_Rule]) -> _Rule:
