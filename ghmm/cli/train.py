@@ -13,10 +13,10 @@ from ghmm.cli.fitting import check_output, progress_bar
 from ghmm.corrector import Corrector, engine_of
 from ghmm.io import read_pairs
 from ghmm.support.checks import require
+from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
     from ghmm.io.input_files import InputFiles
-    from ghmm.support.pairs import Pairs
     from ghmm.support.progress import Progress
 
 _FROM_SCRATCH = ("counts", "arpa", "language", "dictionary", "layout", "write_arpa", "max_words", "max_ngrams")
@@ -100,12 +100,12 @@ def command(
     report: list[str] = []
     with progress_bar() as progress:
         if "base" in given:
-            corrector, report = _extended(corpus, given, files, seed, progress)
+            corrector, report = _extended(corpus, given, files, pairs, seed, progress)
         else:
             corrector = _from_scratch(corpus, given, files, pairs, encoding, seed, progress)
         for word_list in word_lists:
             corrector = corrector.with_words(word_list)
-        if pairs and "base" in given:
+        if pairs and "base" in given and "catalogue" not in given:
             progress("tuning", 0, None)
             corrector = corrector.tune(pairs, "crf", seed=seed)
     corrector = options.remove_words(corrector, encoding)
@@ -118,7 +118,12 @@ def command(
 
 
 def _extended(
-    corpus: tuple[str, ...], given: dict[str, Any], files: "InputFiles", seed: int, progress: "Progress"
+    corpus: tuple[str, ...],
+    given: dict[str, Any],
+    files: "InputFiles",
+    pairs: Pairs | None,
+    seed: int,
+    progress: "Progress",
 ) -> tuple[Corrector, list[str]]:
     """The base model with the corpus and the catalogue, and the lines of the report on the catalogue."""
     from ghmm.extending.added_catalogue import add_catalogue
@@ -131,7 +136,8 @@ def _extended(
         return corrector, []
     engine = engine_of(corrector)
     queries = files.counted_texts(given["queries"]) if "queries" in given else None
-    learned = add_catalogue(engine, files.texts(given["catalogue"]), queries, seed=seed, progress=progress)
+    texts, labelled = files.texts(given["catalogue"]), as_pairs(pairs) if pairs else ()
+    learned = add_catalogue(engine, texts, queries, labelled, seed=seed, progress=progress)
     return Corrector(learned.model, engine.registry.plugins), learned.report()
 
 
@@ -139,7 +145,7 @@ def _from_scratch(
     corpus: tuple[str, ...],
     given: dict[str, Any],
     files: "InputFiles",
-    pairs: "Pairs | None",
+    pairs: Pairs | None,
     encoding: str | None,
     seed: int,
     progress: "Progress",

@@ -21,11 +21,11 @@ class CorrectedLog:
     """A search log after correction.
 
     Attributes:
-        queries: The count of each query as it was probably meant.
+        queries: Each distinct query as typed and as it was probably meant, with its count.
         corrections: The count of each (typed, intended) phrase, in lower case.
     """
 
-    queries: dict[str, float]
+    queries: list[tuple[str, str, float]]
     corrections: Counter[tuple[str, str]]
 
 
@@ -51,11 +51,11 @@ def correct_log(
         expected = min(max(uses.get(one, 0), catalogue_uses.get(one, 0) * log_to_catalogue) for one in intended)
         return uses[typed] > expected and not is_misspelling
 
-    corrected = CorrectedLog(Counter(), Counter())
+    corrected = CorrectedLog([], Counter())
     readings = (best for batch in batches(texts) for (best,) in suggest_batch(engine, 1, batch))
     for done, (text, best) in enumerate(zip(texts, readings, strict=True), 1):
         edits = [edit for edit in best.edits if not is_meant(edit)]
-        corrected.queries[apply_edits(text, edits)] += log[text]
+        corrected.queries.append((text, apply_edits(text, edits), log[text]))
         corrected.corrections.update({(fold(edit.typed), fold(edit.replacement)): log[text] for edit in edits})
         if done % 1000 == 0 or done == len(texts):
             progress("correcting the log", done, len(texts))

@@ -1,5 +1,6 @@
 """A catalogue or a search log as rows of word numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ GAP = -1  # a token that is not learned: a number, a code or a typo
 
 _PASSAGE_CHARACTERS = 2_000  # a longer text is cut, so that a part of one long document can be held out
 _PASSAGES_AT_ONCE = 1_000
+_UNIT_HYPHEN = re.compile(r"-(?<=\d-)(?=[^\W\d_]{3,}\b)")  # "18-volt" is a use of "volt"
 
 
 def distinct_texts(texts: Iterable[str | CountedText], name: str) -> dict[str, float]:
@@ -53,7 +55,7 @@ class Passages:
         index: dict[str, int] = {}
         values, lengths = [np.zeros(0, np.int32)], [np.zeros(1, np.int32)]
         for start in range(0, len(pieces), _PASSAGES_AT_ONCE):
-            tokens = tokenizer([piece for piece, _ in pieces[start : start + _PASSAGES_AT_ONCE]])
+            tokens = tokenizer([_UNIT_HYPHEN.sub(" ", text) for text, _ in pieces[start : start + _PASSAGES_AT_ONCE]])
             ids = np.full(len(tokens.keys), GAP, np.int32)
             places = np.flatnonzero(tokens.marks & Mark.WORD)
             ids[places] = [

@@ -12,6 +12,7 @@ from ghmm.extending.catalogue_passages import GAP, Passages
 from ghmm.learning.synthetic_typos import TypoSampler
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.results import StateType
+from ghmm.support.progress import Progress
 
 _LENGTHS = (1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 8)  # words of a query, drawn evenly
 _SPAN = 12  # a query's words come from so many neighbouring ones
@@ -24,6 +25,8 @@ _MIX = {StateType.IN_WORD: 0.88, StateType.SPLIT: 0.08, StateType.MERGE: 0.03, S
 _COMPOUND_CUT = 0.15  # the chance that a wrong query parts a compound, if it has one: "base board"
 _MIN_PART = 3  # letters
 _SECOND_TYPO = 0.1  # for each other word of a wrong query
+_NUMBER_SHARE = 0.05  # of the wrong queries, those with a number glued to a word
+_UNIT_LENGTH, _UNIT_SHARE, _UNIT_STAYS = 3, 0.6, 0.5
 _TRIES = 4
 
 
@@ -43,12 +46,32 @@ class QuerySampler:
         self._general = _general_words(self._lexicon, seed)
         rows = ([passages.words[i] for i in passages.rows[row] if i != GAP] for row in range(len(passages.rows)))
         self._passages = [words for words in rows if words]
+        self._short_words = [word for words in self._passages for word in words if 1 < len(word) <= _UNIT_LENGTH]
 
-    def queries(self, count: int) -> list[str]:
-        """Right queries: a few words of a passage, in its order or not, of which some are replaced."""
-        return [" ".join(map(self._varied, self._words_of(words))) for words in islice(cycle(self._passages), count)]
+    def pairs(self, count: int, progress: Progress) -> list[tuple[str, str]]:
+        """About `count` wrong queries and twice as many right ones, as (typed, intended).
 
-    def mistyped(self, query: str) -> str:
+        A query is a few words of a passage, in its order or not, of which some are replaced.
+        """
+        passages = islice(cycle(self._passages), 2 * count)
+        queries = [" ".join(map(self._varied, self._words_of(passage))) for passage in passages]
+        pairs = [(query, query) for query in queries]
+        for done, query in enumerate(queries[:count], 1):
+            has_number = self._random.random() < _NUMBER_SHARE
+            pairs.append(self._with_number(query) if has_number else (self._mistyped(query), query))
+            progress("planting typos", done, count)
+        return pairs
+
+    def _with_number(self, query: str) -> tuple[str, str]:
+        """`query` as typed and as intended, with a number glued to a word. A short word is mostly a unit, and stays."""
+        words, chance = query.split(), self._random
+        place, number = chance.randrange(len(words)), chance.randrange(1, 100)
+        is_unit = chance.random() < _UNIT_SHARE
+        word = chance.choice(self._short_words) if is_unit and self._short_words else words[place]
+        typed, parted = (" ".join([*words[:place], f"{number}{gap}{word}", *words[place + 1 :]]) for gap in ("", " "))
+        return typed, typed if len(word) <= _UNIT_LENGTH and chance.random() < _UNIT_STAYS else parted
+
+    def _mistyped(self, query: str) -> str:
         """`query` with a typo and sometimes more, unless none of its words can take one."""
         words = query.split()
         cuts = [(place, parts) for place, word in enumerate(words) for parts in self._compound_cuts(word)]

@@ -1,60 +1,74 @@
 """Fits how far a model trusts its catalogue, on made-up queries.
 
-Made-up typos would teach the model's many general weights their own quirks. So those only get one common factor, and
-the few that are fitted one by one are the catalogue's and the biases of the kinds of change.
+Made-up typos would teach the model's many general weights their own quirks, so few weights are fitted, in two ways
+whose results are averaged. Both fit the catalogue's weights and the bias of each kind of change. The first takes all
+else as it is. The second may scale all else down and put a plain noisy channel in its place.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ghmm.engine.pipeline import Engine
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.support.arrays import Doubles
 from ghmm.support.progress import Progress
 
-_WRONG_SHARE = 0.125  # of real queries; search logs hold one misspelled query in seven to ten
+# The share of queries taken to be wrong. Logs hold one in ten, but a wrong change costs more than a missed typo.
+_WRONG_SHARE = 0.06
 _PAIRS_AT_ONCE = 250
-_PENALTY, _FACTOR_PENALTY = 2.0, 20.0  # precisions of the Gaussian priors around the starting weights
-_STEPS = 15
+_PENALTY, _SCALE_PENALTY = 2.0, 20.0  # precisions of the Gaussian priors around the starting weights
+_STEPS = 8
 
 
 def fit_weights(
-    engine: Engine, prefix: str, right: Sequence[str], wrong: Sequence[tuple[str, str]], progress: Progress
+    engine: Engine, pairs: Sequence[tuple[str, str]], prefix: str, channel: Collection[str], progress: Progress
 ) -> dict[str, float]:
-    """The weights, at a temperature of 1, under which the answers are likeliest.
+    """Weights for a temperature of 1.
 
     Args:
+        pairs: (typed, intended) queries. The wrong ones count for `_WRONG_SHARE` of all, however many they are.
         prefix: Begins the names of the catalogue's weights.
-        right: Queries without a typo.
-        wrong: (typed, intended) queries. They count for `_WRONG_SHARE` of all, however many they are.
+        channel: The names of the noisy channel's other weights.
     """
+    right = [(typed, (intended,)) for typed, intended in pairs if typed == intended]
+    wrong = [(typed, (intended,)) for typed, intended in pairs if typed != intended]
+    examples: list[Examples] = []
+    for group, importance in ((right, len(wrong) / len(right) * (1 / _WRONG_SHARE - 1)), (wrong, 1.0)):
+        for start in range(0, len(group), _PAIRS_AT_ONCE):
+            examples.append(Examples(engine, group[start : start + _PAIRS_AT_ONCE], importance))
+            progress("fitting weights", sum(map(len, examples)), len(pairs))
+    training = TrainingSet(engine.layout, engine.vector / engine.model.temperature, examples)
+    curvature, names = training.curvature(training.start), training.names
+
+    is_own = np.array([name.startswith(prefix) for name in names])
+    is_free = is_own & ["@" not in name for name in names] | [name.partition("@")[0] == "change" for name in names]
+    trusting = _fit(training, curvature, np.flatnonzero(is_free), np.zeros(len(names)))
+    is_free |= [name in channel for name in names]
+    rebuilt = _fit(training, curvature, np.flatnonzero(is_free), training.start * ~is_own)
+    return engine.layout.mapping((trusting + rebuilt) / 2)
+
+
+def _fit(training: TrainingSet, curvature: Doubles, free: NDArray[np.intp], scaled: Doubles) -> Doubles:
+    """The likeliest weights that differ from the start only at the indices `free`, and by a multiple of `scaled`."""
     from scipy.linalg import cholesky, solve_triangular
     from scipy.optimize import minimize
 
-    importance = len(wrong) / len(right) * (1 - _WRONG_SHARE) / _WRONG_SHARE
-    examples: list[Examples] = []
-    for pairs, weight in (([(text, (text,)) for text in right], importance), ([(t, (i,)) for t, i in wrong], 1.0)):
-        for start in range(0, len(pairs), _PAIRS_AT_ONCE):
-            examples.append(Examples(engine, pairs[start : start + _PAIRS_AT_ONCE], weight))
-            progress("fitting weights", sum(map(len, examples)), len(right) + len(wrong))
-    training = TrainingSet(engine.layout, engine.vector / engine.model.temperature, examples)
-
     # weights = start + directions @ steps
-    free = [i for i, name in enumerate(training.names) if _is_free(name, prefix)]
-    directions = np.zeros((len(training.names), len(free) + 1))
+    directions = np.zeros((len(scaled), len(free) + 1))
     directions[free, range(len(free))] = 1
-    directions[:, -1] = training.start * [not name.startswith(prefix) for name in training.names]
-    precisions = np.append(_PENALTY * training.scales[free] ** 2, _FACTOR_PENALTY)
+    directions[:, -1] = scaled
+    precisions = np.append(_PENALTY * training.scales[free] ** 2, _SCALE_PENALTY)
     # L-BFGS runs in coordinates that undo the curvature, where it needs few steps.
-    curvature = directions.T @ training.curvature(training.start) @ directions
+    curvature = directions.T @ curvature @ directions
     factor = cholesky(curvature + np.diag(precisions + 1e-4 * curvature.diagonal()))
 
     def objective(point: Doubles) -> tuple[float, Doubles]:
         steps = solve_triangular(factor, point)
         weights = training.start + directions @ steps
         loss, gradient = float(precisions @ steps**2) / 2, np.zeros_like(weights)
-        for group in examples:
+        for group in training.examples:
             scores = group.scores(weights)
             (totals, shares), (gold_totals, gold_shares) = group.posteriors(scores), group.posteriors(scores, gold=True)
             loss += group.importance * float((totals - gold_totals).sum())
@@ -62,8 +76,4 @@ def fit_weights(
         return loss, solve_triangular(factor, directions.T @ gradient + precisions * steps, trans="T")
 
     point = minimize(objective, np.zeros(len(precisions)), jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x
-    return engine.layout.mapping(training.start + directions @ solve_triangular(factor, point))
-
-
-def _is_free(name: str, prefix: str) -> bool:
-    return (name.startswith(prefix) and "@" not in name) or name.partition("@")[0] == "change"
+    return np.asarray(training.start + directions @ solve_triangular(factor, point), np.float64)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import ghmm
 from ghmm_catalogue.feature import CatalogueFeature
 from ghmm_catalogue.generator import CatalogueWords
+from ghmm_catalogue.remembered import Remembered
 
 
 @ghmm.hookimpl
@@ -14,4 +15,4 @@ def ghmm_features() -> dict[str, Callable[..., object]]:
 
 @ghmm.hookimpl
 def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
-    return {"catalogue": CatalogueWords}
+    return {"catalogue": CatalogueWords, "remembered": Remembered}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ghmm.toolkit import Lexicon, Rows, Status
 from ghmm_catalogue.families import Inflections
+from ghmm_catalogue.kernel import CatalogueIndex
 from ghmm_catalogue.pair_counts import PairCounts, count_pairs, total
 
 _NEAR = 8  # tokens; two words at most so far apart count as standing together
@@ -46,6 +47,8 @@ class CatalogueCounts:
         )
         if words.ndim != 1 or not words.shape == counts.shape == families.shape:
             raise ValueError("words, counts and families must be vectors of one length")
+        if words.min(initial=1) < 1:
+            raise ValueError("a word id is out of range")
         indices = (families, near.firsts, near.seconds, adjacent.firsts, adjacent.seconds)
         if any(values.min(initial=0) < 0 or values.max(initial=-1) >= len(words) for values in indices):
             raise ValueError("a family is out of range")
@@ -67,6 +70,17 @@ class CatalogueCounts:
         within_family = general / np.bincount(self.families, general, len(self.words))[self.families]
         uses = (1 - _FORM_SHARE) * self.counts + _FORM_SHARE * self.family_counts() * within_family
         return np.asarray(np.log(uses.clip(1e-6) / (self.counts.sum() + _PRIOR_TOKENS)), np.float64)
+
+    def index(self, lexicon: Lexicon) -> CatalogueIndex:
+        """The counts as the compiled look-ups take them."""
+        entry_of = np.full(len(lexicon), -1, np.int32)
+        entry_of[self.words] = np.arange(len(self.words))
+        log_probs = self.log_probs(lexicon)
+        ratios = np.logaddexp(0, log_probs - lexicon.log_probs[self.words])
+        entries = np.column_stack([log_probs, ratios, np.log1p(self.counts), np.log1p(self.family_counts())])
+        near = _sparse_matrix(self.near, len(self.words), ordered=False)
+        adjacent = _sparse_matrix(self.adjacent, len(self.words), ordered=True)
+        return CatalogueIndex(entry_of, self.families, entries.astype(np.float32), near, adjacent)
 
     def added(
         self,
@@ -110,6 +124,17 @@ class CatalogueCounts:
             lexicon = lexicon.extended(list(compress(entries, is_new)), np.log(shares))
         near, adjacent = pairs(self.near, _NEAR, ordered=False), pairs(self.adjacent, 1, ordered=True)
         return CatalogueCounts(lexicon.ids(entries), counts, families, near, adjacent), lexicon
+
+
+def _sparse_matrix(pairs: PairCounts, size: int, *, ordered: bool) -> tuple[Any, Any, Any, Any, Any]:
+    """`pairs` as `CatalogueIndex` takes them."""
+    firsts, seconds = pairs.firsts, pairs.seconds
+    as_first, as_second = np.bincount(firsts, pairs.counts, size), np.bincount(seconds, pairs.counts, size)
+    if not ordered:
+        as_first = as_second = as_first + as_second
+    root = np.sqrt(max(as_first.sum(), 1))
+    starts = firsts.searchsorted(np.arange(size + 1)).astype(np.int32)
+    return starts, seconds, pairs.counts, (as_first / root).astype(np.float32), (as_second / root).astype(np.float32)
 
 
 def _missing_forms(uses: Mapping[str, float], lexicon: Lexicon, inflections: Inflections) -> list[str]:

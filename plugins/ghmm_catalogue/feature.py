@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import Component, Formula, Formulas, Measures, Model, Rows, States, Tables, measures
+from ghmm.toolkit import Component, Expression, Formula, Formulas, Mark, Measures, Model, Rows, States, Tables, measures
 from ghmm_catalogue.counts import CatalogueCounts
 from ghmm_catalogue.families import Inflections
 from ghmm_catalogue.generator import CatalogueWords
-from ghmm_catalogue.kernel import CatalogueIndex
-from ghmm_catalogue.pair_counts import PairCounts
 
 NAME = "catalogue"
 
@@ -29,8 +27,7 @@ SIDE_COLUMNS = (
     "nearest",  # the same with the greatest pmi in place of the sum
 )
 SHARED_COLUMNS = (
-    "context_found",  # how many of the five words on either side the catalogue has
-    "context_absent",
+    "context_absent",  # how many of the five words on either side the catalogue lacks
     "same_family",  # one word becomes another form of itself
 )
 _GAINS = {
@@ -50,23 +47,20 @@ class CatalogueFeature:
 
     The lexicon keeps its general frequencies, so the other features go on judging a change as in general text. These
     add the log ratio of its probability in the catalogue to that, which is 0 where the catalogue knows neither side.
+
+    Attributes:
+        channel_weights: The other features' weights that make a plain noisy channel together with these.
     """
 
     changes_only = True
+    channel_weights = ("error", "error.any", "frequency.gain")
 
     def __init__(self, **settings: Any) -> None:
         self._counts = CatalogueCounts.from_settings(settings)
         self.weights = {f"{NAME}.{name}": weight for name, weight in _UNTUNED_WEIGHTS.items()}
 
     def bind(self, tables: Tables) -> None:
-        counts, lexicon = self._counts, tables.lexicon
-        entry_of = np.full(len(lexicon), -1, np.int32)
-        entry_of[counts.words] = np.arange(len(counts.words))
-        ratios = np.logaddexp(0, counts.log_probs(lexicon) - lexicon.log_probs[counts.words])
-        entries = np.column_stack([ratios, np.log1p(counts.counts), np.log1p(counts.family_counts())])
-        near = _sparse_matrix(counts.near, len(counts.words), ordered=False)
-        adjacent = _sparse_matrix(counts.adjacent, len(counts.words), ordered=True)
-        measure = CatalogueIndex(entry_of, counts.families, entries.astype(np.float32), near, adjacent).measure
+        measure = self._counts.index(tables.lexicon).measure
 
         def compute(states: States) -> NDArray[np.float32]:
             phrases = states.phrases
@@ -81,7 +75,7 @@ class CatalogueFeature:
         """`model`, whose feature this is if it has one, with `passages` counted too; see `CatalogueCounts.added`."""
         lexicon = model.tables.lexicon
         counts, lexicon = self._counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
-        generator = CatalogueWords.pack(lexicon, counts.words, counts.log_probs(lexicon))
+        generator = CatalogueWords.pack(lexicon, counts)
         return replace(
             model,
             tables=replace(model.tables, lexicon=lexicon),
@@ -101,7 +95,7 @@ class CatalogueFeature:
 
 
 def _formulas(found: Measures) -> Iterator[Formula]:
-    def gain(name: str) -> Any:
+    def gain(name: str) -> Expression:
         return found[f"word.{name}"] - found[f"typed.{name}"]
 
     for name, description in _GAINS.items():
@@ -112,22 +106,14 @@ def _formulas(found: Measures) -> Iterator[Formula]:
     only_spaces = measures.difference.distance == 0
     description = "how much more often the catalogue puts the spaces this way"
     yield Formula("spacing", only_spaces * gain("phrase_count"), description)
+    from_number = only_spaces * measures.surroundings.first_marks.has(Mark.WORD_LIKE, without=Mark.WORD)
+    yield Formula("number", from_number, "a word is parted from a number")
+    description = "the length of that word"
+    yield Formula("number.length", from_number * measures.proposed.last_length, description, knots=(2, 4))
     yield Formula("same_family", found.same_family, "another form of the typed word")
-    yield Formula("context_found", found.context_found, "other words that the catalogue has", knots=(0, 1, 3))
     yield Formula("context_absent", found.context_absent, "other words that the catalogue lacks", knots=(0, 1, 3))
     description = "another word of the text is unknown too"
     yield Formula("other_unknown", measures.surroundings.other_unknown, description, knots=(0, 1))
-
-
-def _sparse_matrix(pairs: PairCounts, size: int, *, ordered: bool) -> tuple[Any, Any, Any, Any, Any]:
-    """`pairs` as `CatalogueIndex` takes them."""
-    firsts, seconds = pairs.firsts, pairs.seconds
-    as_first, as_second = np.bincount(firsts, pairs.counts, size), np.bincount(seconds, pairs.counts, size)
-    if not ordered:
-        as_first = as_second = as_first + as_second
-    root = np.sqrt(max(as_first.sum(), 1))
-    starts = firsts.searchsorted(np.arange(size + 1)).astype(np.int32)
-    return starts, seconds, pairs.counts, (as_first / root).astype(np.float32), (as_second / root).astype(np.float32)
 
 
 def _with(components: tuple[Component, ...], settings: dict[str, Any]) -> tuple[Component, ...]:

@@ -1,21 +1,45 @@
 """Proposes the words of a catalogue, ranked by how often it has them."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ghmm.toolkit import EDIT_COST, Batch, Candidates, Lexicon, Rows, Status, Tables
+from ghmm.toolkit import EDIT_COST, Batch, Candidates, Lexicon, Mark, Rows, Status, Tables
+from ghmm_catalogue.counts import CatalogueCounts
 
-_DISTANCE_BY_LENGTH = np.array([0, 0, 1, 1, 2, 2, 2, 3], np.int32)
-_LIMIT, _MARGIN = 8, 8.0  # words for one token, and how far one may trail the token's best
-_REACH = 6.0  # the most that context is expected to add to a word
-_GENERAL_LOG_SHARE = -3.0  # of the words of a search, those that come from general text
-_RARE = -11.0  # the log probability in the catalogue below which a token may be more than one edit off
-_UNLISTED = -30.0
-_CUTS = 2  # of one token, without a slip and with one
-_MERGE_GAIN = 2.0
+
+class SearchLimits(NamedTuple):
+    """Which tokens are searched, and how far. A token is a suspect unless it goes with a neighbour in the catalogue.
+
+    A word is found if log P_catalogue(word) - EDIT_COST * edits reaches a floor. With
+    log P(token) = max(log P_catalogue(token), log P_general(token) + general_log_share), the floor is
+    log P(token) - reach for a suspect, and log P(token) + log P(next) + merge_gain for a pair that holds one.
+
+    Attributes:
+        rare: The log probability in the catalogue below which a token may be more than one edit off.
+        min_pair_count: How often two tokens must stand side by side there to go together.
+        best_if_rare, best_if_common: So many of the best words are proposed; the rest must go with a neighbour.
+    """
+
+    general_log_share: float = -3.0
+    rare: float = -10.0
+    reach: float = 10.0
+    merge_gain: float = 0.0
+    min_pair_count: float = 2.0
+    best_if_rare: float = 6
+    best_if_common: float = 1
+
+
+LIMITS = SearchLimits()
+EDITS_BY_LENGTH = np.array([0, 0, 1, 1, 2, 2, 2, 3], np.int32)
+
+_MAX_FOUND, _MARGIN = 24, 10.0  # words for one run of tokens, and how far one may trail its best
+_CUTS, _CUT_REACH = 2, 9.0  # cuts of one token, and how much less likely than the token they may be
+_WORD_AFTER_NUMBER = re.compile(r"(\d(?:.*\d)?)([^\W\d_]{2,})")
+_DIMENSIONS = re.compile(r"(\d[\d.,/]*)([^\W\d_])(\d[\d.,/]*)")
 
 
 class CatalogueWords:
@@ -25,53 +49,71 @@ class CatalogueWords:
 
     Args:
         lexicon: The catalogue's words and their log probabilities there, as `Lexicon.to_tree` gives them.
-        words: The id in the model's lexicon of each of those words.
+        counts: As `CatalogueCounts` describes them; entry `i` is word `i + 1` of `lexicon`.
     """
 
-    def __init__(self, lexicon: Mapping[str, Any] | None = None, words: ArrayLike = (0,)) -> None:
+    def __init__(self, lexicon: Mapping[str, Any] | None = None, **counts: Any) -> None:
+        self._counts = CatalogueCounts.from_settings(counts)
         self._own = Lexicon.from_tree(dict(lexicon)) if lexicon else Lexicon.build(["</s>"], [0], [0], 0)
         self._own.check()
-        self._words = np.asarray(words, np.int32)
-        if self._words.shape != (len(self._own),):
-            raise ValueError("there must be an id for each word")
+        self._word_ids = np.append(np.int32(0), self._counts.words)
+        if len(self._word_ids) != len(self._own):
+            raise ValueError("the lexicon and the counts must hold the same words")
 
     @staticmethod
-    def pack(lexicon: Lexicon, words: NDArray[np.int32], log_probs: NDArray[np.float64]) -> dict[str, Any]:
-        """The settings for these ids of `lexicon`."""
-        ids = np.append(np.int32(0), words)
-        own = Lexicon.build(lexicon.words(ids), np.append(0, log_probs), np.full(len(ids), Status.KNOWN), _UNLISTED)
-        return {"lexicon": own.to_tree(), "words": ids}
+    def pack(lexicon: Lexicon, counts: CatalogueCounts) -> dict[str, Any]:
+        """The settings for `counts`, whose words are ids of `lexicon`."""
+        words, log_probs = lexicon.words(np.append(0, counts.words)), np.append(0, counts.log_probs(lexicon))
+        own = Lexicon.build(words, log_probs, np.full(len(words), Status.KNOWN), -30, max_letter_model_words=1)
+        return {"lexicon": own.to_tree(), **{name: part for name, part in counts.settings().items() if name != "near"}}
 
     def bind(self, tables: Tables) -> None:
-        # By lexicon id, with a last item for every word that is not listed.
-        in_catalogue = np.full(len(tables.lexicon) + 1, _UNLISTED, np.float32)
-        in_catalogue[self._words] = self._own.log_probs
-        general = np.append(tables.lexicon.log_probs + np.float32(_GENERAL_LOG_SHARE), np.float32(_UNLISTED))
-        self._log_probs = np.maximum(in_catalogue, general)
-        self._max_distances = np.where(in_catalogue < _RARE, 3, 1).astype(np.int32)
+        self._index = self._counts.index(tables.lexicon)
         self._own_tables = Tables(self._own, {})
 
-    def propose(self, batch: Batch) -> Iterator[Candidates]:
-        near = self._own.searcher.near
-        log_probs = self._log_probs.take(batch.words, mode="clip")
-        tokens = batch.select()
-        distances = _DISTANCE_BY_LENGTH.take(tokens.letters.lengths, mode="clip")
-        distances = np.minimum(distances, self._max_distances.take(batch.words.take(tokens.starts), mode="clip"))
-        floors = log_probs.take(tokens.starts) - _REACH
-        yield self._found(tokens.starts, 1, *near(tokens.letters, distances, floors, EDIT_COST, _MARGIN, _LIMIT))
-        pairs = batch.select(2, 2)
-        if len(pairs.starts):
-            floors = log_probs.take(pairs.starts) + log_probs.take(pairs.starts + 1) + _MERGE_GAIN
-            yield self._found(pairs.starts, 2, *near(pairs.letters, 1, floors, EDIT_COST, _MARGIN, _CUTS))
-        unknown = batch.select(1, 1, True)
-        if len(unknown.starts):
-            own = Batch(batch.tokens, self._own_tables)
-            floors = log_probs.take(unknown.starts)
-            rows, cuts = own.segment(unknown.letters, floors - _REACH, _CUTS)
-            yield self._found(unknown.starts, 1, rows, cuts)
-            floors[rows] = 0  # a token that cuts cleanly is not searched for a slip as well
-            with_slip = own.segment_with_slip(unknown.letters, floors, _CUTS, EDIT_COST, two_words=True)
-            yield self._found(unknown.starts, 1, *with_slip)
+    def propose(self, batch: Batch) -> list[Candidates]:
+        tokens, marks = batch.words, batch.marks
+        found = self._parted_from_numbers(batch) if any(map(_starts_with_digit, batch.tokens.keys)) else []
+        suspects = self._index.suspects(
+            tokens, batch.log_probs, marks, batch.lengths, Mark.EDITABLE, Mark.JOINS_PREVIOUS, EDITS_BY_LENGTH, LIMITS
+        )
+        if suspects is None:
+            return found
+        starts, spans, offsets, values, floors, edits = suspects
+        letters = batch.vocabulary.spell(Rows(offsets, values), False)
+        runs, words = self._own.searcher.near(letters, edits, floors, EDIT_COST, _MARGIN, _MAX_FOUND)
+        if len(runs):
+            starts, spans, ids = self._index.plausible(
+                tokens, starts, spans, runs, words.values, self._word_ids, LIMITS
+            )
+            found.append(Candidates(starts, spans, Rows.singles(ids)))
+        return found + self._cut(batch)
 
-    def _found(self, starts: NDArray[np.int32], span: int, rows: NDArray[np.int32], phrases: Rows) -> Candidates:
-        return Candidates(starts.take(rows), span, Rows(phrases.offsets, self._words.take(phrases.values)))
+    def _cut(self, batch: Batch) -> list[Candidates]:
+        """Cuts of unknown tokens into the catalogue's words. Only one that has no clean cut may hide a slip too."""
+        unknown = batch.unknown_tokens()
+        if not len(unknown.starts):
+            return []
+        own = Batch(batch.tokens, self._own_tables)
+        clean = own.segment(unknown.letters, unknown.log_probs - _CUT_REACH, _CUTS)
+        floors = unknown.log_probs.copy()
+        floors[clean[0]] = 0
+        with_slip = own.segment_with_slip(unknown.letters, floors, _CUTS, EDIT_COST, two_words=True)
+        return [self._of_cuts(unknown.starts, *cuts) for cuts in (clean, with_slip) if len(cuts[0])]
+
+    def _of_cuts(self, starts: NDArray[np.int32], rows: NDArray[np.int32], cuts: Rows) -> Candidates:
+        return Candidates(starts.take(rows), 1, Rows(cuts.offsets, self._word_ids.take(cuts.values)))
+
+    def _parted_from_numbers(self, batch: Batch) -> list[Candidates]:
+        """`60x65shower` and `4x8` with spaces around the letters, if those are a word of the catalogue."""
+        starts, phrases = [], []
+        for start, key in enumerate(batch.tokens.keys):
+            parts = _starts_with_digit(key) and (_WORD_AFTER_NUMBER.fullmatch(key) or _DIMENSIONS.fullmatch(key))
+            if parts and parts[1][-1].isdigit() and parts[2] in self._own:
+                starts.append(start)
+                phrases.append(batch.vocabulary.ids(parts.groups()))
+        return [Candidates(np.array(starts, np.int32), 1, Rows.of(phrases), protected=True)] if starts else []
+
+
+def _starts_with_digit(key: str) -> bool:
+    return "0" <= key < ":"

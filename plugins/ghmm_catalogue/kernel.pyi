@@ -8,3 +8,24 @@ _Pairs = tuple[_Ints, _Ints, _Floats, _Floats, _Floats]
 class CatalogueIndex:
     def __init__(self, entry_of: _Ints, families: _Ints, measures: _Floats, near: _Pairs, adjacent: _Pairs) -> None: ...
     def measure(self, tokens: _Ints, starts: _Ints, spans: _Ints, offsets: _Ints, words: _Ints) -> _Floats: ...
+    def suspects(
+        self,
+        tokens: _Ints,
+        general_log_probs: _Floats,
+        marks: _Ints,
+        lengths: _Ints,
+        editable: int,
+        joins_previous: int,
+        edits_by_length: _Ints,
+        limits: tuple[float, ...],
+    ) -> tuple[_Ints, _Ints, _Ints, _Ints, _Floats, _Ints] | None: ...
+    def plausible(
+        self,
+        tokens: _Ints,
+        starts: _Ints,
+        spans: _Ints,
+        runs: _Ints,
+        found: _Ints,
+        word_ids: _Ints,
+        limits: tuple[float, ...],
+    ) -> tuple[_Ints, _Ints, _Ints]: ...

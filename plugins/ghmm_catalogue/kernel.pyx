@@ -1,10 +1,12 @@
 # distutils: language = c++
 # cython: cdivision = True, auto_pickle = False
-"""Looks up how well phrases fit the words around them in a catalogue. `ghmm_catalogue.feature` defines the columns."""
+"""Looks up how well words fit their neighbours in a catalogue: the loops of the feature and of the generator."""
 
 cimport numpy as cnp
 from libc.math cimport INFINITY, log1pf, logf
 from libc.stdint cimport int32_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
 
 cnp.import_array()
 
@@ -17,12 +19,15 @@ cdef enum:  # ghmm_catalogue.feature.SIDE_COLUMNS
     RATIO, COUNT, FAMILY_COUNT, PHRASE_COUNT, ADJACENT, INNER, NEAR, NEAREST, SIDE_COLUMNS
 
 cdef enum:  # ghmm_catalogue.feature.SHARED_COLUMNS
-    CONTEXT_FOUND, CONTEXT_ABSENT, SAME_FAMILY, SHARED_COLUMNS
+    CONTEXT_ABSENT, SAME_FAMILY, SHARED_COLUMNS
 
 cdef float PRIOR_COUNT = 0.25
 
+cdef struct Limits:  # ghmm_catalogue.generator.SearchLimits
+    float general_log_share, rare, reach, merge_gain, min_pair_count, best_if_rare, best_if_common
+
 cdef struct Entry:
-    float ratio, log_count, log_family_count
+    float log_prob, ratio, log_count, log_family_count
 
 cdef struct Pairs:
     const int32_t* starts
@@ -59,6 +64,23 @@ cdef const float* floats(cnp.ndarray array, Py_ssize_t size) except? NULL:
     return <const float*>data(array, cnp.NPY_FLOAT32, size)
 
 
+cdef cnp.ndarray as_array(const void* items, Py_ssize_t count, int dtype):
+    """A copy of `count` items of four bytes."""
+    cdef cnp.npy_intp shape = count
+    cdef cnp.ndarray array = cnp.PyArray_EMPTY(1, &shape, dtype, 0)
+    if count:
+        memcpy(cnp.PyArray_DATA(array), items, 4 * count)
+    return array
+
+
+cdef cnp.ndarray int_array(const vector[int32_t]& items):
+    return as_array(items.const_data(), items.size(), cnp.NPY_INT32)
+
+
+cdef Limits limits_of(limits) except *:
+    return Limits(limits[0], limits[1], limits[2], limits[3], limits[4], limits[5], limits[6])
+
+
 cdef Pairs pairs_of(tuple arrays, Py_ssize_t families) except *:
     starts, seconds, counts, as_first, as_second = arrays
     cdef Py_ssize_t size = len(seconds)
@@ -92,7 +114,7 @@ cdef class CatalogueIndex:
     Args:
         entry_of: The entry of each lexicon id, or -1.
         families: (n,) the entry of each entry's base form.
-        measures: (n, 3) each entry's `ratio`, `count` and `family_count`.
+        measures: (n, 4) each entry's log probability, `ratio`, `count` and `family_count`.
         near, adjacent: Counts of pairs of families as a sparse matrix (row starts, columns, counts), followed by the
             two (n,) factors of a pair's expected count. In `near` the smaller family comes first.
     """
@@ -108,12 +130,20 @@ cdef class CatalogueIndex:
         cdef Py_ssize_t size = len(families)
         self.arrays = (entry_of, families, measures, near, adjacent)
         self.entry_of = ints(entry_of, len(entry_of), ABSENT, size - 1)
-        self.families, self.entries = ints(families, size, 0, size - 1), <const Entry*>floats(measures, 3 * size)
+        self.families, self.entries = ints(families, size, 0, size - 1), <const Entry*>floats(measures, 4 * size)
         self.near, self.adjacent = pairs_of(near, size), pairs_of(adjacent, size)
         self.word_count = len(entry_of)
 
     cdef inline int32_t family(self, int32_t word) noexcept nogil:
         return self.families[self.entry_of[word]] if word < self.word_count and self.entry_of[word] != ABSENT else ABSENT
+
+    cdef inline float log_prob(self, int32_t word) noexcept nogil:
+        return self.entries[self.entry_of[word]].log_prob if self.family(word) != ABSENT else -INFINITY
+
+    cdef inline bint go_together(self, int32_t first, int32_t second, float min_count) noexcept nogil:
+        """Whether the catalogue has these two words side by side `min_count` times, and more than by chance."""
+        first, second = self.family(first), self.family(second)
+        return count_of(&self.adjacent, first, second) >= min_count and pmi(&self.adjacent, first, second) > 0
 
     cdef void add_context(self, const int32_t* tokens, Py_ssize_t count, Py_ssize_t first, int step,
                           Context* context) noexcept nogil:
@@ -137,7 +167,7 @@ cdef class CatalogueIndex:
         out[COUNT] = out[FAMILY_COUNT] = out[PHRASE_COUNT] = INFINITY
         for i in range(count):
             family = self.family(words[i])
-            entry = self.entries[self.entry_of[words[i]]] if family != ABSENT else Entry(0, 0, 0)
+            entry = self.entries[self.entry_of[words[i]]] if family != ABSENT else Entry(0, 0, 0, 0)
             out[RATIO] += entry.ratio
             out[COUNT] = min(out[COUNT], entry.log_count)
             out[FAMILY_COUNT] = min(out[FAMILY_COUNT], entry.log_family_count)
@@ -158,7 +188,7 @@ cdef class CatalogueIndex:
     def measure(self, cnp.ndarray tokens not None, cnp.ndarray starts not None, spans, offsets,
                 cnp.ndarray words not None):
         """A row for each phrase `words[offsets[i]:offsets[i + 1]]` in the place of `spans[i]` tokens from `starts[i]`:
-        the side columns of the phrase, those of the tokens, and the shared columns.
+        the side columns of the phrase, those of the tokens, and the shared columns; see `ghmm_catalogue.feature`.
         """
         cdef Py_ssize_t i, end, length, count = len(starts), token_count = len(tokens)
         cdef const int32_t* token = ints(tokens, token_count, 0, 2**31 - 1)
@@ -181,9 +211,84 @@ cdef class CatalogueIndex:
                 self.measure_side(word + offset[i], length, &context, out)
                 self.measure_side(token + start[i], end - start[i], &context, out + SIDE_COLUMNS)
                 out += 2 * SIDE_COLUMNS
-                out[CONTEXT_FOUND], out[CONTEXT_ABSENT] = context.found, context.absent
+                out[CONTEXT_ABSENT] = context.absent
                 out[SAME_FAMILY] = (
                     length == span[i] == 1 and self.family(word[offset[i]]) == self.family(token[start[i]]) != ABSENT
                 )
                 out += SHARED_COLUMNS
         return result
+
+    def suspects(self, cnp.ndarray tokens not None, general_log_probs, marks, lengths, int editable, int joins_previous,
+                 cnp.ndarray edits_by_length not None, limits):
+        """The runs of one or two tokens that are worth a search, or None; see `ghmm_catalogue.generator`.
+
+        Returns their starts and spans, their tokens as (offsets, values), and each search's floor and most edits.
+        """
+        cdef Py_ssize_t i, count = len(tokens), longest = len(edits_by_length) - 1
+        cdef const int32_t* token = ints(tokens, count, 0, 2**31 - 1)
+        cdef const int32_t* mark = ints(marks, count, 0, 2**31 - 1)
+        cdef const int32_t* length = ints(lengths, count, 0, 2**31 - 1)
+        cdef const int32_t* edits_for = ints(edits_by_length, max(longest, 0) + 1, 0, 3)
+        cdef const float* general = floats(general_log_probs, count)
+        cdef Limits limit = limits_of(limits)
+        cdef vector[int32_t] starts, spans, offsets = vector[int32_t](1), values, edits
+        cdef vector[float] floors
+        cdef float log_prob, previous_log_prob = 0
+        cdef bint is_suspect, was_suspect = False, fits_previous = False, fits_next
+        with nogil:
+            for i in range(count - 1):  # the last token is a boundary
+                fits_next = self.go_together(token[i], token[i + 1], limit.min_pair_count)
+                is_suspect = mark[i] & editable != 0 and not (fits_previous or fits_next)
+                log_prob = max(self.log_prob(token[i]), general[i] + limit.general_log_share)
+                if i and mark[i] & joins_previous and not fits_previous and (is_suspect or was_suspect):
+                    starts.push_back(i - 1)
+                    spans.push_back(2)
+                    values.insert(values.end(), token + i - 1, token + i + 1)
+                    offsets.push_back(values.size())
+                    floors.push_back(previous_log_prob + log_prob + limit.merge_gain)
+                    edits.push_back(1)
+                if is_suspect:
+                    starts.push_back(i)
+                    spans.push_back(1)
+                    values.push_back(token[i])
+                    offsets.push_back(values.size())
+                    floors.push_back(log_prob - limit.reach)
+                    edits.push_back(edits_for[min(length[i], longest)])
+                    if self.log_prob(token[i]) >= limit.rare:
+                        edits[edits.size() - 1] = min(edits.back(), 1)
+                previous_log_prob, was_suspect, fits_previous = log_prob, is_suspect, fits_next
+        if starts.empty():
+            return None
+        return (int_array(starts), int_array(spans), int_array(offsets), int_array(values),
+                as_array(floors.const_data(), floors.size(), cnp.NPY_FLOAT32), int_array(edits))
+
+    def plausible(self, cnp.ndarray tokens not None, cnp.ndarray starts not None, spans, cnp.ndarray runs not None,
+                  found, cnp.ndarray word_ids not None, limits):
+        """The (starts, spans, words) of the words found that are among their run's best, or go with a neighbour.
+
+        Word `word_ids[found[i]]` was found for run `runs[i]`. A run's words stand together, the best first.
+        """
+        cdef Py_ssize_t i, first, end, rank = 0, count = len(runs), token_count = len(tokens)
+        cdef const int32_t* token = ints(tokens, token_count, 0, 2**31 - 1)
+        cdef const int32_t* start = ints(starts, len(starts), 0, token_count - 2)
+        cdef const int32_t* span = ints(spans, len(starts), 1, 2)
+        cdef const int32_t* run = ints(runs, count, 0, len(starts) - 1)
+        cdef const int32_t* place = ints(found, count, 0, len(word_ids) - 1)
+        cdef const int32_t* word_id = <const int32_t*>data(word_ids, cnp.NPY_INT32, len(word_ids))
+        cdef Limits limit = limits_of(limits)
+        cdef vector[int32_t] out_starts, out_spans, words
+        cdef int32_t word
+        cdef bint is_rare
+        with nogil:
+            for i in range(count):
+                first, word = start[run[i]], max(word_id[place[i]], 0)
+                end = min(first + span[run[i]], token_count - 1)
+                rank = rank + 1 if i and run[i] == run[i - 1] else 0
+                is_rare = end - first == 1 and self.log_prob(token[first]) < limit.rare
+                if (rank < (limit.best_if_rare if is_rare else limit.best_if_common)
+                        or self.go_together(token[first - 1] if first else BOUNDARY, word, 1)
+                        or self.go_together(word, token[end], 1)):
+                    out_starts.push_back(first)
+                    out_spans.push_back(end - first)
+                    words.push_back(word)
+        return int_array(out_starts), int_array(out_spans), int_array(words)
