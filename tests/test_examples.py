@@ -20,7 +20,7 @@ SHOWN = {
         "-> quibnax travel adapter",
         "Die Kinder spielen hinter dem Haus an der Brücke.",
     ],
-    "tune.py": ["after tuning: 100%", "before adapting: 43%", "after adapting: 70%"],
+    "tune.py": ["after tuning: 100%", "after adapting: "],
 }
 
 

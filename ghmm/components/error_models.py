@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ghmm.components.registry import Entry, PluginError
 from ghmm.kernels.edits import differing
-from ghmm.kernels.linear import mix
+from ghmm.kernels.linear import mix, mixture_columns
 from ghmm.kernels.rows import Strings
 from ghmm.lattice.states import States
 from ghmm.support.arrays import Floats
@@ -17,7 +17,7 @@ from ghmm.support.arrays import Floats
 UNEXPLAINED = -50.0  # the score of a pair that no error model explains
 # Tuning hands about half the weight of `error` to edit distance and its like, which know nothing of a model added
 # later. What such a model explains better than the others gets that half back.
-_NEWCOMER_LEAD = 0.5
+_ADDED_MODEL_LEAD_WEIGHT = 0.5
 _CACHED_PAIRS = 100_000
 _IMPOSSIBLE = -1e30  # as good as -inf, and within float32
 
@@ -50,27 +50,36 @@ class ErrorMixture:
     def __init__(self, models: Sequence[tuple[Entry, Any]], weights: Mapping[str, float], is_addition: bool) -> None:
         self._scorers = [(entry, as_scorer(entry, component)) for entry, component in models]
         self._plain = [row for row, (_, component) in enumerate(models) if not hasattr(component, "log_probs")]
-        shares = {f"error.by:{e.name}": f"how much of the slip the error model {e.name} explains" for e, _ in models}
-        leads = {
-            f"error.lead:{e.name}": f"how much likelier {e.name} makes the slip than the others" for e, _ in models
+        columns: dict[str | tuple[str, str], tuple[str, str]] = {
+            "log_prob": ("error", "the log probability of the slip under all error models"),
+            "is_change": ("error.any", "letters change"),
         }
-        total = {"error": "the log probability of the slip under all error models", "error.any": "letters change"}
-        self.descriptions = total | shares | leads
+        names = [entry.name for entry, _ in models]
+        for name in names:
+            columns["share", name] = f"error.by:{name}", f"how much of the slip the error model {name} explains"
+            columns["lead", name] = f"error.lead:{name}", f"how much likelier {name} makes the slip than the others"
+        self.descriptions = dict(columns[column] for column in mixture_columns(names))
         self.names = tuple(self.descriptions)
         self.groups = dict.fromkeys(self.names, "the slip")
-        self.weights = {"error": 1.0} | dict.fromkeys(leads, _NEWCOMER_LEAD * is_addition)
+        leads = [columns["lead", name][0] for name in names]
+        self.weights = {"error": 1.0} | dict.fromkeys(leads, _ADDED_MODEL_LEAD_WEIGHT * is_addition)
         self.weights |= {key: weight for key, weight in weights.items() if key.partition("@")[0] in self.names}
 
     def emissions(self, states: States) -> Floats:
-        chosen = differing(states.typed_letters, states.letters)
-        return mix(self.of_states(states, chosen), chosen, len(states), UNEXPLAINED)
+        chosen, typed, intended = differing(states.typed_letters, states.letters)
+        rows: Sequence[Floats] | Floats
+        if not self._plain and len(chosen):
+            rows = [_scores(entry, scorer, typed, intended) for entry, scorer in self._scorers]
+        else:
+            rows = self.of_states(states, chosen)
+        columns = mix(rows, chosen, len(states), UNEXPLAINED)
+        if columns is None:
+            raise _not_finite(self._scorers, np.array(rows), typed, intended)
+        return columns
 
     def of_states(self, states: States, chosen: NDArray[np.integer]) -> Floats:
         """A row for each error model, and a column for each of the `chosen` states, which are in order."""
-        typed, intended = states.typed_letters, states.letters
-        if len(chosen) < len(typed):
-            typed, intended = typed.take(chosen), intended.take(chosen)
-        rows = _log_probs(self._scorers, typed, intended)
+        rows = _log_probs(self._scorers, states.typed_letters.take(chosen), states.letters.take(chosen))
         if self._plain:
             # A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway".
             places = ((states.spans > 1) | (states.phrases.lengths > 1))[chosen].nonzero()[0]
@@ -87,15 +96,25 @@ class ErrorMixture:
 def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended: Strings) -> Floats:
     rows = np.empty((len(scorers), len(typed)), np.float32)
     for row, (entry, scorer) in enumerate(scorers if len(typed) else ()):
-        try:
-            values = np.asarray(scorer(typed, intended), np.float32)
-        except Exception as error:
-            raise entry.fault(error) from error
-        if values.shape != (len(typed),):
-            raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
-        rows[row] = values
-    if np.count_nonzero(rows < np.inf) < rows.size:  # quicker than `all` for one query
-        row, pair = np.argwhere(~(rows < np.inf))[0]
-        value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
-        raise PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")
+        rows[row] = _scores(entry, scorer, typed, intended)
+    if not (rows < np.inf).all():
+        raise _not_finite(scorers, rows, typed, intended)
     return rows
+
+
+def _scores(entry: Entry, scorer: Scorer, typed: Strings, intended: Strings) -> Floats:
+    try:
+        values = np.asarray(scorer(typed, intended), np.float32, "C")
+    except Exception as error:
+        raise entry.fault(error) from error
+    if values.shape != (len(typed),):
+        raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
+    return values
+
+
+def _not_finite(
+    scorers: Sequence[tuple[Entry, Scorer]], rows: Floats, typed: Strings, intended: Strings
+) -> PluginError:
+    row, pair = np.argwhere(~(rows < np.inf))[0]
+    value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
+    return PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")

@@ -12,9 +12,11 @@ from ghmm.components.registry import Registry
 from ghmm.engine.linear_scorer import LinearScorer
 from ghmm.engine.typo_rate import note_expected_errors, typo_rate_features
 from ghmm.kernels import candidates as kernel
+from ghmm.kernels.paths import emission_scores
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
 from ghmm.lattice.decoder import ScoredLattices
 from ghmm.lattice.edges import Edges
+from ghmm.lattice.searches import Proposals
 from ghmm.lattice.states import States
 from ghmm.lattice.weights import Layout
 from ghmm.model import Model
@@ -57,6 +59,11 @@ class Engine:
         self._of_changes = LinearScorer([block for block in weighted if block[0].changes_only])
         self._of_all_states = _scorer([block for block in weighted if not block[0].changes_only])
         self._of_edges = _scorer(_with_weights(transitions, transition_weights))
+        # The searches of all generators run in one call.
+        generators = [(source, *generator) for source, generator in enumerate(self.parts.generators)]
+        searches = [(source, one) for source, _, own in generators if type(own) is Proposals for one in own.proposals]
+        self._searches, self._searchers = Proposals(*(one for _, one in searches)), [source for source, _ in searches]
+        self._other_generators = [generator for generator in generators if type(generator[2]) is not Proposals]
         self.forms = model.spellings.forms if model.spellings else None
         lexicon = model.tables.lexicon
         self.tokenizer = Tokenizer(
@@ -80,8 +87,8 @@ class Engine:
 
     def proposals(self, batch: Batch) -> list[tuple[int, Candidates]]:
         """What the generators give, each with the index of its generator."""
-        proposals = []
-        for source, (entry, propose) in enumerate(self.parts.generators):
+        proposals = [(self._searchers[index], candidates) for index, candidates in self._searches.numbered(batch)]
+        for source, entry, propose in self._other_generators:
             try:
                 for candidates in propose(batch):
                     proposals.append((source, candidates))
@@ -125,7 +132,7 @@ class Engine:
     def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
         """The lattices of the `chosen` changes, which are in order of their start."""
         edges = Edges(changes.with_kept(chosen))
-        edge_scores = np.concatenate((kept_scores, scores.take(chosen))).take(edges.state_index)
+        edge_scores = emission_scores(edges.state_index, kept_scores, scores, chosen)
         if self._of_edges:
             self._of_edges.add_scores(edges, None, edge_scores)
         model = self.model

@@ -9,7 +9,7 @@ from libcpp.algorithm cimport equal, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, size_of, zeros
+from ghmm.kernels.arrays cimport doubles, floats, indices, int_array, ints, prefetch, size_of, zeros
 from ghmm.kernels.edits cimport edit_distance
 from ghmm.kernels.ngrams cimport NgramIndex
 from ghmm.kernels.permissions cimport is_allowed, is_allowed_protected
@@ -19,6 +19,10 @@ from ghmm.kernels.vocabulary cimport KNOWN, Vocabulary
 cdef enum:  # ghmm.lattice.states.KINDS
     KEEP, NON_WORD, REAL_WORD, SPLIT, MERGE, TRANSFER
 
+cdef enum:
+    AHEAD = 6  # words whose table entries are fetched before they are needed
+    SMALL = 64  # items that a query seldom exceeds, reserved at once because growing costs more than filling
+
 
 class BadProposal(Exception):
     """Its arguments are the index of the generator and the error that its arrays caused."""
@@ -27,7 +31,7 @@ class BadProposal(Exception):
 cdef struct Proposal:
     const int32_t* words
     int32_t count, start, span, sources
-    float promise, margin
+    float estimate, margin
 
 
 cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words, int count, int32_t following) noexcept nogil:
@@ -38,6 +42,15 @@ cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words
         total += model.bigram_gain(previous, words[i], &seen)
         previous = words[i]
     return total + model.bigram_gain(previous, following, &seen)
+
+
+cdef inline void fetch(Vocabulary vocabulary, const vector[void*]& models, int32_t word) noexcept nogil:
+    cdef size_t i
+    if word < vocabulary.index.size:
+        prefetch(vocabulary.index.log_prob + word)
+        prefetch(vocabulary.index.status + word)
+        for i in range(models.size()):
+            (<NgramIndex>models[i]).fetch(word)
 
 
 def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list proposals, list models,
@@ -55,7 +68,7 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
     cdef vector[float*] typed_gain
     cdef vector[Proposal] passed
     cdef vector[pair[int32_t, int32_t]] order
-    cdef vector[float] most_promising = vector[float](token_count, -INFINITY)
+    cdef vector[float] best_estimate = vector[float](token_count, -INFINITY)
     cdef vector[int32_t] typed_letters, letters, scratch
     cdef Proposal state
     cdef Rows phrases
@@ -63,6 +76,11 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
     cdef size_t m
     cdef bint protected
     cdef float least, margin, reach, unigram, gain, best
+    passed.reserve(SMALL)
+    order.reserve(SMALL)
+    typed_letters.reserve(SMALL)
+    letters.reserve(SMALL)
+    scratch.reserve(4 * SMALL)
     for index, gains in zip(models, token_gains, strict=True):
         model.push_back(<void*><NgramIndex?>index)
         typed_gain.push_back(floats(gains, token_count))
@@ -87,6 +105,8 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
             raise BadProposal(source, error) from error
         with nogil:
             for i in range(phrases.count):
+                if phrases.at[i] + AHEAD < phrases.at[phrases.count]:
+                    fetch(vocabulary, model, phrases.data[phrases.at[i] + AHEAD])
                 state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i],
                                  span[i] if span != NULL else shared_span, 1 << source, 0, margin)
                 if state.span >= token_count - state.start or not (is_allowed_protected if protected else is_allowed)(
@@ -116,8 +136,8 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
                         vocabulary.append(token[j], typed_letters)
                     for j in range(state.count):
                         vocabulary.append(state.words[j], letters)
-                    state.promise = best - edit_cost * (edit_distance(typed_letters, letters, scratch) + state.count - 1)
-                    most_promising[state.start] = max(most_promising[state.start], state.promise)
+                    state.estimate = best - edit_cost * (edit_distance(typed_letters, letters, scratch) + state.count - 1)
+                    best_estimate[state.start] = max(best_estimate[state.start], state.estimate)
                 order.push_back(pair[int32_t, int32_t](state.start, passed.size()))
                 passed.push_back(state)
 
@@ -125,9 +145,15 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
     cdef Py_ssize_t column = 0
     with nogil:
         sort(order.begin(), order.end())
+        out_starts.reserve(order.size())
+        out_spans.reserve(order.size())
+        kinds.reserve(order.size())
+        sources.reserve(order.size())
+        ends.reserve(order.size() + 1)
+        words.reserve(2 * order.size())
         for m in range(order.size()):
             state = passed[order[m].second]
-            if state.promise + state.margin < most_promising[state.start]:
+            if state.estimate + state.margin < best_estimate[state.start]:
                 continue
             if out_starts.size() and out_starts.back() != state.start:
                 column = out_starts.size()
@@ -193,6 +219,8 @@ def with_kept(cnp.ndarray tokens, cnp.ndarray chosen, tuple columns, Rows phrase
     cdef const int32_t* old
     cdef int32_t* new
     cdef vector[int32_t] ends, words
+    ends.reserve(token_count + count + 1)
+    words.reserve(token_count + 2 * count)
     result = []
     for column in range(4):
         result.append(zeros(token_count + count, cnp.NPY_INT32))

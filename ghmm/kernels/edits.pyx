@@ -213,7 +213,7 @@ cdef void describe_difference(const Pair* pair, vector[int32_t]& scratch, Differ
 
 
 def differing(Strings typed not None, Strings intended not None):
-    """The indices of the pairs that differ."""
+    """The indices of the pairs that differ, and their two sides."""
     if typed.count != intended.count:
         raise ValueError("typed and intended differ in length")
     cdef vector[int32_t] rows
@@ -223,7 +223,10 @@ def differing(Strings typed not None, Strings intended not None):
         pair = pair_at(typed, intended, row)
         if not pair.prefix == pair.typed_count == pair.intended_count:
             rows.push_back(row)
-    return int_array(rows)
+    chosen = int_array(rows)
+    if <Py_ssize_t>rows.size() == typed.count:
+        return chosen, typed, intended
+    return chosen, typed.take(chosen), intended.take(chosen)
 
 
 def compare(Strings typed not None, Strings intended not None):

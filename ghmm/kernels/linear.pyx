@@ -3,7 +3,7 @@
 """From feature columns to scores, and back to gradients."""
 
 cimport numpy as cnp
-from libc.math cimport exp, log
+from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
@@ -46,33 +46,53 @@ def accumulate(cnp.ndarray values, cnp.ndarray amounts, cnp.ndarray kinds, cnp.n
                 total[column] += factor * value[row * columns + column]
 
 
-def mix(cnp.ndarray log_probs, cnp.ndarray rows, Py_ssize_t count, double floor):
-    """`count` rows, of which `rows[i]` describes column i of `log_probs`, which has a row for each model: the log of
-    their summed probabilities, 1, each model's share of that sum, and how much each adds to that log.
+cdef struct Mixture:  # how a row of `mix` begins; the shares and the leads follow
+    float log_prob, is_change
 
-    The sum takes in a probability of `exp(floor)`, so all is finite.
+
+def mixture_columns(models):
+    """The name of each column of `mix`: a field of `Mixture`, or ("share" or "lead", model)."""
+    cdef Mixture fields = Mixture(0, 0)
+    return [*<object>fields, *[(measure, model) for measure in ("share", "lead") for model in models]]
+
+
+def mix(log_probs, cnp.ndarray rows, Py_ssize_t count, double floor):
+    """The mixture of some models, each of which has a float32 vector in `log_probs`; None if one holds NaN or +inf.
+
+    Item i of the vectors gives row `rows[i]` of the `count` rows. A row is the log of the summed probabilities, 1, each
+    model's share of that sum, and how much each adds to that log. The sum takes in `exp(floor)`, so all is finite.
     """
     cdef Py_ssize_t i, model, other, pairs = size_of(rows), models = len(log_probs)
-    cdef const float* log_prob = floats(log_probs, models * pairs)
+    cdef vector[const float*] log_prob
+    vectors = list(log_probs)
+    for array in vectors:
+        log_prob.push_back(floats(array, pairs))
+        for i in range(pairs):
+            if not log_prob.back()[i] < INFINITY:
+                return None
     cdef const int32_t* row = indices(rows, -1, count)
-    cdef cnp.ndarray result = matrix(count, 2 + 2 * models, cnp.NPY_FLOAT32)
+    cdef Py_ssize_t width = sizeof(Mixture) // sizeof(float) + 2 * models
+    cdef cnp.ndarray result = matrix(count, width, cnp.NPY_FLOAT32)
     cdef float* table = floats(result, -1)
-    cdef float* out
+    cdef Mixture* out
+    cdef float* shares
+    cdef float* leads
     cdef vector[double] odds = vector[double](models + 1)
     cdef double best, total, rest
     with nogil:
         for i in range(pairs):
-            out, best = table + row[i] * (2 + 2 * models), floor
+            out, best = <Mixture*>(table + row[i] * width), floor
+            shares, leads = <float*>(out + 1), <float*>(out + 1) + models
             for model in range(models):
-                best = max(best, log_prob[model * pairs + i])
+                best = max(best, log_prob[model][i])
             total = odds[models] = exp(max(floor - best, -700))
             for model in range(models):
-                odds[model] = exp(log_prob[model * pairs + i] - best)
+                odds[model] = exp(log_prob[model][i] - best)
                 total += odds[model]
-            out[0], out[1] = best + log(total), 1
+            out.log_prob, out.is_change = best + log(total), 1
             for model in range(models):
                 rest = 0
                 for other in range(models + 1):
                     rest += odds[other] * (other != model)
-                out[2 + model], out[2 + models + model] = odds[model] / total, log(total / rest)
+                shares[model], leads[model] = odds[model] / total, log(total / rest)
     return result

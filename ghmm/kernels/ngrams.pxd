@@ -2,6 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.atomic cimport atomic
 
+from ghmm.kernels.arrays cimport prefetch
+
 
 cdef struct Level:
     const int32_t* starts  # the entries of parent p run from starts[p] to starts[p + 1]
@@ -24,3 +26,12 @@ cdef class NgramIndex:
     cdef float bigram_gain(self, int32_t previous, int32_t word, bint* seen) noexcept nogil
     cdef float look_up_bigram(self, int32_t previous, int32_t word, bint* seen) noexcept nogil
     cdef float trigram_gain(self, int32_t first, int32_t previous, int32_t word, bint* seen) noexcept nogil
+
+    cdef inline void fetch(self, int32_t word) noexcept nogil:
+        """Starts to load what a look-up of this word will read. Look-ups wait for memory far more than they compute."""
+        if <uint32_t>word < <uint32_t>self.size:
+            prefetch(self.log_prob + word)
+            prefetch(self.backoff + word)
+            prefetch(self.bigrams.starts + word)
+            if self.has_trigrams:
+                prefetch(self.histories.starts + word)

@@ -14,6 +14,7 @@ from ghmm.kernels.rows cimport Rows
 
 cdef enum:
     BOUNDARY = 0
+    AHEAD = 4  # words whose table entries are fetched before they are needed
     ID_BITS = 22  # bigrams of words with larger ids are not memoised
     MEMO_BITS = 14  # leaves 2 * ID_BITS - MEMO_BITS = 30 bits of a key to store
 
@@ -131,12 +132,12 @@ cdef class NgramIndex:
         seen[0] = True
         return value(&self.trigrams, entry) - self.bigram_gain(previous, word, &is_bigram_seen)
 
-    def after(self, cnp.ndarray firsts, cnp.ndarray previouses, cnp.ndarray rows, Rows phrases not None):
-        """A row of `TRANSITION_COLUMNS` for phrase `rows[i]` after the words `firsts[i]` and `previouses[i]`."""
+    def after(self, cnp.ndarray words_before_last, cnp.ndarray last_words, cnp.ndarray rows, Rows phrases not None):
+        """A row of `TRANSITION_COLUMNS` for phrase `rows[i]` after the words `words_before_last[i]` and `last_words[i]`."""
         cdef Py_ssize_t i, place, count = size_of(rows)
         cdef const int32_t* row = indices(rows, count, phrases.count)
-        cdef const int32_t* older = ints(firsts, count)
-        cdef const int32_t* newer = ints(previouses, count)
+        cdef const int32_t* older = ints(words_before_last, count)
+        cdef const int32_t* newer = ints(last_words, count)
         cdef cnp.ndarray result = float_records(count, sizeof(Transition))
         cdef Transition* out = <Transition*>floats(result, -1)
         cdef int32_t first, previous, word
@@ -168,6 +169,8 @@ cdef class NgramIndex:
         cdef int end
         with nogil:
             for i in range(phrases.count):
+                if phrases.at[i] + AHEAD < phrases.at[phrases.count]:
+                    self.fetch(phrases.data[phrases.at[i] + AHEAD])
                 end = min(start[i] + span[i], token_count)
                 measure(self, token, token_count, start[i], end, phrases.data + phrases.at[i],
                         phrases.at[i + 1] - phrases.at[i], proposed)
@@ -188,6 +191,8 @@ cdef class NgramIndex:
         cdef bint seen
         with nogil:
             for i in range(count):
+                if i + AHEAD < count:
+                    self.fetch(token[i + AHEAD])
                 out[i] = self.bigram_gain(token[i - 1] if i else BOUNDARY, token[i], &seen)
         return result
 

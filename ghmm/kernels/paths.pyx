@@ -21,11 +21,11 @@ from ghmm.kernels.rows cimport Rows
 
 
 cdef struct History:
-    int32_t first, previous, kind
+    int32_t before_last, last, kind
 
 
 def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp.ndarray kinds, Rows phrases not None):
-    """The edges (bounds, sources, targets, states, first words, previous words, previous kinds).
+    """The edges (bounds, sources, targets, states, words before last, last words, previous kinds).
 
     State i keeps token i, for every token; the other states follow in order of their start. A node is a column, the
     last two words given and the kind of the last state. Word 0, the boundary, clears that history and ends each text.
@@ -38,9 +38,9 @@ def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp
     cdef const int32_t* kind = ints(kinds, phrases.count)
     cdef vector[vector[History]] waiting  # the nodes of this column and the next few, in a ring
     cdef vector[History]* arrivals
-    cdef vector[int32_t] first_node, bounds, sources, targets, states, firsts, previouses, previous_kinds
+    cdef vector[int32_t] first_node, bounds, sources, targets, states, words_before_last, last_words, previous_kinds
     cdef Py_ssize_t column, state, rival, place, ring = 1, low = token_count, high, text = 0, nodes = 0
-    cdef size_t node, edge
+    cdef size_t node, edge, reserve
     cdef History old, new
     for state in range(phrases.count):
         if span[state] < 1 or start[state] + span[state] > token_count:
@@ -48,6 +48,16 @@ def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp
         ring = max(ring, span[state] + 1)
     with nogil:
         waiting.resize(ring)
+        reserve = 4 * phrases.count
+        first_node.reserve(token_count + 1)
+        sources.reserve(reserve)
+        targets.reserve(reserve)
+        states.reserve(reserve)
+        words_before_last.reserve(reserve)
+        last_words.reserve(reserve)
+        previous_kinds.reserve(reserve)
+        for place in range(ring):
+            waiting[place].reserve(16)
         waiting[0].push_back(History(0, 0, 0))
         for column in range(token_count):
             if column == text_offset[text]:
@@ -61,13 +71,13 @@ def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp
                 old = waiting[column % ring][node]
                 for rival in range(low - 1, high):
                     state = rival if rival >= low else column
-                    new = History(old.first, old.previous, kind[state])
+                    new = History(old.before_last, old.last, kind[state])
                     for place in range(phrases.at[state], phrases.at[state + 1]):
-                        new.first = new.previous if phrases.data[place] else 0
-                        new.previous = phrases.data[place]
+                        new.before_last = new.last if phrases.data[place] else 0
+                        new.last = phrases.data[place]
                     arrivals = &waiting[(column + span[state]) % ring]
                     for place in range(<Py_ssize_t>arrivals.size()):
-                        if (arrivals[0][place].first == new.first and arrivals[0][place].previous == new.previous
+                        if (arrivals[0][place].before_last == new.before_last and arrivals[0][place].last == new.last
                                 and arrivals[0][place].kind == new.kind):
                             break
                     else:
@@ -76,8 +86,8 @@ def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp
                     sources.push_back(nodes)
                     targets.push_back(place)
                     states.push_back(state)
-                    firsts.push_back(old.first)
-                    previouses.push_back(old.previous)
+                    words_before_last.push_back(old.before_last)
+                    last_words.push_back(old.last)
                     previous_kinds.push_back(old.kind)
                 nodes += 1
             waiting[column % ring].clear()
@@ -86,8 +96,22 @@ def connect(cnp.ndarray text_offsets, cnp.ndarray starts, cnp.ndarray spans, cnp
         bounds.push_back(sources.size())
         for edge in range(targets.size()):
             targets[edge] += first_node[start[states[edge]] + span[states[edge]]]
-    return (int_array(bounds), int_array(sources), int_array(targets), int_array(states), int_array(firsts),
-            int_array(previouses), int_array(previous_kinds))
+    return (int_array(bounds), int_array(sources), int_array(targets), int_array(states), int_array(words_before_last),
+            int_array(last_words), int_array(previous_kinds))
+
+
+def emission_scores(cnp.ndarray states, cnp.ndarray kept_scores, cnp.ndarray scores, cnp.ndarray chosen):
+    """`concatenate((kept_scores, scores[chosen]))[states]`: the emission score of the state that each edge enters."""
+    cdef Py_ssize_t edge, token_count = size_of(kept_scores)
+    cdef const int32_t* change = indices(chosen, -1, size_of(scores))
+    cdef const int32_t* state = indices(states, -1, token_count + size_of(chosen))
+    cdef const double* kept = doubles(kept_scores, -1)
+    cdef const double* score = doubles(scores, -1)
+    cdef cnp.ndarray result = zeros(size_of(states), cnp.NPY_FLOAT64)
+    cdef double* out = doubles(result, -1)
+    for edge in range(size_of(states)):
+        out[edge] = kept[state[edge]] if state[edge] < token_count else score[change[state[edge] - token_count]]
+    return result
 
 
 cdef inline double log_add(double a, double b) noexcept nogil:
@@ -152,6 +176,12 @@ cdef class Graph:
                     node = self.target[choice[node]]
                 ends.push_back(path.size())
         return totals, (<Rows>Rows.__new__(Rows)).fill(ends, path)
+
+    def best_changes(self, cnp.ndarray scores, cnp.ndarray states, Py_ssize_t token_count):
+        """The states on the best paths that do not keep a token, in order. `states` has the one that each edge enters."""
+        cdef const int32_t* state = ints(states, self.edges)
+        cdef Rows paths = self.best(scores)[1]
+        return [state[paths.data[i]] for i in range(paths.at[paths.count]) if state[paths.data[i]] >= token_count]
 
     def posteriors(self, cnp.ndarray scores):
         """Forward-backward: the log of each text's summed path weights, and each edge's probability."""

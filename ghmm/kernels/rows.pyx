@@ -21,6 +21,10 @@ cdef vector[int32_t] as_vector(items) except *:
     return result
 
 
+cdef inline bint is_int_vector(items):
+    return (cnp.PyArray_Check(items) and cnp.PyArray_TYPE(items) == cnp.NPY_INT32 and cnp.PyArray_ISCARRAY_RO(items))
+
+
 cdef cnp.ndarray read_only(const vector[int32_t]& items):
     cdef cnp.ndarray array = int_array(items)
     cnp.PyArray_CLEARFLAGS(array, cnp.NPY_ARRAY_WRITEABLE)
@@ -112,11 +116,13 @@ cdef class Rows:
 
     def take(self, rows):
         """The rows with these indices."""
-        cdef cnp.ndarray chosen = np.ascontiguousarray(rows, np.int32)
+        cdef cnp.ndarray chosen = rows if is_int_vector(rows) else np.ascontiguousarray(rows, np.int32)
         cdef const int32_t* row = indices(chosen, -1, self.count)
         cdef Py_ssize_t i, count = size_of(chosen)
         cdef vector[int32_t] ends, values
         with nogil:
+            ends.reserve(count + 1)
+            values.reserve(count * (self.at[self.count] // max(self.count, 1) + 1))
             for i in range(count):
                 values.insert(values.end(), self.data + self.at[row[i]], self.data + self.at[row[i] + 1])
                 ends.push_back(values.size())

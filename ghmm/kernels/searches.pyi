@@ -27,6 +27,9 @@ class CutsWithSlip(Search):
 class SameLetters(Search):
     def __init__(self, *, unlisted: bool = False) -> None: ...
 
+class RelatedWords(Search):
+    def __init__(self, *, keys: Ints, words: Ints, limit: int) -> None: ...
+
 class TokenSearch:
     def __init__(self, search: Search, selection: Selection, floor: float, in_context: bool) -> None: ...
 

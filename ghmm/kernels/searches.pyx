@@ -12,7 +12,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array
+from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, size_of
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.runs cimport Run, Selection, TokenTable
 from ghmm.kernels.segments cimport find_cuts, find_cuts_with_slip, find_halves
@@ -25,6 +25,7 @@ cdef struct Query:
     int32_t length
     float floor
     int32_t row
+    int32_t word  # the id of the string, if it is one token; else -1
 
 
 cdef class Search:
@@ -40,7 +41,7 @@ cdef class Search:
         cdef int32_t row
         with nogil:
             for row in range(typed.count):
-                self.find(vocabulary, tries, Query(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row], floor[row], row), found)
+                self.find(vocabulary, tries, Query(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row], floor[row], row, -1), found)
         return found.as_arrays()
 
 
@@ -197,6 +198,31 @@ cdef class SameLetters(Search):
             end_phrase(found, query.row)
 
 
+cdef class RelatedWords(Search):
+    """For one token, the first `limit` of `words` whose item of the sorted `keys` is its id. The floor is ignored."""
+
+    cdef object arrays
+    cdef int32_t* keys
+    cdef const int32_t* words
+    cdef Py_ssize_t count, limit
+
+    def __init__(self, *, cnp.ndarray keys, cnp.ndarray words, Py_ssize_t limit):
+        self.arrays, self.count, self.limit = (keys, words), size_of(keys), limit
+        self.keys, self.words = ints(keys, -1), ints(words, self.count)
+
+    cdef void find(self, Vocabulary vocabulary, Tries tries, Query query, Found found) noexcept nogil:
+        cdef Py_ssize_t place, half, first = 0, count = self.count
+        while count > 1:  # a binary search with no branch to mispredict
+            half = count >> 1
+            first += half * (self.keys[first + half - 1] < query.word)
+            count -= half
+        for place in range(first, min(first + self.limit, self.count)):
+            if self.keys[place] != query.word:
+                break
+            found.words.push_back(self.words[place])
+            end_phrase(found, query.row)
+
+
 cdef class TokenSearch:
     """A search over the selected runs of tokens, each with the floor `floor + log P(run)`.
 
@@ -221,17 +247,24 @@ def search_tokens(TokenTable tokens not None, Tries tries not None, list searche
     cdef Py_ssize_t index
     cdef size_t i
     cdef float floor
+    cdef int32_t word
     results = []
+    runs.reserve(tokens.count)
     for index in range(len(searches)):
         job = <TokenSearch?>searches[index]
         tokens.find_runs(job.selection, runs)
         if runs.empty():
             continue
-        found = Found()
+        if found is None:
+            found = Found()
+        found.rows.clear()
+        found.past_hits.clear()
+        found.past_searches.clear()
         with nogil:
             for i in range(runs.size()):
                 floor = job.floor + (runs[i].log_prob_in_context if job.in_context else runs[i].log_prob)
-                job.search.find(tokens.vocabulary, tries, Query(runs[i].letters, runs[i].length, floor, i), found)
+                word = tokens.word[runs[i].start] if runs[i].span == 1 else -1
+                job.search.find(tokens.vocabulary, tries, Query(runs[i].letters, runs[i].length, floor, i, word), found)
         if found.rows.empty():
             continue
         starts.clear()

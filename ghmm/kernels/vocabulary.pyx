@@ -171,6 +171,8 @@ cdef class Vocabulary:
         cdef Py_ssize_t row, i
         phrases.require_below(self.count())
         with nogil:
+            ends.reserve(phrases.count + 1)
+            letters.reserve(10 * phrases.at[phrases.count])
             for row in range(phrases.count):
                 for i in range(phrases.at[row], phrases.at[row + 1]):
                     if spaces and i > phrases.at[row]:

@@ -60,12 +60,11 @@ class ScoredLattices:
     def corrections(self, min_confidence: float = 0.0) -> list[str]:
         """Each text as its best path gives it, less the edits that are not that sure."""
         tokens = self.edges.states.batch.tokens
-        chosen = self.edges.state_index.take(self.edges.graph.best(self.scores)[1].values)
-        chosen = chosen[chosen >= len(tokens.keys)]
+        chosen = self.edges.graph.best_changes(self.scores, self.edges.state_index, len(tokens.keys))
         if min_confidence > 0:
-            chosen = chosen[self.confidences[chosen] >= min_confidence]
+            chosen = [state for state in chosen if self.confidences[state] >= min_confidence]
         edits: dict[int, list[Edit]] = {}
-        for state in chosen.tolist():
+        for state in chosen:
             edits.setdefault(self.renderer.text_of(state), []).append(self.renderer.edit(state))
         return corrected_texts(tokens, edits, self.forms)
 

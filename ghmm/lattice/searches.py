@@ -10,6 +10,7 @@ from ghmm.kernels.searches import (
     Halves,
     ListedNeighbours,
     NearWords,
+    RelatedWords,
     SameLetters,
     Search,
     TokenSearch,
@@ -25,6 +26,7 @@ __all__ = [
     "NearWords",
     "Proposal",
     "Proposals",
+    "RelatedWords",
     "SameLetters",
     "Selection",
 ]
@@ -37,7 +39,7 @@ class Proposal:
     Attributes:
         floor: A phrase must score at least `floor + log P(typed run)`.
         in_context: log P(typed run) includes its bigram gains, so a run that fits its neighbours is searched less.
-        least_gain, margin: As in `Candidates`.
+        least_gain, margin, reach: As in `Candidates`.
     """
 
     search: Search
@@ -47,6 +49,7 @@ class Proposal:
     in_context: bool = False
     least_gain: float = -inf
     margin: float = inf
+    reach: float = inf
 
 
 class Proposals:
@@ -61,7 +64,8 @@ class Proposals:
         results = []
         for index, starts, spans, phrases in search_tokens(batch.table, batch.tables.lexicon.searcher, self._searches):
             proposal = self.proposals[index]
-            results.append((index, Candidates(starts, spans, phrases, proposal.least_gain, proposal.margin)))
+            budgets = proposal.least_gain, proposal.margin, proposal.reach
+            results.append((index, Candidates(starts, spans, phrases, *budgets)))
         return results
 
     def __call__(self, batch: Batch) -> list[Candidates]:

@@ -149,7 +149,9 @@ class Lexicon:
     def __len__(self) -> int:
         return len(self.log_probs)
 
-    def __contains__(self, word: str) -> bool:
+    def __contains__(self, word: object) -> bool:
+        if not isinstance(word, str):
+            return False
         (found,) = self.ids([word])
         return bool(found >= 0 and self.status[found] & Status.KNOWN)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ghmm.toolkit import Batch, Candidates, Status, Tables, WordsByKey
+from ghmm.toolkit import Batch, Candidates, Status, Tables, WordsByKey, searches
 
 _REPEATS = re.compile(r"(.)(?=\1)")
 _STRETCHES = re.compile(r"(.)\1\1+")
@@ -65,7 +65,8 @@ class SoundAlike:
             keys = _checksums(self.sounds(tokens.letters))
             for index in self._indexes:
                 rows, words = index.find(keys)
-                yield Candidates(tokens.starts.take(rows), 1, words, least_gain=_SOUND_GAIN, margin=_SOUND_MARGIN)
+                if len(rows):
+                    yield Candidates(tokens.starts.take(rows), 1, words, least_gain=_SOUND_GAIN, margin=_SOUND_MARGIN)
 
 
 class KnownFixes(WordsByKey):
@@ -80,7 +81,8 @@ class KnownFixes(WordsByKey):
         tokens = batch.unknown_tokens()
         if len(tokens.starts):
             rows, words = self.find(_checksums(tokens.letters))
-            yield Candidates(tokens.starts.take(rows), 1, words)
+            if len(rows):
+                yield Candidates(tokens.starts.take(rows), 1, words)
 
 
 class Confusions(WordsByKey):
@@ -92,14 +94,12 @@ class Confusions(WordsByKey):
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = (), least_gain: float = -1.0) -> None:
         super().__init__(keys, words)
         self._least_gain = float(least_gain)
+        rivals = searches.RelatedWords(keys=np.array(keys, np.int32), words=np.array(words, np.int32), limit=self.MOST)
+        self.propose = searches.Proposals(
+            searches.Proposal(rivals, searches.Selection(), least_gain=self._least_gain, reach=_CONFUSION_REACH)
+        )
 
     def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
         """The settings for those `pairs` that the lexicon lists."""
         ids = tables.lexicon.ids(word for pair in pairs for word in pair).reshape(-1, 2)
         return {"least_gain": self._least_gain, **self.pack(*ids[(ids >= 0).all(axis=1)].T)}
-
-    def propose(self, batch: Batch) -> list[Candidates]:
-        tokens, words = self.find(batch.words)
-        return (
-            [Candidates(tokens, 1, words, least_gain=self._least_gain, reach=_CONFUSION_REACH)] if len(tokens) else []
-        )
