@@ -17,7 +17,14 @@ class StateType(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """One change: `text[start:end]`, which reads `typed`, becomes `replacement` with probability `confidence`."""
+    """One change to a text.
+
+    Attributes:
+        start, end: The offsets of `typed` in the input.
+        typed, replacement: What stood there, and what stands there now.
+        type: Whether letters changed within a word, or which spaces did.
+        confidence: The probability that the change is right, from 0 to 1.
+    """
 
     start: int
     end: int
@@ -31,8 +38,12 @@ class Edit:
 class Suggestion:
     """One reading of a text.
 
-    `edits` turn the input into `text`. `unknown` holds the (start, end) offsets, in the input, of the words
-    that were kept although the lexicon lacks them.
+    Attributes:
+        text: The input with `edits` applied.
+        score: The weighted sum of its features. Only differences between the readings of one text mean anything.
+        probability: exp(score / temperature), normalised over all the text's readings.
+        edits: The changes, in order.
+        unknown: The (start, end) offsets, in the input, of the words that were kept although the lexicon lacks them.
     """
 
     text: str

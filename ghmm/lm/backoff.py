@@ -8,20 +8,29 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class Ngrams:
-    """The n-grams of one order, in any order. Logs are natural."""
+    """The n-grams of one order, unsorted. Logs are natural.
+
+    Attributes:
+        ids: Of shape (n-grams, order): the word ids of each, oldest first.
+        log_probs: log P(last word | the others).
+        backoffs: The log back-off weight of each n-gram as a history; 0 where it is none.
+    """
 
     ids: NDArray[np.int32]
-    """One row of word ids for each n-gram, oldest word first."""
     log_probs: NDArray[np.float32]
     backoffs: NDArray[np.float32]
-    """The log back-off weight of each n-gram as a history; 0 where it is none."""
 
 
 @dataclass(frozen=True)
 class BackoffModel:
-    """A model of order 1 to 3. Row `i` of `orders[0]` is `words[i]`, and `words[BOUNDARY]` is `BOUNDARY_WORD`."""
+    """A model of order 1 to 3, as an ARPA file holds it.
+
+    Attributes:
+        words: The spelling of each id. The first is the sentence boundary, "</s>".
+        orders: The unigrams, in the order of `words`, and then any bigrams and trigrams.
+        unknown_log_prob: The unigram log probability of all words outside `words` together (`<unk>`).
+    """
 
     words: list[str]
     orders: tuple[Ngrams, ...]
     unknown_log_prob: float
-    """The unigram log probability of all words outside `words` together (`<unk>`)."""

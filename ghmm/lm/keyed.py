@@ -14,8 +14,7 @@ from ghmm.support.checks import require
 class WordsByKey:
     """Word ids under int32 keys. The arguments are the arrays that `pack` gives, so they can be saved as settings."""
 
-    MOST = 16
-    """Words kept under one key."""
+    MOST = 16  # words kept under one key
 
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = ()) -> None:
         self._keys, self._words = np.ascontiguousarray(keys, np.int32), np.ascontiguousarray(words, np.int32)

@@ -14,19 +14,26 @@ from ghmm.support.arrays import Floats, Uints, require_array, require_scores
 from ghmm.support.checks import require
 from ghmm.support.lazy import lazy
 
-EDGE = "\x01"
-"""Stands before the first letter of a word and after the last."""
-SEPARATOR = "\x02"
-"""Divides the parts of a key in a score table."""
+EDGE = "\x01"  # stands before the first letter of a word and after the last
+SEPARATOR = "\x02"  # divides the parts of a key in a score table
 
 _ORDER = 5
-_LEAST_COUNT = 3  # rarer n-grams of three letters or more add size, and little else
+_MIN_COUNT = 3  # rarer n-grams of three letters or more add size, and little else
 _UNSEEN_LETTER = -12.0
 
 
 @dataclass(frozen=True, eq=False)
 class SpellingModel:
-    """Witten-Bell smoothed letter n-grams in back-off form."""
+    """Witten-Bell smoothed letter n-grams in back-off form.
+
+    P(letter | history) = (count(history, letter) + T * P(letter | shorter history)) / (count(history) + T), where T is
+    the number of distinct letters seen after the history.
+
+    Attributes:
+        slots: A hash table from `history + letter` to its log probability, and from `history + SEPARATOR` to the log
+            back-off weight.
+        order: The most letters in an n-gram.
+    """
 
     slots: Uints
     order: int
@@ -36,20 +43,23 @@ class SpellingModel:
         """Counts each word once: unknown words look like rare words, not like running text."""
         counts = _count_grams(words)
         totals: Counter[str] = Counter()
-        kinds: Counter[str] = Counter()
+        distinct: Counter[str] = Counter()
         for gram, count in counts.items():
             totals[gram[:-1]] += count
-            kinds[gram[:-1]] += 1
+            distinct[gram[:-1]] += 1
         probs = {"": math.exp(_UNSEEN_LETTER)}
-        left: dict[str, list[float]] = {}  # by history: the mass that its listed n-grams leave, here and one order down
+        # By history: the probability that its listed n-grams leave, at this order and at the one below.
+        unlisted_mass: dict[str, list[float]] = {}
         for gram in sorted(counts, key=len):
-            if len(gram) < 3 or counts[gram] >= _LEAST_COUNT:
+            if len(gram) < 3 or counts[gram] >= _MIN_COUNT:
                 history, lower = gram[:-1], probs[gram[1:]]
-                probs[gram] = (counts[gram] + kinds[history] * lower) / (totals[history] + kinds[history])
-                mass = left.setdefault(history, [1.0, 1.0])
+                probs[gram] = (counts[gram] + distinct[history] * lower) / (totals[history] + distinct[history])
+                mass = unlisted_mass.setdefault(history, [1.0, 1.0])
                 mass[0] -= probs[gram]
                 mass[1] -= lower
-        probs |= {history + SEPARATOR: max(here, 1e-9) / max(lower, 1e-9) for history, (here, lower) in left.items()}
+        probs |= {
+            history + SEPARATOR: max(here, 1e-9) / max(lower, 1e-9) for history, (here, lower) in unlisted_mass.items()
+        }
         del probs[""]
         probs.pop(SEPARATOR, None)
         table = ScoreTable.build(Strings.of(probs), np.log(list(probs.values())).astype(np.float32), 1.5)

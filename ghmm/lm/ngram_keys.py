@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 ID_BITS = 21
-ID_LIMIT = 1 << ID_BITS
-"""Every word id must be below this."""
+ID_LIMIT = 1 << ID_BITS  # every word id must be below this
 
 
 def pack(columns: Iterable[NDArray[np.integer[Any]]]) -> NDArray[np.int64]:

@@ -22,12 +22,17 @@ _NO_NGRAMS = {
 
 
 class Level(NamedTuple):
-    """Values by (parent, word). An entry is a word id above an 8-bit code."""
+    """The n-grams of one order, as a sparse row for each parent: the word, or the two-word history, before the last.
+
+    Attributes:
+        starts: The entries of parent `p` are `entries[starts[p]:starts[p + 1]]`, sorted.
+        entries: `last word << 8 | code`.
+        values: One for each entry or, if there are fewer, one for each of the 256 codes.
+    """
 
     starts: Ints
     entries: Uints
     values: Floats
-    """One for each entry or, if there are fewer, for each code."""
 
     @classmethod
     def pack(cls, parents: NDArray[Any], words: Ints, values: Floats, parent_count: int, compact: bool) -> "Level":
@@ -57,18 +62,24 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NgramModel:
-    """Bigrams and trigrams, held as gains: log P(word | history) - log P(word)."""
+    """Bigrams and trigrams, held as gains: log P(word | history) - log P(word).
+
+    Attributes:
+        log_probs, backoffs: Unigram log probabilities and back-off weights by word id; -inf for a word that this model
+            lacks.
+        bigrams, trigrams: The gains.
+        histories: The back-off weights of two-word histories.
+        unknown_log_prob: The log probability of all the words that it lacks.
+        log_cutoff: No bigram with a greater joint log probability was left out; 0 where that is not known.
+    """
 
     log_probs: Floats
-    """By word id; -inf for a word that this model lacks."""
     backoffs: Floats
     bigrams: Level
     histories: Level
-    """The back-off weights of two-word histories."""
     trigrams: Level
     unknown_log_prob: float
     log_cutoff: float
-    """No bigram with a greater joint log probability was left out; 0 where that is not known."""
 
     @classmethod
     def pack(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
 
+# The name of the language model that holds the user's phrases. Tokens that form one of its bigrams are left alone.
 PHRASES = "phrases"
-"""The name of the language model that holds the user's phrases. Tokens that form one of its bigrams are left alone."""
 
 
 @dataclass(frozen=True, eq=False)

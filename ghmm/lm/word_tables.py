@@ -14,15 +14,18 @@ from ghmm.lm.letter_ngrams import require_free_slots
 from ghmm.support.arrays import Floats, Ints, Uints, require_array, require_offsets
 from ghmm.support.checks import require
 
-MAX_WORDS = 2**24 - 2
-"""Tables pack a word id into 24 bits."""
+MAX_WORDS = 2**24 - 2  # tables pack a word id into 24 bits
 
 
 class Layer(NamedTuple):
-    """A run of words with consecutive ids."""
+    """A run of words with consecutive ids.
+
+    Attributes:
+        letters: Code points, in one byte each where all fit. Word `i` is `letters[offsets[i]:offsets[i + 1]]`.
+        slots: An open hash table from spellings to `i`.
+    """
 
     letters: NDArray[Any]
-    """Code points, in one byte each where all fit."""
     offsets: Ints
     slots: Uints
 

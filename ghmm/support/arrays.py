@@ -13,8 +13,8 @@ Doubles = NDArray[np.float64]
 Octets = NDArray[np.uint8]
 Uints = NDArray[np.uint32]
 
+# JSON values with numpy arrays among the leaves: the form in which things are saved and pickled.
 Tree = dict[str, Any]
-"""JSON values with numpy arrays among the leaves: the form in which things are saved and pickled."""
 
 _LARGEST_SCORE = 1e6
 

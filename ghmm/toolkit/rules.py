@@ -26,14 +26,16 @@ class Rule(NamedTuple):
 
 
 class Fallbacks(NamedTuple):
-    """The log probabilities of the single edits that no rule names."""
+    """The log probabilities of the single edits that no rule names.
+
+    `stretch` is that of typing a letter again after typing it twice.
+    """
 
     substitute: float = -12.0
     insert: float = -12.0
     delete: float = -8.0
     swap: float = -9.0
     stretch: float = -1.0
-    """Of typing a letter again after typing it twice."""
 
 
 class EditRules:

@@ -28,7 +28,10 @@ class SoundAlike:
 
     The key is the word, between `^` and `$`, after each (old, new) of `rules` is replaced in turn and repeated
     letters are dropped. With no rules it finds stretched and wrongly doubled letters in any language.
-    `keys` and `words` are the index that `fit` builds; words that it lacks are indexed when a model is loaded.
+
+    Args:
+        rules: (old, new) pairs of strings; none may lengthen a word.
+        keys, words: The index that `fit` builds. Words that it lacks are indexed when a model is loaded.
     """
 
     def __init__(self, rules: Sequence[Sequence[str]] = (), keys: ArrayLike = (), words: ArrayLike = ()) -> None:
