@@ -19,6 +19,7 @@ class LinearScorer:
     def __init__(self, weighted: Sequence[tuple[Feature, Doubles]]) -> None:
         self._features = [feature for feature, _ in weighted]
         self._weights = np.ascontiguousarray(np.hstack([weights for _, weights in weighted]))
+        self._ends = np.cumsum([len(feature.names) for feature in self._features], dtype=np.int32)
         declared = [_formulas_of(feature) for feature in self._features]
         fused = Formulas(formula for formulas in declared for formula in formulas.formulas)
         self._program = fused.program
@@ -27,7 +28,8 @@ class LinearScorer:
     def add_scores(self, items: States | Edges, kinds: Ints | None, scores: Doubles) -> None:
         """Adds `columns[i] @ weights[kinds[i]]` to `scores[i]`."""
         try:
-            if self._program.add_scores([compute(items) for compute in self._computes], self._weights, kinds, scores):
+            arrays = [compute(items) for compute in self._computes]
+            if self._program.add_scores(arrays, self._weights, kinds, scores, self._ends):
                 return
         except Exception:
             self._name_the_fault(items)

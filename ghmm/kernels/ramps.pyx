@@ -80,23 +80,33 @@ cdef class Program:
                 self.compute_row(blocks, row, registers.data(), out + row * self.source.size())
         return result
 
-    def add_scores(self, list arrays, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
-        """Adds `run(arrays)[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite."""
+    def add_scores(self, list arrays, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores, cnp.ndarray ends):
+        """Adds `run(arrays)[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite.
+
+        The rising `ends` divide the columns into features, which are summed apart, so that adding a feature does not
+        change how the others are rounded.
+        """
         cdef Py_ssize_t row, count = size_of(scores), columns = self.source.size()
         cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
         cdef const double* weight = doubles(weights, len(weights) * columns)
         cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, len(weights))
         cdef double* score = doubles(scores, -1)
         cdef vector[float] registers = vector[float](self.inputs + self.steps.size()), values = vector[float](columns)
+        cdef const int32_t* end = indices(ends, -1, columns + 1)
+        cdef Py_ssize_t feature, start, features = size_of(ends)
+        cdef const double* own_weight
         cdef double product, check = 0
         if not len(weights):
             raise ValueError("there are no weights")
         with nogil:
             for row in range(count):
                 self.compute_row(blocks, row, registers.data(), values.data())
-                product = dot(values.data(), weight + (kind[row] * columns if kind != NULL else 0), columns)
-                score[row] += product
-                check += product - product
+                own_weight, start = weight + (kind[row] * columns if kind != NULL else 0), 0
+                for feature in range(features):
+                    product = dot(values.data() + start, own_weight + start, max(end[feature] - start, 0))
+                    score[row] += product
+                    check += product - product
+                    start = end[feature]
         return check == 0
 
 

@@ -27,6 +27,10 @@ def test_expressions(seed):
     compiled = Formulas([*formulas, Formula("bent", REAL.a, "a line", knots=(-1, 1, 5))], prefix="f.", group="g")
     columns = [*(column for _, column in expected.values()), a.clip(-1, 1) / 2, (a.clip(1, 5) - 1) / 4]
     np.testing.assert_allclose(compiled(rows), np.column_stack(columns), atol=1e-4)
+    weights, kinds, scores = rng.normal(size=(3, len(columns))), tiny.ints(n % 3), np.ones(len(rows))
+    arrays = [source.compute(rows) for source in compiled.sources]
+    assert compiled.program.add_scores(arrays, weights, kinds, scores, tiny.ints([1, len(columns)]))
+    np.testing.assert_allclose(scores, 1 + (np.column_stack(columns) * weights[kinds]).sum(axis=1), atol=1e-3)
     assert compiled.names[-3:] == ("f.bits", "f.bent:-1..1", "f.bent:1..5")
     assert (compiled.descriptions, compiled.groups["f.one"]) == ({"f.bent": "a line"}, "g")
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ghmm.text.tokens import Tokenizer
-from ghmm.toolkit import Batch, Status, Strings, Tables
+from ghmm.toolkit import Batch, Status, Strings, Tables, searches
 from tiny import distance, floats, ints, lexicon_of, random_word
 
 EDIT_COST = 2.0
@@ -148,3 +148,32 @@ def test_segment_with_slip(seed):
         # Only the first is sure to be the best of all, as the words around a slip are cut in one way.
         assert ranked[:1] == sorted(scores.values())[-1:]
         assert ranked == sorted(ranked, reverse=True)[: case.limit]
+
+
+@seeds
+def test_declared_searches_find_what_the_single_calls_do(seed):
+    case = Case(seed, 120, 4)
+    lexicon, rng = case.batch.tables.lexicon, case.rng
+    batch = Batch(Tokenizer()([" ".join(rng.choices(case.typed, k=6)) for _ in range(5)]), Tables(lexicon, {}))
+    pairs = sorted(rng.choices(range(len(lexicon)), k=2) for _ in range(90))
+    keys, words = np.array(pairs, np.int32).T.copy()
+
+    def declared(search, selection):
+        found = searches.Proposals(searches.Proposal(search, selection, floor=-3.0))(batch)
+        return [(c.starts[i], c.spans[i], c.phrases[i]) for c in found for i in range(len(c.starts))]
+
+    def by_calls(runs, rows, phrases):
+        return [(runs.starts[row], runs.spans[row], phrases[i]) for i, row in enumerate(rows)]
+
+    runs, selection = batch.select(fewest=1, most=2, doubtful=True), searches.Selection(max_span=2, doubtful=True)
+    near = searches.NearWords(distances=[2], edit_cost=EDIT_COST, margin=4.0, limit=3)
+    assert declared(near, selection) == by_calls(
+        runs, *batch.near(runs.letters, 2, runs.log_probs - 3, EDIT_COST, 4, 3)
+    )
+    assert declared(searches.Cuts(limit=2), selection) == by_calls(
+        runs, *batch.segment(runs.letters, runs.log_probs - 3, 2)
+    )
+    same = zip(runs.starts, runs.spans, lexicon.ids(runs.letters), strict=True)
+    assert declared(searches.SameLetters(), selection) == [(start, span, [w]) for start, span, w in same if w >= 0]
+    related = [(t, 1, [w]) for t in batch.select().starts for w in words[keys == batch.words[t]][:2]]
+    assert declared(searches.RelatedWords(keys=keys, words=words, limit=2), searches.Selection()) == related
