@@ -68,7 +68,7 @@ def test_groups_come_first_and_features_are_described():
 
 @pytest.mark.parametrize("model", ["en", "en-query"])
 def test_every_bundled_feature_has_its_own_description_and_group(model):
-    engine = engine_of(ghmm.load(model))
+    engine = engine_of(ghmm.load(model).with_typo_rate("auto"))
     features = (*engine.emission_features, *engine.parts.transitions)
     labelled = {name for feature in features for name in feature.descriptions if name in feature.groups}
     assert {feature_name(name) for feature in features for name in feature.names} - labelled == set()

@@ -40,11 +40,12 @@ def toolkit_members():
     """The members of the toolkit's classes, and of the objects that those hand out."""
     edges = engine_of(tiny.corrector()).lattices(["a leter"]).edges
     batch = edges.states.batch
-    handed_out = [edges.graph, edges.states.summary, batch.tokens, batch.vocabulary]
+    handed_out = [edges.graph, edges.states.summary, batch.tokens, batch.vocabulary, batch.tables.lexicon.searcher]
     handed_out.append(batch.tables.language_models["corpus"].index)
     exported = [getattr(ghmm.toolkit, name) for name in ghmm.toolkit.__all__]
     classes = [*filter(inspect.isclass, exported), *map(type, handed_out)]
-    return {name for cls in classes for name in members(cls)} - {*dir(tuple), *dir(dict)}
+    of_modules = {name for module in filter(inspect.ismodule, exported) for name in getattr(module, "__all__", ())}
+    return {name for cls in classes for name in members(cls)} - {*dir(tuple), *dir(dict)} | of_modules
 
 
 def test_it_has_every_name_of_the_toolkit():
