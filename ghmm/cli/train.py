@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
 from ghmm.cli import options
 from ghmm.cli.fitting import check_output, progress_bar
@@ -100,14 +99,14 @@ def command(
     report: list[str] = []
     with progress_bar() as progress:
         if "base" in given:
-            corrector, report = _extended(corpus, given, files, pairs, seed, progress)
+            corrector, report = _extended(corpus, given, files, seed, progress)
         else:
             corrector = _from_scratch(corpus, given, files, pairs, encoding, seed, progress)
         for word_list in word_lists:
             corrector = corrector.with_words(word_list)
-        if pairs and "base" in given and "catalogue" not in given:
-            progress("tuning", 0, None)
-            corrector = corrector.tune(pairs, "crf", seed=seed)
+        if pairs and "base" in given:
+            corrector, notes = _tuned(corrector, pairs, seed, progress)
+            report += notes
     corrector = options.remove_words(corrector, encoding)
     corrector.save(output)
     if "write_arpa" in given:
@@ -118,27 +117,38 @@ def command(
 
 
 def _extended(
-    corpus: tuple[str, ...],
-    given: dict[str, Any],
-    files: "InputFiles",
-    pairs: Pairs | None,
-    seed: int,
-    progress: "Progress",
+    corpus: tuple[str, ...], given: dict[str, Any], files: "InputFiles", seed: int, progress: "Progress"
 ) -> tuple[Corrector, list[str]]:
     """The base model with the corpus and the catalogue, and the lines of the report on the catalogue."""
     from ghmm.extending.added_catalogue import add_catalogue
+    from ghmm.extending.added_corpus import add_corpus
+    from ghmm.extending.corpus_counts import count_corpus
 
     progress("extending", 0, None)
     corrector = options.load_corrector(given["base"])
     if corpus:
-        corrector = corrector.with_corpus(files.counted_texts(corpus), scheduler=given.get("scheduler"))
+        engine = engine_of(corrector)
+        counts = count_corpus(
+            files.counted_texts(corpus), given.get("scheduler"), progress, rules=engine.tokenizer.rules
+        )
+        corrector = Corrector(add_corpus(engine, counts), engine.registry.plugins)
     if "catalogue" not in given:
         return corrector, []
     engine = engine_of(corrector)
     queries = files.counted_texts(given["queries"]) if "queries" in given else None
-    texts, labelled = files.texts(given["catalogue"]), as_pairs(pairs) if pairs else ()
-    learned = add_catalogue(engine, texts, queries, labelled, seed=seed, progress=progress)
+    learned = add_catalogue(engine, files.texts(given["catalogue"]), queries, seed=seed, progress=progress)
     return Corrector(learned.model, engine.registry.plugins), learned.report()
+
+
+def _tuned(corrector: Corrector, pairs: Pairs, seed: int, progress: "Progress") -> tuple[Corrector, list[str]]:
+    """`Corrector.tune` with a progress bar, and a line for the report if some answers are out of reach."""
+    from ghmm.extending.catalogue_searches import with_labels
+    from ghmm.learning.tuning import describe_unreachable, tune
+
+    engine, checked = engine_of(corrector), as_pairs(pairs)
+    tuned = tune(engine, checked, "crf", {}, seed=seed, progress=progress)
+    notes = [f"ghmm: {describe_unreachable(tuned.unreachable, len(checked))}"] if tuned.unreachable else []
+    return Corrector(with_labels(engine, tuned.model, checked), engine.registry.plugins), notes
 
 
 def _from_scratch(
@@ -174,8 +184,7 @@ def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> No
         refuse(("queries",), "needs --catalogue")
     if "base" in given:
         refuse(_FROM_SCRATCH, "cannot be given with --base")
-        removes_words = click.get_current_context().get_parameter_source("without_words") is ParameterSource.COMMANDLINE
-        if not (has_corpus or has_words or "catalogue" in given or removes_words):
+        if not (has_corpus or has_words or "catalogue" in given or options.without_words_files()):
             raise click.UsageError("--base needs a CORPUS or --words to add, or --catalogue or --without-words.")
     else:
         refuse(("catalogue",), "needs --base, such as --base en-query")

@@ -1,38 +1,33 @@
-"""Teaches a model the searches of one catalogue. The counting is done by the feature registered as "catalogue"."""
+"""Teaches a model the searches of one catalogue: finds its typos, fits weights, counts it, and then reads the log."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from ghmm.components.registry import Entry
 from ghmm.engine.pipeline import Engine
-from ghmm.extending.catalogue_fixes import usual_fixes
+from ghmm.extending.catalogue_feature import FEATURE, CatalogueCounter
 from ghmm.extending.catalogue_log import correct_log
 from ghmm.extending.catalogue_passages import Passages, distinct_texts
 from ghmm.extending.catalogue_queries import QuerySampler
+from ghmm.extending.catalogue_searches import with_searches
 from ghmm.extending.catalogue_typos import find_typos
 from ghmm.extending.catalogue_weights import fit_weights
 from ghmm.extending.own_spellings import add_spellings, count_written_forms
-from ghmm.learning.tuning import Pair, tune
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Status
-from ghmm.model import Component, Model
-from ghmm.support.arrays import Floats
+from ghmm.model import Model
 from ghmm.support.checks import CountedText, require
 from ghmm.support.printable import printable
 from ghmm.support.progress import Progress, quiet
 from ghmm.text.marks import Mark
 
-_FEATURE, _FIXES = "catalogue", "remembered"  # registered names
 _HELD_OUT_SHARE, _MAX_HELD_OUT = 0.15, 5_000  # passages
 _MIN_HELD_OUT_TOKENS = 150  # fewer teach nothing that the starting weights lack
 _MAX_WRONG_QUERIES = 3_500
 _REPORTED = 10  # items of each list
-_LOG_SHARE, _MAX_LOG_SCALE = 0.4, 5.0  # the size that a log is scaled to, beside the catalogue's, and by how much
 _CODE = re.compile(rf"(?=.*\d)[^\W_]{{2,{MAX_TOKEN_LENGTH}}}")
 
 
@@ -77,7 +72,6 @@ def add_catalogue(
     engine: Engine,
     texts: Iterable[str | CountedText],
     queries: Iterable[str | CountedText] | None = None,
-    pairs: Sequence[Pair] = (),
     *,
     seed: int = 0,
     progress: Progress = quiet,
@@ -87,7 +81,6 @@ def add_catalogue(
     Args:
         texts: The titles or documents.
         queries: A raw search log.
-        pairs: Labelled queries, as (typed, acceptable answers).
     """
     catalogue = distinct_texts(texts, "texts")
     log = {} if queries is None else distinct_texts(queries, "queries")
@@ -99,39 +92,21 @@ def add_catalogue(
     uses = passages.uses()
     require(uses, "the catalogue has no words to learn from, only likely typos")
 
-    model = _counted(engine, _fitted(engine, passages, seed, progress), passages, passages.weights)
+    model = CatalogueCounter(_fitted(engine, passages, seed, progress), engine.registry).counted(passages)
     forms = {form: count for form, count in count_written_forms(catalogue).items() if form.lower() not in typos}
     model = _with_codes_pinned(engine, model, forms)
-    all_uses, corrections, tokens = Counter(uses), Counter[tuple[str, str]](), sum(uses.values())
+    all_uses, corrections = Counter(uses), Counter[tuple[str, str]]()
     if log:
         first_pass = Engine(model, engine.registry)
         corrected = correct_log(first_pass, log, uses, progress)
-        model, log_uses = _with_searches(first_pass, corrected.queries, tokens, are_labelled=False)
+        model, log_uses = with_searches(first_pass, corrected.queries, are_labelled=False)
         all_uses.update(log_uses)
         corrections = corrected.corrections
-    if pairs:
-        # Tuning comes first: weights fitted on queries that were already counted would trust the counts too much.
-        tuned = Engine(_tuned(Engine(model, engine.registry), pairs, seed, progress), engine.registry)
-        labelled = [(typed, typed if typed in answers else answers[0], 1.0) for typed, answers in pairs]
-        model, _ = _with_searches(tuned, labelled, tokens, are_labelled=True)
 
     before, after = engine.model.tables.lexicon, model.tables.lexicon
     new_words = Counter({word: count for word, count in all_uses.items() if word not in before and word in after})
     typos = dict(sorted(typos.items(), key=lambda item: -written[item[0]]))
     return Learned(add_spellings(model, forms, base=before), len(uses), new_words, typos, corrections)
-
-
-def _feature(engine: Engine, model: Model) -> tuple[Entry, Any]:
-    """The registry's entry for the feature, and an instance that holds the counts that `model` has so far."""
-    earlier = next((feature for feature in model.features if feature.name == _FEATURE), None)
-    entry = engine.registry.find("feature", _FEATURE, earlier.plugin if earlier else None)
-    return entry, entry.create(earlier.settings if earlier else {})
-
-
-def _counted(engine: Engine, model: Model, passages: Passages, weights: Floats, discount: float = 0.0) -> Model:
-    entry, feature = _feature(engine, model)
-    counted: Model = entry.call(feature.extended, model, passages.words, passages.rows, weights, discount)
-    return counted
 
 
 def _with_codes_pinned(engine: Engine, model: Model, forms: Iterable[str]) -> Model:
@@ -146,32 +121,6 @@ def _with_codes_pinned(engine: Engine, model: Model, forms: Iterable[str]) -> Mo
     return replace(model, tables=replace(model.tables, lexicon=lexicon.extended(codes, log_probs, Status.PINNED)))
 
 
-def _with_searches(
-    engine: Engine, searches: Sequence[tuple[str, str, float]], catalogue_tokens: float, *, are_labelled: bool
-) -> tuple[Model, dict[str, float]]:
-    """The model with the counts and usual fixes of (typed, intended, count) `searches`, and the uses of their words."""
-    counts: dict[str, float] = Counter()
-    for _, intended, count in searches:
-        counts[intended] += count
-    passages = Passages.read(engine, counts)
-    passages = passages.without(find_typos(engine, passages))
-    # A log is the better guide to how people search, so a small one is scaled up.
-    tokens = max(float(passages.weights @ passages.rows.lengths), 1)
-    scale = float(np.clip(_LOG_SHARE * catalogue_tokens / tokens, 1, _MAX_LOG_SCALE))
-    # One use is taken off: what the log holds once may be a typo that was missed.
-    model = _counted(engine, engine.model, passages, passages.weights * np.float32(scale), discount=scale)
-
-    generators = {generator.name: generator for generator in model.generators}
-    fixes = dict(generators[_FIXES].settings["fixes"]) if _FIXES in generators else {}
-    fixes |= usual_fixes(engine, searches, min_count=1 if are_labelled else 2)
-    generators[_FIXES] = Component(_FIXES, {"fixes": fixes})
-    return replace(model, generators=tuple(generators.values())), passages.uses()
-
-
-def _tuned(engine: Engine, pairs: Sequence[Pair], seed: int, progress: Progress) -> Model:
-    return tune(engine, pairs, "crf", {}, seed=seed, progress=progress).model
-
-
 def _fitted(engine: Engine, passages: Passages, seed: int, progress: Progress) -> Model:
     """The engine's model with weights fitted to searches for passages that were held out of the counts."""
     order = np.random.default_rng(seed).permutation(len(passages.counts)).astype(np.int32)
@@ -181,14 +130,13 @@ def _fitted(engine: Engine, passages: Passages, seed: int, progress: Progress) -
     if tokens < _MIN_HELD_OUT_TOKENS:
         return engine.model
     progress("counting words", 0, None)
-    rest = passages.take(order[cut:])
-    trial = _counted(engine, engine.model, rest, rest.weights)
-    entry, feature = _feature(engine, trial)
-    sampler = QuerySampler(engine, held_out, entry.call(feature.other_forms, trial.tables), seed)
+    trial = CatalogueCounter(engine.model, engine.registry).counted(passages.take(order[cut:]))
+    counter = CatalogueCounter(trial, engine.registry)
+    sampler = QuerySampler(engine, held_out, counter.other_forms(), seed)
     pairs = sampler.pairs(min(tokens, _MAX_WRONG_QUERIES), progress)
     if all(typed == intended for typed, intended in pairs):
         return engine.model
-    weights = fit_weights(Engine(trial, engine.registry), pairs, f"{_FEATURE}.", feature.channel_weights, progress)
+    weights = fit_weights(Engine(trial, engine.registry), pairs, f"{FEATURE}.", counter.channel_weights, progress)
     rescorer_weights = {name: w for name, w in engine.model.weights.items() if name not in engine.layout.names}
-    calibration = {"temperature": 1.0, "confidence_slope": 1.0, "confidence_shift": 0.0}
-    return replace(engine.model, weights=weights | rescorer_weights, **calibration)
+    weights |= rescorer_weights
+    return replace(engine.model, weights=weights, temperature=1.0, confidence_slope=1.0, confidence_shift=0.0)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ghmm.engine.batching import batches, suggest_batch
 from ghmm.engine.pipeline import Engine
 from ghmm.extending.catalogue_passages import Passages
+from ghmm.extending.catalogue_searches import Search
 from ghmm.lm.lexicon import Status
 from ghmm.results import Edit, apply_edits
 from ghmm.support.progress import Progress
@@ -25,7 +26,7 @@ class CorrectedLog:
         corrections: The count of each (typed, intended) phrase, in lower case.
     """
 
-    queries: list[tuple[str, str, float]]
+    queries: list[Search]
     corrections: Counter[tuple[str, str]]
 
 
@@ -55,7 +56,7 @@ def correct_log(
     readings = (best for batch in batches(texts) for (best,) in suggest_batch(engine, 1, batch))
     for done, (text, best) in enumerate(zip(texts, readings, strict=True), 1):
         edits = [edit for edit in best.edits if not is_meant(edit)]
-        corrected.queries.append((text, apply_edits(text, edits), log[text]))
+        corrected.queries.append(Search(text, apply_edits(text, edits), log[text]))
         corrected.corrections.update({(fold(edit.typed), fold(edit.replacement)): log[text] for edit in edits})
         if done % 1000 == 0 or done == len(texts):
             progress("correcting the log", done, len(texts))

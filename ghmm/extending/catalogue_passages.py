@@ -1,7 +1,7 @@
 """A catalogue or a search log as rows of word numbers."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ _UNIT_HYPHEN = re.compile(r"-(?<=\d-)(?=[^\W\d_]{3,}\b)")  # "18-volt" is a use 
 
 def distinct_texts(texts: Iterable[str | CountedText], name: str) -> dict[str, float]:
     """The summed count of each text that has one. `name` is the argument's, for errors."""
-    counts: dict[str, float] = Counter()
+    counts: dict[str, float] = defaultdict(float)
     for text, count in counted_texts(texts, name):
         if count:
             counts[text] += count

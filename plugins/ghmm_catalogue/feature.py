@@ -49,6 +49,7 @@ class CatalogueFeature:
     add the log ratio of its probability in the catalogue to that, which is 0 where the catalogue knows neither side.
 
     Attributes:
+        size: The number of words counted.
         channel_weights: The other features' weights that make a plain noisy channel together with these.
     """
 
@@ -57,6 +58,7 @@ class CatalogueFeature:
 
     def __init__(self, **settings: Any) -> None:
         self._counts = CatalogueCounts.from_settings(settings)
+        self.size = float(self._counts.counts.sum())
         self.weights = {f"{NAME}.{name}": weight for name, weight in _UNTUNED_WEIGHTS.items()}
 
     def bind(self, tables: Tables) -> None:

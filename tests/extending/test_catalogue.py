@@ -11,6 +11,7 @@ from ghmm.cli import main
 from ghmm.corrector import engine_of
 from ghmm.extending import added_catalogue
 from ghmm.extending.added_catalogue import add_catalogue
+from ghmm.extending.catalogue_searches import with_labels
 
 BRANDS = ["Zorvath", "Quillmark", "Brandt & Oake", "Velkro-Tek", "Nimbrel"]
 GOODS = [
@@ -25,12 +26,8 @@ GOODS = [
 ]
 TITLES = [
     f"{brand} {size} in. {goods} {brand[:2].upper()}X{size}0" for brand in BRANDS for goods in GOODS for size in (4, 12)
-] + ["Zorvath Cordles Drill", "Glomvar Brass Door Hinge", "Kärcher Patio Washer"]
+] + ["Zorvath Cordles Drill", "Glomvar Brass Door Hinge", "Kärcher Patio Washer", "12ply P0ST Cap"]
 LOG = {"kobrant drill": 400, "kobrent drill": 2, "wireless keyboard": 4000, "wireless keybord": 3, "vinyl fense": 9}
-
-
-def with_catalogue(corrector, texts, queries=None):
-    return ghmm.Corrector(add_catalogue(engine_of(corrector), texts, queries).model)
 
 
 @pytest.fixture(scope="module")
@@ -90,13 +87,35 @@ def test_a_saved_model_answers_alike(shop, tmp_path):
 
 
 def test_a_second_catalogue_adds_to_the_first(shop):
-    both = with_catalogue(shop, ["Plumbrix Garden Hose", "Plumbrix Hose Reel"])
+    both = shop.with_catalogue(["Plumbrix Garden Hose", "Plumbrix Hose Reel"])
     assert both.correct("plumbrx hose") == "plumbrix hose"
     assert both.correct("drill zorvth") == "drill zorvath"
 
 
+def test_a_slip_that_the_log_resolves_is_fixed_without_context_too():
+    titles = [f"{wood} Garden Bench" for wood in ("Oak", "Ash", "Elm", "Fir", "Yew", "Teak", "Pine")]
+    titles += [f"Beach {thing}" for thing in ("Mat", "Bag", "Hat", "Toy", "Net", "Cart", "Ball", "Hut", "Tent")]
+    alone, taught = (tiny.corrector().with_catalogue(titles, log) for log in (None, {"garden bech": 4}))
+    assert (alone.correct("bech"), taught.correct("bech")) == ("beach", "bench")
+
+
+def test_labels_are_remembered_and_overrule_the_log():
+    shop = tiny.corrector().with_catalogue(TITLES, {"zorvat drill": 3, "zorvath drill": 90})
+    assert shop.model.generators[-1].settings["fixes"] == {"zorvat": "zorvath"}
+    pairs = [("zorvat", ("zorvat",)), ("brass hnj", ("brass hinge",))]
+    taught = ghmm.Corrector(with_labels(engine_of(shop), shop.model, pairs))
+    assert "hinge" in [reading.text for reading in taught.suggest("hnj")]
+    assert "hinge" not in [reading.text for reading in shop.suggest("hnj")]
+    assert taught.model.generators[-1].settings["fixes"] == {"hnj": "hinge"}
+
+
+def test_codes_stay_and_a_word_is_parted_from_a_number(shop):
+    assert shop.correct("60x65keyboard") == "60x65 keyboard"
+    assert shop.correct("12ply p0st") == "12ply p0st"
+
+
 def test_unwanted_words_stay_unwanted():
-    shop = with_catalogue(tiny.corrector().without_words(["zorvath"]), TITLES)
+    shop = tiny.corrector().without_words(["zorvath"]).with_catalogue(TITLES)
     assert all("zorvath" not in reading.text for reading in shop.suggest("zorvth drill", 20))
 
 
@@ -104,7 +123,7 @@ def test_weights_are_fitted_to_a_large_enough_catalogue(monkeypatch):
     monkeypatch.setattr(added_catalogue, "_MAX_WRONG_QUERIES", 200)
     colours = ["Red", "Amber", "Slate", "Ivory"]
     titles = [" ".join(parts) for parts in itertools.product(BRANDS, colours, GOODS, ["Kit", "Set"])]
-    small, large = (with_catalogue(tiny.corrector(), random.Random(0).sample(titles, n)) for n in (20, 320))
+    small, large = (tiny.corrector().with_catalogue(random.Random(0).sample(titles, n)) for n in (20, 320))
     assert small.weights["error"] == tiny.corrector().weights["error"] != large.weights["error"]
     assert large.correct("amber cordles drll") == "amber cordless drill"
     assert large.correct("The frery leaves the harbuor at noon.") == "The ferry leaves the harbour at noon."
@@ -113,7 +132,7 @@ def test_weights_are_fitted_to_a_large_enough_catalogue(monkeypatch):
 @pytest.mark.parametrize("texts", [[], [""], ["12", "4x8 ---"], {"drill": 0}])
 def test_an_empty_catalogue_is_refused(texts):
     with pytest.raises(ghmm.GhmmError, match="catalogue has no words"):
-        with_catalogue(tiny.corrector(), texts)
+        tiny.corrector().with_catalogue(texts)
 
 
 def test_the_command_reads_tables_and_reports(tmp_path, monkeypatch):
