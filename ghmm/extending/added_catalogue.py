@@ -52,14 +52,15 @@ class Learned:
         """A few lines for a person to check."""
 
         def some(items: Sequence[str]) -> str:
-            return ": " * bool(items) + ", ".join(items[:_REPORTED]) + ", ..." * (len(items) > _REPORTED)
+            shown = ", ".join(items[:_REPORTED]) + ", ..." * (len(items) > _REPORTED)
+            return f"{len(items):,} ({shown})" if items else "none"
 
         new_words = [word for word, _ in self.new_words.most_common()]
-        typos = [f"{typo} ({meant})" for typo, meant in self.typos.items()]
+        typos = [f"{typo} -> {meant}" for typo, meant in self.typos.items()]
         lines = [
-            f"The catalogue has {self.words:,} distinct words.",
-            f"{len(new_words):,} new words were learned{some(new_words)}",
-            f"{len(typos):,} were set aside as typos{some(typos)}",
+            f"Distinct words in the catalogue: {self.words:,}",
+            f"New words learned: {some(new_words)}",
+            f"Set aside as typos: {some(typos)}",
         ]
         if self.corrections:
             lines.append("The log's most frequent corrections:")

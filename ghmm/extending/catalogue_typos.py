@@ -13,7 +13,7 @@ from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.text.boundary import BOUNDARY_WORD
 
 _MIN_LENGTH = 5  # shorter words have too many neighbours that are no typos
-_RATIO = 8  # how many times as often a word must be used as its typo
+_RATIO = 3  # how many times as often a word must be used as its typo
 _OFTEN = 5  # uses; in a catalogue, a word that is used this often is taken to be meant unless it is dwarfed
 _DWARFED = 100
 _CONFIDENT = 0.9

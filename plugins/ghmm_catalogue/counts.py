@@ -14,7 +14,7 @@ from ghmm_catalogue.kernel import CatalogueIndex
 from ghmm_catalogue.pair_counts import PairCounts, count_pairs, total
 
 _NEAR = 8  # tokens; two words at most so far apart count as standing together
-_PRIOR_TOKENS = 5_000  # added to the size, so that one use in a tiny catalogue does not make a word common
+_PRIOR_TOKENS = 2_000  # added to the size, so that one use in a tiny catalogue does not make a word common
 _FORM_SHARE = 0.5  # of a word's uses, shared among its family: titles say "hinge" where people search for "hinges"
 _NEW_WORD_SHARE = 0.01  # a new word's probability in the lexicon, relative to that in the catalogue
 

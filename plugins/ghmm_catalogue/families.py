@@ -9,14 +9,14 @@ from ghmm.toolkit import Lexicon
 
 _SAMPLE_WORDS = 20_000
 _MIN_STEM_LENGTH = 3
-_CONTEXTS = (1, 2)  # how many last letters of the base form a rule may depend on
+_CONTEXTS = (0, 1, 2)  # how many last letters of the base form a rule may depend on
 _MAX_ADDED = 3  # letters
 _MIN_EXAMPLES = 5
 _MIN_SHARE = 0.12
 
 
 class Inflections:
-    """Rules such as -ry → -ries and -x → -xes, in any language that inflects by suffix.
+    """Rules such as "add -s", -ry → -ries and -x → -xes, in any language that inflects by suffix.
 
     A rule is kept if it turns a fair share of the lexicon's common words with that ending into another common word.
     """
@@ -36,8 +36,14 @@ class Inflections:
             if form.startswith(base) or len(base) > _MIN_STEM_LENGTH
             if (len(base), base) < (len(form), form)
         ]
-        examples = Counter((base[-n:], form[len(base) - n :]) for base, form in related for n in _CONTEXTS)
-        with_ending = Counter(word[-n:] for word in words for n in _CONTEXTS)
+        # A rule keeps the first letter that it depends on, or -ed → -es would also turn "board" into "boars".
+        examples = Counter(
+            (ending, form[len(stem) :])
+            for base, form in related
+            for stem, ending in _cuts(base)
+            if form.startswith(stem + ending[:1])
+        )
+        with_ending = Counter(ending for word in words for _, ending in _cuts(word))
         self._form_endings: dict[str, list[tuple[float, str]]] = defaultdict(list)
         self._base_endings: dict[str, list[str]] = defaultdict(list)
         for (base_ending, form_ending), count in examples.items():
@@ -50,7 +56,7 @@ class Inflections:
         """What the rules make of `base`, by the most productive rule first. Some are not words."""
         if len(base) < _MIN_STEM_LENGTH:
             return []
-        made = [(-share, base[:-n] + end) for n in _CONTEXTS for share, end in self._form_endings.get(base[-n:], ())]
+        made = [(-share, stem + new) for stem, old in _cuts(base) for share, new in self._form_endings.get(old, ())]
         return list(dict.fromkeys(form for _, form in sorted(made)))
 
     def bases(self, form: str) -> list[str]:
@@ -67,3 +73,8 @@ class Inflections:
             if bases := [index[base] for base in self.bases(form) if base in index]:
                 family[index[form]] = family[max(bases, key=counts.__getitem__)]
         return family
+
+
+def _cuts(word: str) -> list[tuple[str, str]]:
+    """The (stem, ending) of `word` for each length of ending."""
+    return [(word[: len(word) - length], word[len(word) - length :]) for length in _CONTEXTS]

@@ -92,11 +92,11 @@ def test_a_second_catalogue_adds_to_the_first(shop):
     assert both.correct("drill zorvth") == "drill zorvath"
 
 
-def test_a_slip_that_the_log_resolves_is_fixed_without_context_too():
-    titles = [f"{wood} Garden Bench" for wood in ("Oak", "Ash", "Elm", "Fir", "Yew", "Teak", "Pine")]
-    titles += [f"Beach {thing}" for thing in ("Mat", "Bag", "Hat", "Toy", "Net", "Cart", "Ball", "Hut", "Tent")]
-    alone, taught = (tiny.corrector().with_catalogue(titles, log) for log in (None, {"garden bech": 4}))
-    assert (alone.correct("bech"), taught.correct("bech")) == ("beach", "bench")
+def test_a_slip_that_recurs_in_the_log_is_remembered():
+    logs = ({"vinyl fense": 1, "fence": 2}, {"vinyl fense": 2, "fence": 1})
+    once, twice = (tiny.corrector().with_catalogue(TITLES, log).suggest("fense")[0] for log in logs)
+    assert once.text == twice.text == "fence"
+    assert twice.score > once.score + 1.5
 
 
 def test_labels_are_remembered_and_overrule_the_log():
@@ -144,7 +144,7 @@ def test_the_command_reads_tables_and_reports(tmp_path, monkeypatch):
     line = "train --base base.ghmm --catalogue goods.csv --column name --queries log.csv --without-words barred.txt"
     result = CliRunner().invoke(main, [*line.split(), "-o", "shop.ghmm"])
     assert result.exit_code == 0, result.output
-    assert "cordles (cordless)" in result.stderr
+    assert "cordles -> cordless" in result.stderr
     assert "4  drlil -> drill" in result.stderr
     assert ghmm.load("shop.ghmm").correct("zorvth nimbrl") == "zorvath nimbrl"
 
