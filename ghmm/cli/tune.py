@@ -64,6 +64,7 @@ def command(
       ghmm tune train.csv --dev dev.csv --model en-query --learner crf -o shop.ghmm
       ghmm tune log.txt --learner em -o shop.ghmm
     """
+    from ghmm.extending.catalogue_searches import with_labels
     from ghmm.learning.adapting import adapt
     from ghmm.learning.tuning import describe_unreachable, tune
 
@@ -96,7 +97,7 @@ def command(
                 slips=not no_slips,
                 progress=progress,
             )
-            fitted, measured = tuned.model, {"training": pairs, **measured}
+            fitted, measured = with_labels(engine, tuned.model, pairs), {"training": pairs, **measured}
             if tuned.unreachable:
                 notes.append(describe_unreachable(tuned.unreachable, len(pairs)))
             if dev and not tuned.epochs:
