@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def check_output(output: Path, inputs: Sequence[str]) -> None:
-    """Fails before the work is done, not after."""
+    """Raises a GhmmError if `output` cannot be written or is one of `inputs`, so that no long job is done in vain."""
     require(not output.is_dir(), f"cannot write {output}: it is a folder")
     require(output.exists() or os.access(output.parent, os.W_OK), f"cannot write {output}: no folder to write in")
     clash = output.is_file() and any(Path(path).exists() and output.samefile(path) for path in inputs)

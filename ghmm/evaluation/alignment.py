@@ -13,6 +13,7 @@ from ghmm.results import StateType, Suggestion
 OTHER = "other"
 _LONG_TEXT = 2000  # words; beyond it an exact diff takes too long
 _LARGEST_TABLE = 100_000  # cells in an alignment of letters
+# A word or a sign, with the space before it.
 _PIECE = re.compile(r"\s?(?:\w+(?:['’]\w+)*|\S)")
 
 
@@ -35,6 +36,7 @@ class WordEdit(NamedTuple):
 
 
 def _differences(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[range, range]]:
+    """The positions in `old` and in `new` of each stretch where a diff finds them to differ."""
     if old != new:
         for kind, a, b, c, d in SequenceMatcher(None, old, new, autojunk=len(new) > _LONG_TEXT).get_opcodes():
             if kind != "equal":

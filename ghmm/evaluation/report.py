@@ -42,7 +42,25 @@ class EditScore:
 class Report:
     """The measures of docs/measures.md. Counts are ints and the rest are shares from 0 to 1.
 
-    `baseline_` marks the score of doing nothing. `edits` holds "all" and each type of edit.
+    A row is wrong if its typed text is no acceptable answer. `baseline_` marks the score of doing nothing.
+
+    Attributes:
+        rows, wrong_rows, fixed_rows, broken_rows, changed_rows: Counts of rows.
+        accuracy, top_1, baseline_accuracy: Rows whose output is an acceptable answer.
+        fixed: Wrong rows made right, of the wrong rows.
+        broken: Right rows made wrong, of the right rows.
+        changed: Right rows changed in more than their spaces, of the right rows.
+        words, wrong_words: The words of the answers, and those that the typed texts lack.
+        words_fixed, words_broken: As `fixed` and `broken`, by word.
+        words_changed: Typed words that were changed, rightly or not.
+        k: The suggestions asked for each text.
+        top_3, top_k: Rows with an acceptable answer among the first 3 (None if k < 3), and the first k.
+        fixed_top_k: `top_k` of the wrong rows alone.
+        expected_precision: The mean probability put on acceptable answers among the first k.
+        expected_recall: The mean share of a row's acceptable answers among the first k.
+        expected_f1, baseline_expected_f1: The harmonic mean of those two.
+        calibration_error: The expected calibration error of `Edit.confidence`, in ten bins; None without edits.
+        edits: The scores of "all" edits, and of each type.
     """
 
     rows: int

@@ -61,8 +61,9 @@ class _Tally:
         self.made: Counter[str] = Counter()
         self.needed: Counter[str] = Counter()
         self.right: Counter[str] = Counter()
+        # Sums over the rows: the probability put on answers, and the shares of the answers suggested and typed.
         self.probability = self.answers_returned = self.answers_typed = 0.0
-        self.overconfidence = [0.0] * _BINS
+        self.overconfidence = [0.0] * _BINS  # by bin of confidence, the sum of confidence - (1 if right else 0)
 
     def add(self, typed: str, answers: tuple[str, ...], suggestions: Sequence[Suggestion]) -> None:
         typed, answers = self.normalize(typed), tuple(dict.fromkeys(map(self.normalize, answers)))

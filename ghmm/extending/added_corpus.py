@@ -17,14 +17,15 @@ from ghmm.model import Model
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.checks import require
 
-CORPUS = "corpus"
-"""The name of the language model that holds the user's n-grams."""
+CORPUS = "corpus"  # the name of the language model that holds the user's n-grams
 
-_BASE_USES = 200_000  # the base model counts as a corpus of so many words, so that a small one does not outweigh it
-_DISCOUNT = 0.75
-_RARE = -13.0  # the log probability below which a known word may be made likelier
-_LEAST_RISE = 2.0
-_LEAST_USES_TO_RISE = 3
+_BASE_CORPUS_SIZE = (
+    200_000  # the base model counts as a corpus of so many words, so that a small one does not outweigh it
+)
+_DISCOUNT = 0.75  # absolute discounting of each word's count
+_RARE_LOG_PROB = -13.0  # the log probability below which a known word may be made likelier
+_MIN_RISE = 2.0  # in log probability
+_MIN_USES_TO_RISE = 3
 _PRIOR_USES = 1.0  # added to what was seen and to what was expected, so that one use is weak evidence
 
 
@@ -34,21 +35,26 @@ def add_corpus(engine: Engine, counts: Counts) -> Model:
     counts = counts.without(find_typos(engine, counts))
     tables = engine.model.tables
     tables = replace(tables, lexicon=_with_words_of(counts, tables.lexicon))
-    ngrams = merged(tables.language_models.get(CORPUS), _surprises(counts, tables), tables.lexicon)
+    ngrams = merged(tables.language_models.get(CORPUS), _ngram_model(counts, tables), tables.lexicon)
     return replace(engine.model, tables=Tables(tables.lexicon, {**tables.language_models, CORPUS: ngrams}))
 
 
 def _with_words_of(counts: Counts, lexicon: Lexicon) -> Lexicon:
+    """`lexicon` with the new words, and with higher probabilities for its rare words that are common in `counts`."""
     words, uses = counts.words[1:], counts.word_counts[1:]
-    log_probs = np.log((uses - _DISCOUNT) / (uses.sum() + _BASE_USES))
+    log_probs = np.log((uses - _DISCOUNT) / (uses.sum() + _BASE_CORPUS_SIZE))
     ids = lexicon.ids(words)
     chosen = (ids < 0) | (lexicon.status[ids] & Status.KNOWN == 0)
-    chosen |= (uses >= _LEAST_USES_TO_RISE) & (lexicon.log_probs[ids] < np.minimum(log_probs - _LEAST_RISE, _RARE))
+    chosen |= (uses >= _MIN_USES_TO_RISE) & (lexicon.log_probs[ids] < np.minimum(log_probs - _MIN_RISE, _RARE_LOG_PROB))
     return lexicon.extended(list(compress(words, chosen)), log_probs[chosen]) if chosen.any() else lexicon
 
 
-def _surprises(counts: Counts, tables: Tables) -> BackoffModel:
-    """Each n-gram gains by how much commoner it is than was expected, so what the model knew does not count twice."""
+def _ngram_model(counts: Counts, tables: Tables) -> BackoffModel:
+    """The n-grams of `counts`, with log P(word | history) - log P(word) = max(0, log((seen + 1) / (expected + 1))).
+
+    A bigram's count is expected from the model's other n-grams, so that what they know does not count twice. A
+    trigram's is expected from its two bigrams.
+    """
     ids = tables.lexicon.ids(counts.words)
     uses, bigrams, trigrams = counts.word_counts, counts.bigrams, counts.trigrams
     pairs, triples = unpack(bigrams.keys, 2), unpack(trigrams.keys, 3)
@@ -58,7 +64,7 @@ def _surprises(counts: Counts, tables: Tables) -> BackoffModel:
         if name not in (CORPUS, PHRASES)
     ]
     shares = uses / max(uses.sum(), 1)
-    expected = np.maximum(np.exp(tables.lexicon.log_probs[ids]), shares * uses.sum() / (uses.sum() + _BASE_USES))
+    expected = np.maximum(np.exp(tables.lexicon.log_probs[ids]), shares * uses.sum() / (uses.sum() + _BASE_CORPUS_SIZE))
     known = np.exp(np.reshape(known_gains, (len(known_gains), len(pairs))).max(axis=0, initial=0))
     pair_gains = _gains(bigrams, uses[pairs[:, 0]] * np.minimum(expected[pairs[:, 1]] * known, 1))
 

@@ -108,5 +108,7 @@ def _replacements(typed: Words, intended: Words) -> Iterator[tuple[Words, Words]
         before, after = typed[start:end], intended[other_start:other_end]
         if change == "replace" and len(before) == len(after):
             yield from (((old,), (new,)) for old, new in zip(before, after, strict=True))
-        elif change == "replace" and min(len(before), len(after)) == 1 and max(len(before), len(after)) <= _MAX_FIX_WORDS:
+        elif (
+            change == "replace" and min(len(before), len(after)) == 1 and max(len(before), len(after)) <= _MAX_FIX_WORDS
+        ):
             yield before, after

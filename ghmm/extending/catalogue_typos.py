@@ -14,10 +14,9 @@ from ghmm.text.boundary import BOUNDARY_WORD
 
 _MIN_LENGTH = 5  # shorter words have too many neighbours that are no typos
 _RATIO = 3  # how many times as often a word must be used as its typo
-_OFTEN = 5  # uses; in a catalogue, a word that is used this often is taken to be meant unless it is dwarfed
-_DWARFED = 100
-_CONFIDENT = 0.9
-_NEIGHBOURS = 3
+_OFTEN, _RATIO_IF_OFTEN = 5, 100  # the ratio for a typo that is itself used this often
+_MIN_CONFIDENCE = 0.9
+_MAX_RIVALS = 3  # commoner words that one new word is compared with
 
 
 def find_typos(engine: Engine, passages: Passages) -> dict[str, str]:
@@ -38,7 +37,7 @@ def find_typos(engine: Engine, passages: Passages) -> dict[str, str]:
         if statuses[word] & Status.BARRED:
             is_typo = is_rare or (len(word) >= _MIN_LENGTH and ratio > 1)
         else:
-            is_typo = is_rare and ratio > 1 and best.edits[0].confidence >= _CONFIDENT
+            is_typo = is_rare and ratio > 1 and best.edits[0].confidence >= _MIN_CONFIDENCE
         if best.edits and is_typo:
             typos.setdefault(word, best.text)
     return typos
@@ -55,9 +54,9 @@ def _in_the_place_of_commoner(
     total = 2 * max(uses.values())
     log_shares = np.log([total, *(uses[word] for word in common)]) - np.log(total)
     searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, [Status.KNOWN] * len(log_shares), 0).searcher
-    least_uses = [uses[word] * (_RATIO if uses[word] < _OFTEN else _DWARFED) for word in words]
+    least_uses = [uses[word] * (_RATIO if uses[word] < _OFTEN else _RATIO_IF_OFTEN) for word in words]
     floors = np.log(np.array(least_uses) / total).astype(np.float32) - np.float32(1e-4)
-    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=_NEIGHBOURS)
+    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=_MAX_RIVALS)
 
     index = {word: place for place, word in enumerate(passages.words)}
     sides = _neighbours(passages)

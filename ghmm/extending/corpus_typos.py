@@ -10,11 +10,12 @@ from ghmm.lm.estimation.counts import Counts
 from ghmm.lm.lexicon import Status
 from ghmm.lm.ngram_keys import pack
 
-# How many times as common a word one edit away must be. Short words have many neighbours that are no typos.
-_DWARFED_BY_LENGTH = (200, 200, 200, 200, 200, 30, 10)
-_REPEATED = 3  # uses, from which a word needs evidence from the corpus itself to be taken for a typo
-_SMALL_CORPUS = 10_000  # words; in a larger one, too many of the new words that are used only once are typos
-_CONFIDENT = 0.7
+# By a typo's length, how many times as common a word one edit away must be.
+# Short words have many neighbours that are no typos.
+_MIN_RATIO_BY_LENGTH = (200, 200, 200, 200, 200, 30, 10)
+_REPEATED_USES = 3  # uses, from which a word needs evidence from the corpus itself to be taken for a typo
+_SMALL_CORPUS_WORDS = 10_000  # words; in a larger one, too many of the new words that are used only once are typos
+_MIN_CONFIDENCE = 0.7  # of the model's own correction
 
 
 def find_typos(engine: Engine, counts: Counts) -> set[str]:
@@ -24,19 +25,20 @@ def find_typos(engine: Engine, counts: Counts) -> set[str]:
     status = np.where(ids >= 0, lexicon.status[ids], 0).tolist()
     uses = dict(zip(counts.words[1:], counts.word_counts[1:].tolist(), strict=True))
     new = {word: bits for word, bits in zip(uses, status[1:], strict=True) if not bits & Status.KNOWN}
-    typos = {word for word, bits in new.items() if bits & Status.BARRED} | _dwarfed(list(new), uses)
-    if counts.word_counts.sum() > _SMALL_CORPUS:
+    typos = {word for word, bits in new.items() if bits & Status.BARRED} | _near_far_commoner(list(new), uses)
+    if counts.word_counts.sum() > _SMALL_CORPUS_WORDS:
         typos.update(word for word in new if uses[word] == 1)
     doubtful = [word for word in new if word not in typos]
-    fixes = (fix for batch in batches(doubtful) for fix in correct_batch(engine, _CONFIDENT, batch))
+    fixes = (fix for batch in batches(doubtful) for fix in correct_batch(engine, _MIN_CONFIDENCE, batch))
     index = {word: place for place, word in enumerate(counts.words)}
     for word, fix in zip(doubtful, fixes, strict=True):
-        if fix != word and (uses[word] < _REPEATED or _uses(fix.split(), counts, index) >= uses[word]):
+        if fix != word and (uses[word] < _REPEATED_USES or _uses(fix.split(), counts, index) >= uses[word]):
             typos.add(word)
     return typos
 
 
 def _uses(phrase: Sequence[str], counts: Counts, index: Mapping[str, int]) -> int:
+    """The count of a phrase of up to three words. `index` gives each word's place in `counts.words`."""
     if len(phrase) > 3 or not all(word in index for word in phrase):
         return 0
     if len(phrase) == 1:
@@ -46,19 +48,19 @@ def _uses(phrase: Sequence[str], counts: Counts, index: Mapping[str, int]) -> in
     return int(ngrams.counts[ngrams.keys.searchsorted(key) : ngrams.keys.searchsorted(key, "right")].sum())
 
 
-def _dwarfed(words: Sequence[str], uses: Mapping[str, int]) -> set[str]:
+def _near_far_commoner(words: Sequence[str], uses: Mapping[str, int]) -> set[str]:
     """Those of `words` that are one edit from a far commoner word."""
     commonest: dict[str, int] = {}
     for word, count in uses.items():
-        if count >= min(_DWARFED_BY_LENGTH):
+        if count >= min(_MIN_RATIO_BY_LENGTH):
             for pattern in _patterns(word):
                 commonest[pattern] = max(count, commonest.get(pattern, 0))
 
-    def is_dwarfed(word: str) -> bool:
-        least = uses[word] * _DWARFED_BY_LENGTH[min(len(word), len(_DWARFED_BY_LENGTH) - 1)]
+    def has_commoner_neighbour(word: str) -> bool:
+        least = uses[word] * _MIN_RATIO_BY_LENGTH[min(len(word), len(_MIN_RATIO_BY_LENGTH) - 1)]
         return any(commonest.get(pattern, 0) >= least for pattern in _patterns(word))
 
-    return set(filter(is_dwarfed, words))
+    return set(filter(has_commoner_neighbour, words))
 
 
 def _patterns(word: str) -> Iterator[str]:

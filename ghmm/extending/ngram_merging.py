@@ -9,7 +9,7 @@ from ghmm.support.arrays import Floats, Ints
 
 
 def merged(earlier: NgramModel | None, later: BackoffModel, lexicon: Lexicon) -> NgramModel:
-    """The n-grams of both. One that both hold keeps its greater gain, so nothing that was added is ever weakened."""
+    """The n-grams of both. One that both hold keeps the greater gain, log P(word | history) - log P(word)."""
     if earlier is None:
         return NgramModel.pack(later, lexicon)
     models = (earlier.unpack(lexicon), later)
