@@ -126,20 +126,14 @@ class Corrector:
         `learner` is "perceptron", "crf" or a plugin's, made with `settings`. Learning stops when the `dev` pairs no
         longer gain. `importance` says how many times each pair counts.
         """
+        from ghmm.extending.catalogue_searches import with_labels
         from ghmm.learning.tuning import tune
 
-        held_out = None if dev is None else as_pairs(dev)
+        checked, held_out = as_pairs(pairs), None if dev is None else as_pairs(dev)
         tuned = tune(
-            self._engine,
-            as_pairs(pairs),
-            learner,
-            settings,
-            dev=held_out,
-            importance=importance,
-            seed=seed,
-            slips=slips,
+            self._engine, checked, learner, settings, dev=held_out, importance=importance, seed=seed, slips=slips
         )
-        return Corrector(tuned.model, self._engine.registry.plugins)
+        return self._of(with_labels(self._engine, tuned.model, checked))
 
     def adapt(self, texts: Iterable[str], learner: str = "em", **settings: Any) -> "Corrector":
         """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
@@ -156,13 +150,13 @@ class Corrector:
         """
         from ghmm.extending.added_words import add_words
 
-        return Corrector(add_words(self._engine, checked_texts(words, "words")), self._engine.registry.plugins)
+        return self._of(add_words(self._engine, checked_texts(words, "words")))
 
     def without_words(self, words: Iterable[str]) -> "Corrector":
         """A corrector that never proposes these words. Where one is typed, it is treated as before."""
         from ghmm.extending.added_words import remove_words
 
-        return Corrector(remove_words(self._engine, checked_texts(words, "words")), self._engine.registry.plugins)
+        return self._of(remove_words(self._engine, checked_texts(words, "words")))
 
     def with_corpus(self, texts: Iterable[str] | Mapping[str, float], *, scheduler: str | None = None) -> "Corrector":
         """A corrector that also has the words and n-grams of `texts`. Likely typos among them are not learned.
@@ -173,7 +167,7 @@ class Corrector:
         from ghmm.extending.corpus_counts import count_corpus
 
         counts = count_corpus(checked_texts(texts, "texts"), scheduler, rules=self._engine.tokenizer.rules)
-        return Corrector(add_corpus(self._engine, counts), self._engine.registry.plugins)
+        return self._of(add_corpus(self._engine, counts))
 
     def with_catalogue(
         self, texts: Iterable[str] | Mapping[str, float], queries: Iterable[str] | Mapping[str, float] | None = None
@@ -186,7 +180,7 @@ class Corrector:
 
         log = None if queries is None else checked_texts(queries, "queries")
         added = add_catalogue(self._engine, checked_texts(texts, "texts"), log)
-        return Corrector(added.model, self._engine.registry.plugins)
+        return self._of(added.model)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
         """A corrector with these weights replaced."""
@@ -225,8 +219,11 @@ class Corrector:
         """Writes one self-contained file for `ghmm.load`, whole or not at all."""
         write_model(self.model, path)
 
+    def _of(self, model: Model) -> "Corrector":
+        return Corrector(model, self._engine.registry.plugins)
+
     def _with(self, **changes: Any) -> "Corrector":
-        return Corrector(replace(self.model, **changes), self._engine.registry.plugins)
+        return self._of(replace(self.model, **changes))
 
     def __reduce__(self) -> tuple[Any, ...]:
         plugins = [p.__name__ if isinstance(p, ModuleType) else p for p in self._engine.registry.plugins]

@@ -77,7 +77,7 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
 def typed_variants(form: str) -> list[str]:
     """The keys of a form in lower case: without separators, and also without accents in the two usual ways."""
     key = without_separators(form)
-    if key.isascii():
+    if key.isascii() or _DIGITS.search(key):  # beside a number, another letter makes another code or unit
         return [key]
     return list(dict.fromkeys([key, _without_accents(key), _without_accents(key.translate(_TRANSCRIBED))]))
 

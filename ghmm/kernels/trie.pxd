@@ -3,25 +3,12 @@ from libcpp.pair cimport pair
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from ghmm.kernels.trie_nodes cimport ENDS_WORD, LETTER, STEPS_PER_NAT, Guide, Node
 from ghmm.kernels.vocabulary cimport WordIndex
 
 cdef enum:
     LONGEST = 62  # a typed word must fit the bits of one integer
     FARTHEST = 3
-    # The parts of `Node.label`. Bits 24 to 31 hold the rarity, -log P * STEPS_PER_NAT, of the commonest word below.
-    LETTER = 0x1FFFFF
-    ENDS_WORD = 0x200000
-    STEPS_PER_NAT = 8
-
-
-cdef struct Node:
-    uint32_t label
-    uint32_t first_child
-
-
-cdef struct Guide:  # what speeds up the walks of a trie; derived from it when it is loaded
-    vector[uint32_t] suffixes, child_buckets
-    int32_t first_letter
 
 
 ctypedef pair[float, int32_t] Hit  # cost (minus the score), word

@@ -16,84 +16,16 @@ from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
 from ghmm.kernels.rows cimport Rows, Strings
+from ghmm.kernels.trie_nodes cimport (
+    ALL_LETTERS, ENDS_WORD, LETTER, STEPS_PER_NAT, Guide, Node, bucket_of, count_bits, length_bit, letter_bit, lowest_bit,
+    make_guide
+)
 from ghmm.kernels.vocabulary cimport BARRED, WordIndex
-
-cdef extern from *:
-    """
-    #if defined(_MSC_VER)
-    #include <intrin.h>
-    static inline int ghmm_lowest_bit(unsigned long long bits) { unsigned long i; _BitScanForward64(&i, bits); return (int)i; }
-    #else
-    #define ghmm_lowest_bit __builtin_ctzll
-    #endif
-    """
-    int lowest_bit "ghmm_lowest_bit"(uint64_t bits) noexcept nogil
 
 cdef enum:
     SPARE = 3  # how far below its floor a word is searched the second time, to spare a third
-    # A summary of some strings has bit `letter % LETTER_BITS` for each of their letters and, above those, bit
-    # `length % 8` for each of their lengths.
-    LETTER_BITS = 24
-    ALL_LETTERS = 0xFFFFFF
-    BUCKETS = 32
-    SLOTS = 32
+    SLOTS = 32  # of the table of typed letters
     SEVERAL = -1
-    INDEXED_NODES = 65536  # the first nodes, which have the most children, note which letters those have
-
-
-cdef inline uint32_t letter_bit(uint32_t letter) noexcept nogil:
-    return 1U << letter % LETTER_BITS
-
-
-cdef inline uint32_t length_bit(int length) noexcept nogil:
-    return 1U << (LETTER_BITS + (length & 7))
-
-
-cdef inline int count_bits(uint32_t bits) noexcept nogil:
-    bits -= bits >> 1 & 0x55555555U
-    bits = (bits & 0x33333333U) + (bits >> 2 & 0x33333333U)
-    return ((bits + (bits >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24
-
-
-cdef inline int bucket_of(int32_t letter, int32_t first_letter) noexcept nogil:
-    """Keeps the order of letters. Those of the main script get a bucket each, and the others share the outer two."""
-    return min(max(letter - first_letter, 0), BUCKETS - 1)
-
-
-cdef int32_t main_script(const Node* nodes) noexcept nogil:
-    """The first of the `BUCKETS` consecutive code points that begin the most two-letter prefixes."""
-    cdef uint32_t low, high
-    cdef int32_t best = 0
-    cdef Py_ssize_t prefixes, most = -1
-    high = nodes[0].first_child
-    for low in range(nodes[0].first_child, nodes[1].first_child):
-        while high < nodes[1].first_child and (nodes[high].label & LETTER) < (nodes[low].label & LETTER) + BUCKETS - 1:
-            high += 1
-        prefixes = <Py_ssize_t>nodes[high].first_child - <Py_ssize_t>nodes[low].first_child
-        if prefixes > most:
-            best, most = (nodes[low].label & LETTER) - 1, prefixes
-    return best
-
-
-cdef void index_children(const Node* nodes, int32_t first_letter, vector[uint32_t]& child_buckets) noexcept nogil:
-    cdef size_t node
-    cdef uint32_t child
-    for node in range(child_buckets.size()):
-        for child in range(nodes[node].first_child, nodes[node + 1].first_child):
-            child_buckets[node] |= 1U << bucket_of(nodes[child].label & LETTER, first_letter)
-
-
-cdef void summarize_suffixes(const Node* nodes, vector[uint32_t]& summaries) noexcept nogil:
-    """For each node, the summary of the strings that lead from it to the end of a word. Children follow parents."""
-    cdef Py_ssize_t node
-    cdef uint32_t child, below, lengths
-    for node in range(<Py_ssize_t>summaries.size() - 1, -1, -1):
-        below = 0
-        for child in range(nodes[node].first_child, nodes[node + 1].first_child):
-            below |= summaries[child] | letter_bit(nodes[child].label & LETTER)
-        lengths = below >> LETTER_BITS
-        lengths = lengths << 1 | lengths >> 7 | (nodes[node].label & ENDS_WORD != 0)
-        summaries[node] = below & ALL_LETTERS | lengths << LETTER_BITS
 
 
 def build_trie(Strings words not None, cnp.ndarray log_probs):
@@ -352,17 +284,11 @@ cdef class Tries:
     """Pairs of a forward and a backward trie over the known words of `index`."""
 
     def __init__(self, WordIndex index not None, tries):
-        cdef Guide* guide
         self.index, self.arrays = index, tries
         for nodes in tries:
             self.roots.push_back(<const Node*>uints(nodes, -1))
             self.guides.resize(self.roots.size())
-            guide = &self.guides.back()
-            guide.first_letter = main_script(self.roots.back())
-            guide.suffixes.resize(len(nodes) - 1)
-            guide.child_buckets.resize(min(len(nodes) - 1, INDEXED_NODES))
-            summarize_suffixes(self.roots.back(), guide.suffixes)
-            index_children(self.roots.back(), guide.first_letter, guide.child_buckets)
+            make_guide(self.roots.back(), len(nodes) - 1, &self.guides.back())
 
     cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost, float margin,
                      Py_ssize_t limit, vector[Hit]& hits) noexcept nogil:

@@ -58,7 +58,7 @@ def cyclic():
     return items
 
 
-@pytest.mark.parametrize("value", [{"a"}, Path(), len, b"a", {1: 2}, {("a", "b"): 1}, np.array(["a"]), 1j, cyclic()])
+@pytest.mark.parametrize("value", [{"a"}, [Path()], len, b"a", {1: 2}, {("a", "b"): 1}, np.array(["a"]), 1j, cyclic()])
 def test_a_setting_that_cannot_be_saved_is_refused_at_once(value):
     with pytest.raises(ghmm.GhmmError, match=r"error model 'thing' of plugin 'acme'.*setting 'meant'.*use JSON values"):
         using("error model", Swaps, meant=value)

@@ -73,11 +73,15 @@ def test_spellings_are_saved_and_add_up(tmp_path):
 
 
 def test_running_text_sets_a_spelling_only_where_it_is_consistent(english):
-    titles = ["Quick-Set 18-Volt ZX-400b"] * 9 + ["quickset", "door-bell doorbell", "1-2in ab-12-3 ab-1-23 size-10"]
+    titles = ["Quick-Set 18-Volt ZX-400b"] * 9 + [
+        "quickset",
+        "door-bell doorbell",
+        "30å 30å 1-2in ab-12-3 ab-1-23 size-10",
+    ]
     lexicon = english.model.tables.lexicon
     corrector = ghmm.Corrector(add_spellings(english.model, count_written_forms(titles), base=lexicon))
     assert list(corrector.correct_many(["quickset 18volt", "zx 400b"])) == ["quick-set 18-volt", "zx-400b"]
-    unchanged = ["quick set", "18 volt", "doorbell", "12in", "ab123", "ab-1-23", "size 10"]
+    unchanged = ["quick set", "18 volt", "doorbell", "30a", "12in", "ab123", "ab-1-23", "size 10"]
     assert list(corrector.correct_many(unchanged)) == unchanged
 
 
