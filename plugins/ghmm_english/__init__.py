@@ -5,6 +5,7 @@ from functools import partial
 
 import ghmm
 from ghmm.toolkit import Model
+from ghmm_english.interactions import Interactions
 from ghmm_english.loading import DATA, bundled_model
 from ghmm_english.set_phrases import SetPhrases
 
@@ -19,3 +20,8 @@ def ghmm_models() -> dict[str, Callable[[], Model]]:
 @ghmm.hookimpl
 def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
     return {"set-phrases": SetPhrases}
+
+
+@ghmm.hookimpl
+def ghmm_features() -> dict[str, Callable[..., object]]:
+    return {"interactions": Interactions}

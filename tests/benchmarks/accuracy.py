@@ -14,7 +14,7 @@ import peers
 import ghmm
 from ghmm.evaluation import evaluate_outputs
 from ghmm.toolkit import Tables
-from ghmm_english.recipe.misspellings import read_rows
+from ghmm_english.recipe.labelled_files import read_rows
 
 MEASURES = {
     "queries/dev.tsv": ("accuracy", "fixed", "broken"),

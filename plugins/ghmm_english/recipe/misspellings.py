@@ -2,34 +2,35 @@
 
 import zlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from ghmm_english.recipe import sources
+from ghmm_english.recipe.labelled_files import QUERY_FILES, read_rows
 
 Pair = tuple[str, str]
 
 _COMMON = 4e-8
-
-
-def read_rows(path: Path) -> list[tuple[str, list[str]]]:
-    """The (typed, answers) of one of the data folder's files."""
-    rows = (line.split("\t") for line in path.read_text(encoding="utf-8").rstrip("\n").split("\n"))
-    return [(typed, answers or [typed]) for typed, *answers in rows]
+_POOR_SPELLERS = ("birkbeck", "wikipedia", "queries")
 
 
 @dataclass
 class Misspellings:
-    """No word that words/aspell.tsv holds is in either part: that list is for measuring."""
+    """(typed, intended) words. No word of words/aspell.tsv is among them: that list is for measuring.
+
+    Attributes:
+        for_edits: What each error model is fitted on: "learned" on all typos, "spelling" on those of poor spellers and
+            of real queries.
+        for_weights: By list: misspellings of other words, to be planted in the text that the weights are fitted on.
+        common: codespell's misspellings that have one fix and that the web counts. The tables mark them all.
+        run_ons: Those that the web counts and that only lack a space, such as "alot".
+    """
 
     for_edits: dict[str, list[Pair]]
-    """What each error model is fitted on: "learned" on all typos, "spelling" on those of poor spellers."""
     for_weights: dict[str, list[Pair]]
-    """By list: misspellings of other words, to be planted in the text that the weights are fitted on."""
     common: list[Pair]
-    """codespell's misspellings that have one fix and that the web counts. The tables mark them all."""
     run_ons: list[Pair]
-    """Those that the web counts and that only lack a space, such as "alot"."""
 
     @classmethod
     def read(cls, data: Path) -> "Misspellings":
@@ -39,6 +40,7 @@ class Misspellings:
         measured = {answer.lower() for _, answers in read_rows(data / "words" / "aspell.tsv") for answer in answers}
         lists = {name: listed(name) for name in ("birkbeck", "wikipedia", "typos")}
         lists["codespell"] = sources.codespell_pairs("dictionary")
+        lists["queries"] = [pair for file in QUERY_FILES.values() for pair in _replaced_words(data / file)]
         usable = {
             name: sorted(
                 {
@@ -53,7 +55,7 @@ class Misspellings:
         return cls(
             {
                 model: sorted({pair for name in names for pair in usable[name] if not _is_held_out(pair[1])})
-                for model, names in {"learned": tuple(usable), "spelling": ("birkbeck", "wikipedia")}.items()
+                for model, names in {"learned": tuple(usable), "spelling": _POOR_SPELLERS}.items()
             },
             {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
             [pair for pair in usable["codespell"] if fixes[pair[0]] == 1 and web.get(pair[0], 0) > _COMMON],
@@ -63,6 +65,14 @@ class Misspellings:
                 if fix.replace(" ", "") == typed and web.get(typed, 0) > _COMMON
             ],
         )
+
+
+def _replaced_words(path: Path) -> Iterator[Pair]:
+    """From the wrong rows whose answer has as many words. An engine's mere change of an ending is no typo."""
+    for typed, answers in read_rows(path):
+        old, new = typed.split(), answers[0].split()
+        if typed not in answers and len(old) == len(new):
+            yield from (pair for pair in zip(old, new, strict=True) if pair[0].rstrip("s") != pair[1].rstrip("s"))
 
 
 def _is_held_out(word: str) -> bool:

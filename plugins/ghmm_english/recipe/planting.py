@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from ghmm import Corrector, StateType
 from ghmm.toolkit import Component, Noise
-from ghmm_english.recipe import english, sources
+from ghmm_english.recipe import sources, spelling_rules
 from ghmm_english.recipe.misspellings import Misspellings, Pair
 
 _WORD = re.compile(r"(?<![\w'’./@])[A-Za-z]+(?:['’][a-z]+)?(?![\w/@])")
 _CONTRACTION = re.compile(r"n['’]t$|['’](?:m|re|ve|ll)$|^(?:that|what|there|he|she|let|it)['’]s$")
+_CONFUSED_CONTRACTIONS = {"you're": "your", "it's": "its", "they're": "their", "who's": "whose", "we're": "were"}
+_PHRASE_GAIN = 6.0  # log P(word | the word before) - log P(word)
+_TRIES = 10
 
 Misspell = Callable[[str], str]
 
@@ -22,6 +27,8 @@ class Planter:
 
     def __init__(self, corrector: Corrector, misspellings: Misspellings, seed: int) -> None:
         self._random = random.Random(seed)
+        self._lexicon = corrector.model.tables.lexicon
+        self._language_models = list(corrector.model.tables.language_models.values())
         self._noise = Noise(corrector, seed)
         self._space_noise = Noise(corrector, seed, {StateType.SPLIT: 2, StateType.MERGE: 2, StateType.TRANSFER: 1})
         self._keyboard = Noise(Corrector(replace(corrector.model, error_models=(Component("keyboard"),))), seed)
@@ -30,7 +37,7 @@ class Planter:
         )
         self._common = _by_word(misspellings.common)
         self._run_ons = re.compile(rf"\b(?:{'|'.join(phrase for _, phrase in misspellings.run_ons)})\b")
-        self._confused = _by_word(english.CONFUSIONS)
+        self._confused = _by_word(spelling_rules.CONFUSIONS)
 
     def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
         def plant(match: re.Match[str]) -> str:
@@ -68,13 +75,46 @@ class Planter:
     def slips(self, text: str) -> str:
         return self._noise.corrupt(text, 0.08)
 
+    def dense_slips(self, text: str) -> str:
+        return self._noise.corrupt(text, self._random.uniform(0.15, 0.35))
+
     def one_slip(self, text: str) -> str:
         """A slip with no other typo beside it to give it away."""
-        words = [word for word in _WORD.finditer(text) if len(word[0]) >= 5]
+        return self._slip_in_one(text, [word for word in _WORD.finditer(text) if len(word[0]) >= 5])
+
+    def short_slip(self, text: str) -> str:
+        """One slip in a short word, which often makes another word."""
+        return self._slip_in_one(text, [word for word in _WORD.finditer(text) if len(word[0]) in (3, 4)])
+
+    def opening_slip(self, text: str) -> str:
+        """One slip in the first word, whose capital is no sign of a name."""
+        return self._slip_in_one(text, [word for word in [_WORD.match(text)] if word and len(word[0]) >= 3])
+
+    def non_word_slip(self, word: str) -> str:
+        """A slip that makes no real word, or none."""
+        typed = self._random.choice([self._noise, self._keyboard, self._keyboard]).slip(word)
+        return word if typed in self._lexicon else typed
+
+    def phrase_slip(self, text: str) -> str:
+        """A slip that makes another word, in a word that is bound to its neighbour."""
+        words = text.split(" ")
+        ids = np.maximum(self._lexicon.ids(words), 0)
+        gains = np.max([model.index.between(ids) for model in self._language_models], axis=0)
+        bound = [place - side for place in range(1, len(words)) if gains[place] > _PHRASE_GAIN for side in (0, 1)]
+        if bound and len(words[place := self._random.choice(bound)]) > 2:
+            slips = (self._noise.slip(words[place]) for _ in range(_TRIES))
+            words[place] = next((typed for typed in slips if typed in self._lexicon), words[place])
+        return " ".join(words)
+
+    def confused_contractions(self, text: str) -> str:
+        """As in "your" for "you're"."""
+        return self._plant(text, lambda word: _CONFUSED_CONTRACTIONS.get(word.replace("’", "'"), word), 1)
+
+    def _slip_in_one(self, text: str, words: list[re.Match[str]]) -> str:
         if not words:
             return text
         word, noise = self._random.choice(words), self._random.choice([self._noise, self._keyboard])
-        return text[: word.start()] + noise.slip(word[0]) + text[word.end() :]
+        return text[: word.start()] + self._plant(word[0], noise.slip, 1) + text[word.end() :]
 
     def fast_typing(self, text: str) -> str:
         return self._keyboard.corrupt(text, 0.2)
@@ -103,8 +143,8 @@ class Planter:
         return text[: pair.start()] + " ".join(filter(None, pieces)) + text[pair.end() :]
 
     def run_together(self, text: str) -> str:
-        """Three to six words without their spaces."""
-        runs = list(re.finditer(rf"\b[a-z]+(?: [a-z]+){{2,{self._random.randint(2, 5)}}}\b", text))
+        """Three to twelve words without their spaces."""
+        runs = list(re.finditer(rf"\b[a-z]+(?: [a-z]+){{2,{self._random.choice([2, 3, 4, 5, 11])}}}\b", text))
         if not runs:
             return text
         run = self._random.choice(runs)
@@ -116,7 +156,7 @@ class Planter:
             return word
         if kind == 0:
             place = self._random.choice([self._random.randrange(len(word)), len(word) - 1])
-            return word[:place] + word[place] * self._random.randint(2, 5) + word[place:]
+            return word[:place] + word[place] * self._random.choice([2, 3, 4, 5, 11]) + word[place:]
         if kind == 1:
             return self._random.choice(["", self._noise.slip(word[0])[:1]]) + word[1:]
         for _ in range(1 + (len(word) >= 7) + (len(word) >= 10)):

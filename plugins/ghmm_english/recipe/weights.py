@@ -1,102 +1,127 @@
-"""Fits the weights of both models."""
+"""Fits the weights of a model: a CRF over all its training sets, with a Gaussian prior around the weights it had."""
 
 import json
-import warnings
+from collections import deque
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ghmm import Corrector
-from ghmm.toolkit import Component, Model
-from ghmm_english.recipe.lessons import IMPORTANCE, Rows
+from ghmm.toolkit import Model, TrainingSet, training_set, with_fitted_weights
+from ghmm_english.loading import with_settings
+from ghmm_english.recipe.labelled_files import Rows
+from ghmm_english.recipe.settings import SETTINGS
+from ghmm_learners.crf import Crf
 
-_FREQUENCY_KNOTS = [0, 1, 70, 95, 125, 160]
-FEATURES = (
-    Component("ngrams"),
-    Component("context"),
-    Component(
-        "lexicon",
-        {
-            "knots": {
-                "web": _FREQUENCY_KNOTS,
-                "mixed": _FREQUENCY_KNOTS,
-                "speech": [0, 1, 110, 160],
-                "dictionary": [0, 5, 20, 30, 50, 65, 90],
-                "misspelling": [0, 1, 2, 3],
-                "small": [0, 5, 30, 50, 65, 90],
-                "pronounced": [0, 1],
-            }
-        },
-    ),
-    Component("shape", {"plural": "s"}),
-)
-
-
-# Generators and settings beyond those saved with the tables.
-# Queries hold names that no n-gram favours, so they need rivals that prose can do without.
-BUDGETS: dict[str, dict[str, dict[str, float]]] = {
-    "en": {"rare": {}},
+# How many times a row of each training set counts.
+IMPORTANCE = {
+    "en": {
+        "learners": 4.0,
+        "ambiguous": 0.4,
+        "children": 0.3,
+        "wiki": 0.4,
+        "wiki spaces": 2.0,
+        "queries": 0.9,
+        "webis": 0.15,
+        "learners, right": 0.2,
+        "books": 0.2,
+        "foreign": 0.2,
+        "identifiers": 0.5,
+        "codes": 0.5,
+        "misspellings": 0.2,
+        "informal misspellings": 1.5,
+        "common misspellings": 0.4,
+        "confusions": 0.3,
+        "short confusions": 0.4,
+        "apostrophes": 0.3,
+        "contractions": 0.3,
+        "query apostrophes": 0.3,
+        "confused contractions": 0.6,
+        "slips": 0.1,
+        "one slip": 0.2,
+        "opening slip": 0.2,
+        "dense slips": 0.3,
+        "fast typing": 0.4,
+        "oddities": 0.15,
+        "spaces": 0.05,
+        "slips at spaces": 0.15,
+        "run together": 0.15,
+        "run-ons": 0.5,
+        "words": 0.04,
+        "lone slips": 0.05,
+        "one query slip": 0.03,
+        "phrase slips": 0.03,
+        "name slips": 0.03,
+        "damage": 0.3,
+    },
     "en-query": {
-        "rare": {},
-        "in-word": {"least_gain": 0.5},
-        "homophones": {"least_gain": -6},
-        "plurals": {"least_gain": -5},
-        "split": {"least_gain": -9, "reach": 5},
-        "merge": {"least_gain": -6},
+        "queries": 1.0,
+        "webis": 0.8,
+        "silver": 0.3,
+        "codes": 0.2,
+        "lone slips": 0.25,
+        "name slips": 0.05,
+        "phrase slips": 0.06,
+        "one query slip": 0.04,
+        "short query slip": 0.03,
+        "query slips": 0.02,
+        "query oddities": 0.03,
+        "query apostrophes": 0.1,
+        "query damage": 0.15,
+        "common misspellings": 0.15,
+        "words": 0.02,
+        "slips at spaces": 0.03,
+        "run-ons": 0.1,
+        # A little prose keeps what queries cannot teach.
+        "learners": 0.1,
+        "learners, right": 0.03,
+        "identifiers": 0.06,
+        "confusions": 0.02,
+        "fast typing": 0.02,
     },
 }
-# Fitting sees more rivals than correcting needs: these shorter searches lose nothing on the training files.
-_SHORTER_SEARCHES: dict[str, dict[str, dict[str, float]]] = {
-    "en": {"in-word": {"reach": 4}, "split": {"reach": 6.5}, "transfer": {"reach": 5}},
-    "en-query": {"in-word": {"reach": 3, "margin": 7}, "transfer": {"reach": 5}},
-}
-# The perceptron finds the weights; the CRF, held near them, turns their scores into odds that can be trusted.
-_STAGES: dict[str, list[tuple[str, dict[str, Any]]]] = {
-    "en": [
-        ("perceptron", {"epochs": 8}),
-        ("crf", {"penalty": 2.0, "epochs": 2}),
-        ("crf", {"penalty": 4.0, "epochs": 2}),
-    ],
-    "en-query": [("perceptron", {"epochs": 4, "rate": 0.001}), ("crf", {"penalty": 2.0, "epochs": 2})],
-}
+# Added to the log odds of every change of letters. Labellers pass over some typos, so a fit to them is too shy.
+BOLDNESS = {"en": 0.1, "en-query": -0.2}
+# Confidence should speak of real text alone.
+CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("queries", "webis")}
+
+_LEARNER = Crf(epochs=2, steps=8, penalty=3.0)
+_TRAINING_BEAM = 6.0  # narrower than decoding's: a change that trails by more has next to no gradient
 
 
-def with_budgets(corrector: Corrector, name: str) -> Corrector:
-    settings = {generator.name: generator.settings for generator in corrector.model.generators}
-    for generator, budget in BUDGETS[name].items():
-        corrector = corrector.with_generator(generator, **{**settings.get(generator, {}), **budget})
-    return corrector
+def starting_model(shared: Model, name: str, previous: Model) -> Model:
+    """The model `name` over the tables `shared`, with those weights of `previous` that it has columns for."""
+    weights = {column: weight / previous.temperature for column, weight in previous.weights.items()}
+    return Corrector(with_settings(shared, SETTINGS[name] | {"weights": weights})).model
 
 
-def untuned(shared: Model) -> Corrector:
-    """A plain noisy channel, whose lattices are the first that the learners see."""
-    return Corrector(replace(shared, features=FEATURES, weights={"error": 0.5, "change": -2.0}))
+def build_lattices(start: Model, name: str, sets: dict[str, Rows]) -> dict[str, TrainingSet]:
+    """The lattices of each set that the model `name` learns from."""
+    corrector = Corrector(replace(start, beam=_TRAINING_BEAM))
+    return {source: training_set(corrector, sets[source]) for source in IMPORTANCE[name]}
 
 
-def fit(start: Corrector, name: str, lessons: dict[str, Rows]) -> Corrector:
-    """`start`, tuned on the lessons of the model `name`. Each stage sees lattices pruned by the stage before."""
-    rows = [(row, importance) for source, importance in IMPORTANCE[name].items() for row in lessons[source]]
-    dev = lessons["queries"] if name == "en-query" else None  # confidence should speak of real queries alone
-    corrector = with_budgets(start, name)
-    for learner, settings in _STAGES[name]:
-        with warnings.catch_warnings(action="ignore"):  # some pairs are always out of reach
-            corrector = corrector.tune(
-                [row for row, _ in rows], learner, importance=[n for _, n in rows], dev=dev, **settings
-            )
-    return corrector
+def fit(start: Model, name: str, lattices: dict[str, TrainingSet]) -> Model:
+    """`start` with fitted and calibrated weights."""
+
+    def joined(importance: dict[str, float]) -> TrainingSet:
+        for source, count in importance.items():
+            for examples in lattices[source].examples:
+                examples.importance = count
+        groups = [examples for source in importance for examples in lattices[source].examples]
+        return replace(lattices["queries"], examples=groups)
+
+    training = joined(IMPORTANCE[name])
+    (weights,) = deque(_LEARNER.learn(training), maxlen=1)
+    weights[training.names.index("error.any")] += BOLDNESS[name]
+    return with_fitted_weights(start, weights, joined(dict.fromkeys(CALIBRATION_SETS[name], 1.0)))
 
 
-def write_weights(corrector: Corrector, name: str, folder: Path) -> None:
-    model = corrector.model
-    wide, short = BUDGETS[name], _SHORTER_SEARCHES[name]
-    fitted = {
-        "generators": {generator: wide.get(generator, {}) | short.get(generator, {}) for generator in wide | short},
-        "features": {feature.name: feature.settings for feature in model.features},
-        "temperature": round(model.temperature, 3),
-        "confidence_slope": round(model.confidence_slope, 3),
-        "confidence_shift": round(model.confidence_shift, 3),
-        "weights": {
-            name: round(weight, 4) for name, weight in model.weights.items() if round(weight, 4) or "@" not in name
-        },
+def write_settings(model: Model, name: str, folder: Path) -> None:
+    """Writes the JSON file that `ghmm_english.loading` reads."""
+    calibration = {
+        field: round(getattr(model, field), 3) for field in ("temperature", "confidence_slope", "confidence_shift")
     }
-    (folder / f"{name}.json").write_text(json.dumps(fitted, indent=1) + "\n", encoding="utf-8")
+    weights = {column: round(weight, 4) for column, weight in model.weights.items()}
+    weights = {column: weight for column, weight in weights.items() if weight or "@" not in column}
+    text = json.dumps(SETTINGS[name] | calibration | {"weights": weights}, indent=1, ensure_ascii=False)
+    (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")

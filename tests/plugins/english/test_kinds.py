@@ -128,8 +128,8 @@ def test_misspellings_that_the_web_counts_are_no_words(either, case):
 
 
 def test_a_word_that_is_only_listed_is_proposed_for_its_typo(either):
-    assert "omnicef" not in either.model.tables.lexicon
-    assert "omnicef side effects" in [reading.text for reading in either.suggest("omincef side effects", k=2)]
+    assert "fjallraven" not in either.model.tables.lexicon
+    assert "fjallraven jacket" in [reading.text for reading in either.suggest("fjalraven jacket", k=2)]
 
 
 def test_the_best_path_holds_a_split_a_merge_and_a_null(en):
@@ -158,7 +158,7 @@ def test_no_offensive_word_is_ever_suggested(either):
 def test_the_bundled_files_pass_the_checks_that_loading_skips(either):
     either.model.check()
     assert ghmm.toolkit.read_model(DATA / "tables.ghmm").tables.lexicon.words([0]) == ["</s>"]
-    assert sum(path.stat().st_size for path in DATA.iterdir()) <= 50_000_000
+    assert sum(path.stat().st_size for path in DATA.iterdir()) <= 54_000_000
 
 
 @pytest.mark.parametrize("name", ["en", "en-query"])

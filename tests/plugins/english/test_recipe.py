@@ -7,9 +7,9 @@ import pytest
 
 import ghmm
 from ghmm_candidates.keyed import SoundAlike
-from ghmm_english.recipe.english import SOUND_RULES
 from ghmm_english.recipe.offensive import is_offensive
 from ghmm_english.recipe.sources import read_scowl
+from ghmm_english.recipe.spelling_rules import SOUND_RULES
 from ghmm_english.recipe.sphinx import read_sphinx
 
 UNIT = np.log(1.0001)
