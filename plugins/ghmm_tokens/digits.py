@@ -11,7 +11,7 @@ from ghmm.toolkit import Formula, Formulas, Mark, Measures, States, Tables, Text
 from ghmm_tokens.readings import readings
 
 _CACHED_PAIRS = 20_000
-_MAY_HOLD_DIGITS = Mark.MIXED | Mark.WORD_LIKE
+_DESCRIBED_MARKS = Mark.MIXED | Mark.WORD_LIKE | Mark.INNER_CAPITAL
 _DIGITS_AT_EDGE = re.compile(r"^[1-9]\d*|\d+$")
 _CUT_INSIDE = re.compile(r"\D \D|\d \d")
 
@@ -26,7 +26,9 @@ _CIRCUMSTANCES = {
     "lookalike": "each digit or stray mark becomes a letter that it looks like",
     "zero_or_one": "the same, and the only digits are 0 and 1",
     "number_lost": "a known word loses the number at its start or end",
+    "version_lost": "the same, and the word without the number is no rarer than the one proposed",
     "edge_digit_lost": "a digit at the start or end of a token is lost, and is no look-alike of a letter in its place",
+    "misread_letters": "in a word with an inner capital, how many letters become letters that they look like",
     "only_marks": "the token holds stray marks but no digit",
 }
 _COLUMNS = (*_REPAIRS, *_CIRCUMSTANCES, "missing_letters", "has_stray")
@@ -39,8 +41,10 @@ _STARTING_WEIGHTS = {
     "respelled": -2.5,
     "recut": -2.0,
     "number_lost": -9.0,
+    "version_lost": -8.0,
     "edge_digit_lost": -6.0,
     "zero_or_one": 3.0,
+    "misread_letters": 2.5,
     "only_marks": 5.5,
     "lookalike": -6.5,
     "short:0..1": -3.0,
@@ -97,9 +101,9 @@ class DigitsAndSigns:
     def _measure(self, states: States) -> NDArray[np.float32]:
         """Shape (states, `_COLUMNS`). The rows of changes to ordinary words are 0."""
         columns = np.zeros((len(states), len(_COLUMNS)), np.float32)
-        if not states.batch.any_marks & _MAY_HOLD_DIGITS:
+        if not states.batch.any_marks & _DESCRIBED_MARKS:
             return columns
-        (rows,) = (states.batch.marks.take(states.starts) & _MAY_HOLD_DIGITS).nonzero()
+        (rows,) = (states.batch.marks.take(states.starts) & _DESCRIBED_MARKS).nonzero()
         if len(rows):
             chosen, rules = states.take(rows.astype(np.int32)), states.batch.tokens.rules
             columns[rows] = [self._describe(*pair, rules) for pair in zip(chosen.typed, chosen.texts, strict=True)]
@@ -109,8 +113,10 @@ class DigitsAndSigns:
         """A row of `_COLUMNS`."""
         values = dict.fromkeys(_COLUMNS, 0.0)
         letters = _letters(typed)
-        is_other_script = letters == typed or set(proposed).isdisjoint(letters)
-        if not is_other_script and not _only_parts_numbers(typed, proposed):
+        is_other_script = set(proposed).isdisjoint(letters)
+        if letters == typed.replace(" ", ""):
+            values["misread_letters"] = _misread_letters(typed, proposed, rules)
+        elif not is_other_script and not _only_parts_numbers(typed, proposed):
             word, digits = _DIGITS_AT_EDGE.sub("", typed), set(filter(str.isdigit, typed))
             is_reading = len(typed) == len(proposed) and proposed in readings(typed, rules)
             values[_repair(typed, proposed)] = values["has_stray"] = 1.0
@@ -118,9 +124,15 @@ class DigitsAndSigns:
             values["zero_or_one"] = is_reading and digits <= {"0", "1"}
             values["edge_digit_lost"] = word != typed and not is_reading
             values["number_lost"] = word != typed and len(word) > 2 and word in self._lexicon
+            values["version_lost"] = values["number_lost"] and digits != {"0"} and self._is_rarer(proposed, than=word)
             values["only_marks"] = not digits
             values["missing_letters"] = max(_LONG_ENOUGH - len(typed if is_reading else letters), 0)
         return list(values.values())
+
+    def _is_rarer(self, word: str, *, than: str) -> bool:
+        """Whether `word` is unlisted, or at most as frequent as a listed word."""
+        word_id, other_id = self._lexicon.ids([word, than])
+        return bool(word_id < 0 or self._lexicon.log_probs[word_id] <= self._lexicon.log_probs[other_id])
 
 
 def _is_letter(character: str) -> bool:
@@ -129,6 +141,18 @@ def _is_letter(character: str) -> bool:
 
 def _letters(text: str) -> str:
     return "".join(filter(_is_letter, text))
+
+
+def _misread_letters(typed: str, proposed: str, rules: TextRules) -> int:
+    """The number of letters that differ, if each is a look-alike in one case or the other; else 0."""
+    if len(typed) != len(proposed):
+        return 0
+    resembled = [
+        new in rules.fold(rules.lookalikes.get(old, "") + rules.lookalikes.get(rules.upper(old), ""))
+        for old, new in zip(typed, proposed, strict=True)
+        if old != new
+    ]
+    return len(resembled) if all(resembled) else 0
 
 
 def _only_parts_numbers(typed: str, proposed: str) -> bool:

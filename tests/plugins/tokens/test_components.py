@@ -74,8 +74,9 @@ def test_any_generator_reads_a_word_with_a_digit_but_no_code():
         ("hel7o", {"replaced", "short"}),
         ("hel~lo", {"dropped", "only_marks"}),
         ("h3lo", {"respelled", "short"}),
-        ("pixel5", {"replaced", "lookalike", "number_lost"}),
-        ("wiII", set()),
+        ("pixel5", {"replaced", "lookalike", "number_lost", "version_lost"}),
+        ("wiII", {"misread_letters"}),
+        ("lt", set()),
     ],
 )
 def test_digits_feature(typed, columns):
