@@ -15,6 +15,7 @@ from ghmm.text.boundary import BOUNDARY_WORD
 _MIN_LENGTH = 5  # shorter words have too many neighbours that are no typos
 _RATIO = 3  # how many times as often a word must be used as its typo
 _OFTEN, _RATIO_IF_OFTEN = 5, 100  # the ratio for a typo that is itself used this often
+_RATIO_IF_LISTED = 30  # and for such a one that the model lists as a misspelling
 _MIN_CONFIDENCE = 0.9
 _MAX_RIVALS = 3  # commoner words that one new word is compared with
 
@@ -34,11 +35,14 @@ def find_typos(engine: Engine, passages: Passages) -> dict[str, str]:
     readings = (best for batch in batches(new) for (best,) in suggest_batch(engine, 1, batch))
     for word, best in zip(new, readings, strict=True):
         is_rare, ratio = uses[word] < _OFTEN, uses.get(best.text, 0) / uses[word]
-        if statuses[word] & Status.BARRED:
-            is_typo = is_rare or (len(word) >= _MIN_LENGTH and ratio > 1)
+        is_sure = bool(best.edits) and best.edits[0].confidence >= _MIN_CONFIDENCE
+        if not statuses[word] & Status.BARRED:
+            is_typo = is_rare and ratio > 1 and is_sure
+        elif is_rare:
+            is_typo = ratio > 1 or is_sure
         else:
-            is_typo = is_rare and ratio > 1 and best.edits[0].confidence >= _MIN_CONFIDENCE
-        if best.edits and is_typo:
+            is_typo = len(word) >= _MIN_LENGTH and ratio >= _RATIO_IF_LISTED
+        if is_typo:
             typos.setdefault(word, best.text)
     return typos
 

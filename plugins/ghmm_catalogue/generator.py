@@ -1,36 +1,37 @@
 """Proposes the words of a catalogue, ranked by how often it has them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ghmm.toolkit import EDIT_COST, Batch, Candidates, Lexicon, Mark, Rows, Status, Tables
+from ghmm.toolkit import EDIT_COST, Batch, Candidates, Lexicon, Mark, Rows, Status, Strings, Tables
 from ghmm_catalogue.counts import CatalogueCounts
 
 
 class SearchLimits(NamedTuple):
-    """Which tokens are searched, and how far. A token is a suspect unless it goes with a neighbour in the catalogue.
+    """Which tokens are searched, and how far.
 
-    A word is found if log P_catalogue(word) - EDIT_COST * edits reaches a floor. With
+    The rivals of the catalogue's common words are listed ahead. Any other token is a suspect, and is searched, unless
+    it goes with a neighbour. A word is found if log P_catalogue(word) - EDIT_COST * edits reaches a floor. With
     log P(token) = max(log P_catalogue(token), log P_general(token) + general_log_share), the floor is
-    log P(token) - reach for a suspect, and log P(token) + log P(next) + merge_gain for a pair that holds one.
+    log P(token) - reach for one token, and log P(token) + log P(next) + merge_gain for a pair that holds a suspect.
 
     Attributes:
-        rare: The log probability in the catalogue below which a token may be more than one edit off.
+        rare: The log probability in the catalogue below which a word is not common.
         min_pair_count: How often two tokens must stand side by side there to go together.
-        best_if_rare, best_if_common: So many of the best words are proposed; the rest must go with a neighbour.
+        best_for_token, best_for_pair: So many of the best words found are proposed; the rest must go with a neighbour.
     """
 
     general_log_share: float = -3.0
-    rare: float = -10.0
+    rare: float = -11.0
     reach: float = 10.0
     merge_gain: float = 0.0
     min_pair_count: float = 2.0
-    best_if_rare: float = 6
-    best_if_common: float = 1
+    best_for_token: float = 8
+    best_for_pair: float = 1
 
 
 LIMITS = SearchLimits()
@@ -49,31 +50,39 @@ class CatalogueWords:
 
     Args:
         lexicon: The catalogue's words and their log probabilities there, as `Lexicon.to_tree` gives them.
+        rivals: (offsets, ids): the words near each common entry, the best first, as ids of the model's lexicon.
         counts: As `CatalogueCounts` describes them; entry `i` is word `i + 1` of `lexicon`.
     """
 
-    def __init__(self, lexicon: Mapping[str, Any] | None = None, **counts: Any) -> None:
+    def __init__(
+        self, lexicon: Mapping[str, Any] | None = None, rivals: Sequence[ArrayLike] = ((0,), ()), **counts: Any
+    ) -> None:
         self._counts = CatalogueCounts.from_settings(counts)
         self._own = Lexicon.from_tree(dict(lexicon)) if lexicon else Lexicon.build(["</s>"], [0], [0], 0)
         self._own.check()
         self._word_ids = np.append(np.int32(0), self._counts.words)
-        if len(self._word_ids) != len(self._own):
-            raise ValueError("the lexicon and the counts must hold the same words")
+        self._rival_offsets, self._rivals = (np.array(part, np.int32) for part in rivals)
+        if not len(self._word_ids) == len(self._own) == len(self._rival_offsets):
+            raise ValueError("the lexicon, the rivals and the counts must hold the same words")
 
     @staticmethod
     def pack(lexicon: Lexicon, counts: CatalogueCounts) -> dict[str, Any]:
         """The settings for `counts`, whose words are ids of `lexicon`."""
         words, log_probs = lexicon.words(np.append(0, counts.words)), np.append(0, counts.log_probs(lexicon))
         own = Lexicon.build(words, log_probs, np.full(len(words), Status.KNOWN), -30, max_letter_model_words=1)
-        return {"lexicon": own.to_tree(), **{name: part for name, part in counts.settings().items() if name != "near"}}
+        shared = {name: part for name, part in counts.settings().items() if name != "near"}
+        return {"lexicon": own.to_tree(), "rivals": _rivals(own, counts), **shared}
 
     def bind(self, tables: Tables) -> None:
         self._index = self._counts.index(tables.lexicon)
+        self._searcher = self._own.searcher
         self._own_tables = Tables(self._own, {})
 
     def propose(self, batch: Batch) -> list[Candidates]:
         tokens, marks = batch.words, batch.marks
         found = self._parted_from_numbers(batch) if any(map(_starts_with_digit, batch.tokens.keys)) else []
+        if rivals := self._index.rivals(tokens, marks, Mark.EDITABLE, self._rival_offsets, self._rivals, LIMITS):
+            found.append(Candidates(rivals[0], 1, Rows.singles(rivals[1])))
         suspects = self._index.suspects(
             tokens, batch.log_probs, marks, batch.lengths, Mark.EDITABLE, Mark.JOINS_PREVIOUS, EDITS_BY_LENGTH, LIMITS
         )
@@ -81,7 +90,7 @@ class CatalogueWords:
             return found
         starts, spans, offsets, values, floors, edits = suspects
         letters = batch.vocabulary.spell(Rows(offsets, values), False)
-        runs, words = self._own.searcher.near(letters, edits, floors, EDIT_COST, _MARGIN, _MAX_FOUND)
+        runs, words = self._searcher.near(letters, edits, floors, EDIT_COST, _MARGIN, _MAX_FOUND)
         if len(runs):
             starts, spans, ids = self._index.plausible(
                 tokens, starts, spans, runs, words.values, self._word_ids, LIMITS
@@ -113,6 +122,19 @@ class CatalogueWords:
                 starts.append(start)
                 phrases.append(batch.vocabulary.ids(parts.groups()))
         return [Candidates(np.array(starts, np.int32), 1, Rows.of(phrases), protected=True)] if starts else []
+
+
+def _rivals(own: Lexicon, counts: CatalogueCounts) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The setting `rivals`. The other forms of a word are no rivals of it: they go with the same neighbours."""
+    common = np.flatnonzero(own.log_probs[1:] >= LIMITS.rare)
+    letters = Strings.of(own.words(common + 1))
+    edits = EDITS_BY_LENGTH.take(letters.lengths, mode="clip").clip(max=2)
+    floors = own.log_probs[common + 1] - np.float32(LIMITS.reach)
+    rows, found = own.searcher.near(letters, edits, floors, EDIT_COST, _MARGIN, _MAX_FOUND)
+    entries, rivals = common[rows], found.values - 1
+    is_rival = counts.families[entries] != counts.families[rivals]
+    offsets = entries[is_rival].searchsorted(np.arange(len(counts.words) + 1))
+    return offsets.astype(np.int32), counts.words[rivals[is_rival]]
 
 
 def _starts_with_digit(key: str) -> bool:

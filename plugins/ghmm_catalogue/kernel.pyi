@@ -8,6 +8,9 @@ _Pairs = tuple[_Ints, _Ints, _Floats, _Floats, _Floats]
 class CatalogueIndex:
     def __init__(self, entry_of: _Ints, families: _Ints, measures: _Floats, near: _Pairs, adjacent: _Pairs) -> None: ...
     def measure(self, tokens: _Ints, starts: _Ints, spans: _Ints, offsets: _Ints, words: _Ints) -> _Floats: ...
+    def rivals(
+        self, tokens: _Ints, marks: _Ints, editable: int, offsets: _Ints, words: _Ints, limits: tuple[float, ...]
+    ) -> tuple[_Ints, _Ints] | None: ...
     def suspects(
         self,
         tokens: _Ints,

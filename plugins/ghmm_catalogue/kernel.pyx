@@ -13,6 +13,7 @@ cnp.import_array()
 cdef enum:
     BOUNDARY = 0  # the word id that closes a sentence
     ABSENT = -1
+    MAX_RIVALS = 32  # bounds what a damaged model can cost
     WINDOW = 5  # tokens of context on either side
 
 cdef enum:  # ghmm_catalogue.feature.SIDE_COLUMNS
@@ -24,7 +25,7 @@ cdef enum:  # ghmm_catalogue.feature.SHARED_COLUMNS
 cdef float PRIOR_COUNT = 0.25
 
 cdef struct Limits:  # ghmm_catalogue.generator.SearchLimits
-    float general_log_share, rare, reach, merge_gain, min_pair_count, best_if_rare, best_if_common
+    float general_log_share, rare, reach, merge_gain, min_pair_count, best_for_token, best_for_pair
 
 cdef struct Entry:
     float log_prob, ratio, log_count, log_family_count
@@ -123,7 +124,7 @@ cdef class CatalogueIndex:
     cdef const int32_t* entry_of
     cdef const int32_t* families
     cdef const Entry* entries
-    cdef Py_ssize_t word_count
+    cdef Py_ssize_t size, word_count
     cdef Pairs near, adjacent
 
     def __init__(self, cnp.ndarray entry_of not None, cnp.ndarray families not None, measures, near, adjacent):
@@ -132,7 +133,7 @@ cdef class CatalogueIndex:
         self.entry_of = ints(entry_of, len(entry_of), ABSENT, size - 1)
         self.families, self.entries = ints(families, size, 0, size - 1), <const Entry*>floats(measures, 4 * size)
         self.near, self.adjacent = pairs_of(near, size), pairs_of(adjacent, size)
-        self.word_count = len(entry_of)
+        self.size, self.word_count = size, len(entry_of)
 
     cdef inline int32_t family(self, int32_t word) noexcept nogil:
         return self.families[self.entry_of[word]] if word < self.word_count and self.entry_of[word] != ABSENT else ABSENT
@@ -218,6 +219,36 @@ cdef class CatalogueIndex:
                 out += SHARED_COLUMNS
         return result
 
+    def rivals(self, cnp.ndarray tokens not None, marks, int editable, offsets, cnp.ndarray words not None, limits):
+        """The (starts, words) of the listed rivals that go with a neighbour of their token, or None.
+
+        Entry `e` has the rivals `words[offsets[e]:offsets[e + 1]]`, the best first. That one needs no support if the
+        token has none either.
+        """
+        cdef Py_ssize_t i, j, first, count = len(tokens), word_count = len(words)
+        cdef const int32_t* token = ints(tokens, count, 0, 2**31 - 1)
+        cdef const int32_t* mark = ints(marks, count, 0, 2**31 - 1)
+        cdef const int32_t* offset = <const int32_t*>data(offsets, cnp.NPY_INT32, self.size + 1)
+        cdef const int32_t* word = <const int32_t*>data(words, cnp.NPY_INT32, word_count)
+        cdef float min_count = limits_of(limits).min_pair_count, needed
+        cdef vector[int32_t] starts, found
+        cdef int32_t before, after, rival, entry
+        cdef bint fits
+        with nogil:
+            for i in range(count - 1):  # the last token is a boundary
+                if not mark[i] & editable or self.family(token[i]) == ABSENT:
+                    continue
+                entry, before, after = self.entry_of[token[i]], token[i - 1] if i else BOUNDARY, token[i + 1]
+                fits = self.go_together(before, token[i], min_count) or self.go_together(token[i], after, min_count)
+                first, needed = max(offset[entry], 0), min_count if fits else 1
+                for j in range(first, min(offset[entry + 1], word_count, first + MAX_RIVALS)):
+                    rival = max(word[j], 0)
+                    if ((j == first and not fits) or self.go_together(before, rival, needed)
+                            or self.go_together(rival, after, needed)):
+                        starts.push_back(i)
+                        found.push_back(rival)
+        return None if starts.empty() else (int_array(starts), int_array(found))
+
     def suspects(self, cnp.ndarray tokens not None, general_log_probs, marks, lengths, int editable, int joins_previous,
                  cnp.ndarray edits_by_length not None, limits):
         """The runs of one or two tokens that are worth a search, or None; see `ghmm_catalogue.generator`.
@@ -238,7 +269,8 @@ cdef class CatalogueIndex:
         with nogil:
             for i in range(count - 1):  # the last token is a boundary
                 fits_next = self.go_together(token[i], token[i + 1], limit.min_pair_count)
-                is_suspect = mark[i] & editable != 0 and not (fits_previous or fits_next)
+                is_suspect = mark[i] & editable != 0 and self.log_prob(token[i]) < limit.rare
+                is_suspect &= not (fits_previous or fits_next)
                 log_prob = max(self.log_prob(token[i]), general[i] + limit.general_log_share)
                 if i and mark[i] & joins_previous and not fits_previous and (is_suspect or was_suspect):
                     starts.push_back(i - 1)
@@ -254,8 +286,6 @@ cdef class CatalogueIndex:
                     offsets.push_back(values.size())
                     floors.push_back(log_prob - limit.reach)
                     edits.push_back(edits_for[min(length[i], longest)])
-                    if self.log_prob(token[i]) >= limit.rare:
-                        edits[edits.size() - 1] = min(edits.back(), 1)
                 previous_log_prob, was_suspect, fits_previous = log_prob, is_suspect, fits_next
         if starts.empty():
             return None
@@ -278,14 +308,12 @@ cdef class CatalogueIndex:
         cdef Limits limit = limits_of(limits)
         cdef vector[int32_t] out_starts, out_spans, words
         cdef int32_t word
-        cdef bint is_rare
         with nogil:
             for i in range(count):
                 first, word = start[run[i]], max(word_id[place[i]], 0)
                 end = min(first + span[run[i]], token_count - 1)
                 rank = rank + 1 if i and run[i] == run[i - 1] else 0
-                is_rare = end - first == 1 and self.log_prob(token[first]) < limit.rare
-                if (rank < (limit.best_if_rare if is_rare else limit.best_if_common)
+                if (rank < (limit.best_for_token if end - first == 1 else limit.best_for_pair)
                         or self.go_together(token[first - 1] if first else BOUNDARY, word, 1)
                         or self.go_together(word, token[end], 1)):
                     out_starts.push_back(first)

@@ -21,7 +21,7 @@ from ghmm_catalogue.generator import EDITS_BY_LENGTH, SearchLimits
 WORDS = [f"w{letter}" for letter in "abcdefghijkl"]
 LEXICON = tiny.lexicon_of(dict.fromkeys(WORDS, -5.0))
 IN_CATALOGUE = 9  # the other words are absent
-LIMITS = SearchLimits(rare=-7.0, best_if_rare=2)
+LIMITS = SearchLimits(rare=-5.3, best_for_token=2)
 
 
 class PairedForms:
@@ -117,20 +117,38 @@ def test_measures(naive):
         assert naive.index.measure(*map(tiny.ints, arrays))[0] == pytest.approx(expected, abs=1e-4)
 
 
+def test_rivals(naive):
+    tokens, marks = naive.tokens, [naive.chance.choice([0, 1, 1]) for _ in naive.tokens]
+    listed = [naive.chance.sample(range(1, 13), naive.chance.randrange(5)) for _ in range(IN_CATALOGUE)]
+
+    def fits(i, word, least):
+        return naive.together([0, *tokens][i], word, least) or naive.together(word, tokens[i + 1], least)
+
+    expected = [
+        [i, rival]
+        for i, token in enumerate(tokens[:-1])
+        for rank, rival in enumerate(listed[token - 1] if marks[i] and naive.family(token) else ())
+        if (fits(i, rival, 2) if fits(i, token, 2) else rank == 0 or fits(i, rival, 1))
+    ]
+    rows = Rows.of(listed)
+    found = naive.index.rivals(tiny.ints(tokens), tiny.ints(marks), 1, rows.offsets, rows.values, LIMITS)
+    assert np.column_stack(found).tolist() == expected
+
+
 def test_suspects(naive):
     tokens = naive.tokens
     marks = [naive.chance.choice([0, 1, 3, 3]) for _ in tokens]
     lengths = [naive.chance.randrange(12) for _ in tokens]
     fits = [False] + [naive.together(*pair, LIMITS.min_pair_count) for pair in pairwise(tokens)]
     log_probs = [max(naive.log_prob(token), -6 + LIMITS.general_log_share) for token in tokens]
-    is_suspect = [marks[i] and not (fits[i] or fits[i + 1]) for i in range(len(tokens) - 1)]
+    is_rare = [naive.log_prob(token) < LIMITS.rare for token in tokens]
+    is_suspect = [marks[i] and is_rare[i] and not (fits[i] or fits[i + 1]) for i in range(len(tokens) - 1)]
     expected = []
     for i, suspect in enumerate(is_suspect):
         if i and marks[i] & Mark.JOINS_PREVIOUS and not fits[i] and (suspect or is_suspect[i - 1]):
             expected.append((i - 1, 2, log_probs[i - 1] + log_probs[i] + LIMITS.merge_gain, 1))
         if suspect:
-            most = 3 if naive.log_prob(tokens[i]) < LIMITS.rare else 1
-            expected.append((i, 1, log_probs[i] - LIMITS.reach, min(EDITS_BY_LENGTH[min(lengths[i], 7)], most)))
+            expected.append((i, 1, log_probs[i] - LIMITS.reach, EDITS_BY_LENGTH[min(lengths[i], 7)]))
     arrays = (tiny.ints(tokens), tiny.floats([-6] * len(tokens)), tiny.ints(marks), tiny.ints(lengths))
     starts, spans, offsets, values, floors, edits = naive.index.suspects(*arrays, 1, 2, EDITS_BY_LENGTH, LIMITS)
     assert np.column_stack([starts, spans, floors, edits]) == pytest.approx(np.array(expected), abs=1e-4)
@@ -144,7 +162,7 @@ def test_plausible(naive):
     expected = [
         [run, spans[run], word]
         for run, rank, word in found
-        if rank < (2 if spans[run] == 1 and naive.log_prob(tokens[run]) < LIMITS.rare else LIMITS.best_if_common)
+        if rank < (LIMITS.best_for_token if spans[run] == 1 else LIMITS.best_for_pair)
         or naive.together([0, *tokens][run], word, 1)
         or naive.together(word, tokens[run + spans[run]], 1)
     ]
