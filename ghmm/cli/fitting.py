@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import click
+
 from ghmm.support.checks import require
 
 if TYPE_CHECKING:
@@ -21,8 +23,8 @@ def check_output(output: Path, inputs: Sequence[str]) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator["Progress"]:
-    """A bar for each stage on standard error, if that is a terminal."""
+def progress_bar(*, or_lines: bool = False) -> Iterator["Progress"]:
+    """A bar for each stage on standard error, if that is a terminal. If not, `or_lines` writes a line for each."""
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
@@ -33,6 +35,8 @@ def progress_bar() -> Iterator["Progress"]:
         def show(stage: str, done: int, total: int | None) -> None:
             if stage not in tasks:
                 tasks[stage] = bar.add_task(stage, total=total)
+                if or_lines and not console.is_terminal:
+                    click.echo(f"ghmm: {stage}", err=True)
             bar.update(tasks[stage], completed=done)
 
         yield show

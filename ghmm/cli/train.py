@@ -97,7 +97,7 @@ def command(
         )
 
     report: list[str] = []
-    with progress_bar() as progress:
+    with progress_bar(or_lines="catalogue" in given) as progress:
         if "base" in given:
             corrector, report = _extended(corpus, given, files, seed, progress)
         else:
@@ -124,7 +124,7 @@ def _extended(
     from ghmm.extending.added_corpus import add_corpus
     from ghmm.extending.corpus_counts import count_corpus
 
-    progress("extending", 0, None)
+    progress("loading the base model", 0, None)
     corrector = options.load_corrector(given["base"])
     if corpus:
         engine = engine_of(corrector)

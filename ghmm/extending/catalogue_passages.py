@@ -66,7 +66,7 @@ class Passages:
             is_token = tokens.marks & Mark.BOUNDARY == 0
             values.append(ids[is_token])
             lengths.append(np.add.reduceat(is_token, tokens.text_offsets[:-1], dtype=np.int32))
-            progress("reading", start + len(tokens.texts), len(pieces))
+            progress("reading the catalogue", start + len(tokens.texts), len(pieces))
         rows = Rows(np.concatenate(lengths).cumsum(), np.concatenate(values))
         return cls(list(index), rows, np.array([count for _, count in pieces], np.float64))
 

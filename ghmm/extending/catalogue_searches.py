@@ -12,6 +12,7 @@ from ghmm.engine.pipeline import Engine
 from ghmm.extending.catalogue_feature import CatalogueCounter, has_catalogue
 from ghmm.extending.catalogue_passages import Passages
 from ghmm.extending.catalogue_typos import find_typos
+from ghmm.extending.catalogue_weights import CAUTION
 from ghmm.learning.tuning import Pair
 from ghmm.model import Component, Model
 from ghmm.text.tokens import Tokenizer
@@ -47,6 +48,7 @@ def with_labels(before: Engine, tuned: Model, pairs: Sequence[Pair]) -> Model:
         is_new_generator = name.startswith("from:") and "@" not in name and not earlier
         if not is_new_generator:
             weights[name] = (weights.get(name, 0.0) + earlier) / 2
+    weights["change"] += CAUTION / 2 * tuned.temperature  # what is left of it in the mean; labels make it needless
     mean = replace(tuned, weights=weights, confidence_slope=1.0, confidence_shift=0.0)
     searches = [Search(typed, typed if typed in answers else answers[0], 1.0) for typed, answers in pairs]
     return with_searches(Engine(mean, before.registry), searches, are_labelled=True)[0]

@@ -5,6 +5,7 @@ whose results are averaged. Both fit the catalogue's weights and the bias of eac
 else as it is. The second may scale all else down and put a plain noisy channel in its place.
 """
 
+import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -15,10 +16,12 @@ from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.support.arrays import Doubles
 from ghmm.support.progress import Progress
 
-# The share of queries taken to be wrong. Logs hold one in ten, but a wrong change costs more than a missed typo.
-_WRONG_SHARE = 0.06
+# The log odds by which changes are held back, since weights fitted to made-up queries are too sure of real ones.
+CAUTION = 1.2
+
+_WRONG_ODDS = 1 / 7 * math.exp(-CAUTION)  # that a query is wrong; in search logs about one in eight is
 _PAIRS_AT_ONCE = 250
-_PENALTY, _SCALE_PENALTY = 2.0, 20.0  # precisions of the Gaussian priors around the starting weights
+_PENALTY, _SCALE_PENALTY = 8.0, 20.0  # precisions of the Gaussian priors around the starting weights
 _STEPS = 8
 
 
@@ -28,14 +31,14 @@ def fit_weights(
     """Weights for a temperature of 1.
 
     Args:
-        pairs: (typed, intended) queries. The wrong ones count for `_WRONG_SHARE` of all, however many they are.
+        pairs: (typed, intended) queries. The right ones are weighted to give the odds `_WRONG_ODDS`.
         prefix: Begins the names of the catalogue's weights.
         channel: The names of the noisy channel's other weights.
     """
     right = [(typed, (intended,)) for typed, intended in pairs if typed == intended]
     wrong = [(typed, (intended,)) for typed, intended in pairs if typed != intended]
     examples: list[Examples] = []
-    for group, importance in ((right, len(wrong) / len(right) * (1 / _WRONG_SHARE - 1)), (wrong, 1.0)):
+    for group, importance in ((right, len(wrong) / len(right) / _WRONG_ODDS), (wrong, 1.0)):
         for start in range(0, len(group), _PAIRS_AT_ONCE):
             examples.append(Examples(engine, group[start : start + _PAIRS_AT_ONCE], importance))
             progress("fitting weights", sum(map(len, examples)), len(pairs))
