@@ -44,13 +44,14 @@ cdef float bigram_gains(NgramIndex model, int32_t previous, const int32_t* words
     return total + model.bigram_gain(previous, following, &seen)
 
 
-cdef inline void fetch(Vocabulary vocabulary, const vector[void*]& models, int32_t word) noexcept nogil:
+cdef inline void fetch(Vocabulary vocabulary, const vector[void*]& models, int32_t word, int32_t sooner) noexcept nogil:
     cdef size_t i
     if word < vocabulary.index.size:
         prefetch(vocabulary.index.log_prob + word)
         prefetch(vocabulary.index.status + word)
         for i in range(models.size()):
             (<NgramIndex>models[i]).fetch(word)
+            (<NgramIndex>models[i]).fetch_row(sooner)
 
 
 def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks, list proposals, list models,
@@ -106,7 +107,7 @@ def gather(Vocabulary vocabulary not None, cnp.ndarray tokens, cnp.ndarray marks
         with nogil:
             for i in range(phrases.count):
                 if phrases.at[i] + AHEAD < phrases.at[phrases.count]:
-                    fetch(vocabulary, model, phrases.data[phrases.at[i] + AHEAD])
+                    fetch(vocabulary, model, phrases.data[phrases.at[i] + AHEAD], phrases.data[phrases.at[i] + AHEAD // 2])
                 state = Proposal(phrases.data + phrases.at[i], phrases.at[i + 1] - phrases.at[i], start[i],
                                  span[i] if span != NULL else shared_span, 1 << source, 0, margin)
                 if state.span >= token_count - state.start or not (is_allowed_protected if protected else is_allowed)(

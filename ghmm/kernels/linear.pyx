@@ -10,6 +10,20 @@ from libcpp.vector cimport vector
 from ghmm.kernels.arrays cimport doubles, floats, indices, matrix, size_of
 
 
+cdef inline double dot(const float* values, const double* weights, Py_ssize_t count) noexcept nogil:
+    """The order of the additions is fixed, so a text's score depends neither on its batch nor on a BLAS library."""
+    cdef double sums[4]
+    cdef Py_ssize_t block, i
+    for i in range(4):
+        sums[i] = 0
+    for block in range(count >> 2):
+        for i in range(4):
+            sums[i] += values[4 * block + i] * weights[4 * block + i]
+    for i in range(count & ~3, count):
+        sums[0] += values[i] * weights[i]
+    return (sums[0] + sums[1]) + (sums[2] + sums[3])
+
+
 def weigh(cnp.ndarray values, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores):
     """Adds `values[i] @ weights[kinds[i]]` to `scores[i]`; gives whether every such product is finite."""
     cdef Py_ssize_t row, count = size_of(scores), columns = weights.shape[1]

@@ -35,3 +35,10 @@ cdef class NgramIndex:
             prefetch(self.bigrams.starts + word)
             if self.has_trigrams:
                 prefetch(self.histories.starts + word)
+
+    cdef inline void fetch_row(self, int32_t word) noexcept nogil:
+        """Some time after `fetch`, starts to load the middle of the word's bigrams."""
+        if <uint32_t>word < <uint32_t>self.size:
+            prefetch(self.bigrams.entries + (<Py_ssize_t>self.bigrams.starts[word] + self.bigrams.starts[word + 1]) // 2)
+            if self.has_trigrams:
+                prefetch(self.histories.entries + (<Py_ssize_t>self.histories.starts[word] + self.histories.starts[word + 1]) // 2)

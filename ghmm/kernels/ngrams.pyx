@@ -14,6 +14,7 @@ from ghmm.kernels.rows cimport Rows
 
 cdef enum:
     BOUNDARY = 0
+    WIDE = 32  # entries in two cache lines
     AHEAD = 4  # words whose table entries are fetched before they are needed
     ID_BITS = 22  # bigrams of words with larger ids are not memoised
     MEMO_BITS = 14  # leaves 2 * ID_BITS - MEMO_BITS = 30 bits of a key to store
@@ -39,14 +40,18 @@ CONTEXT_COLUMNS, TRANSITION_COLUMNS = tuple(<object>no_context), tuple(<object>n
 
 cdef inline Py_ssize_t find(const Level* level, Py_ssize_t parent, int32_t word) noexcept nogil:
     cdef const uint32_t* entry = level.entries + level.starts[parent]
-    cdef Py_ssize_t half, count = level.starts[parent + 1] - level.starts[parent]
+    cdef Py_ssize_t half, below, i, count = level.starts[parent + 1] - level.starts[parent]
     cdef uint32_t last = <uint32_t>word << 8 | 0xFF
     if count == 0:
         return -1
+    while count > WIDE:  # the seven probes of an eight-way step wait for memory together, and not in turn
+        half, below = count >> 3, 0
+        for i in range(1, 8):
+            below += entry[i * half] <= last
+        entry += below * half
+        count = half if below < 7 else count - 7 * half
     while count > 1:
         half = count >> 1
-        prefetch(entry + (half >> 1))
-        prefetch(entry + half + (half >> 1))
         entry += half * (entry[half] <= last)
         count -= half
     return entry - level.entries if entry[0] | 0xFF == last else -1
@@ -171,6 +176,7 @@ cdef class NgramIndex:
             for i in range(phrases.count):
                 if phrases.at[i] + AHEAD < phrases.at[phrases.count]:
                     self.fetch(phrases.data[phrases.at[i] + AHEAD])
+                    self.fetch_row(phrases.data[phrases.at[i] + AHEAD // 2])
                 end = min(start[i] + span[i], token_count)
                 measure(self, token, token_count, start[i], end, phrases.data + phrases.at[i],
                         phrases.at[i + 1] - phrases.at[i], proposed)
@@ -193,6 +199,7 @@ cdef class NgramIndex:
             for i in range(count):
                 if i + AHEAD < count:
                     self.fetch(token[i + AHEAD])
+                    self.fetch_row(token[i + AHEAD // 2])
                 out[i] = self.bigram_gain(token[i - 1] if i else BOUNDARY, token[i], &seen)
         return result
 

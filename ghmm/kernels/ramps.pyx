@@ -5,10 +5,14 @@
 cimport numpy as cnp
 from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memset
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport doubles, floats, indices, ints, matrix, octets, size_of
-from ghmm.kernels.linear cimport dot
+
+cdef enum:
+    LANES = 8
+
 
 cpdef enum Operation:
     BITS, PLUS, MINUS, TIMES, CONSTANT
@@ -19,6 +23,15 @@ cdef struct Step:
     int32_t left, right  # registers; for BITS, `right` is the mask
     int32_t bits  # what BITS expects under the mask
     float constant
+
+
+cdef struct Column:
+    int32_t source  # a register
+    float low, high, at_zero, scale
+
+
+cdef struct Lanes:  # one value for each of several rows, which the compiler handles with vector instructions
+    float at[LANES]
 
 
 cdef struct Block:
@@ -38,9 +51,7 @@ cdef class Program:
 
     cdef Py_ssize_t inputs
     cdef vector[Step] steps
-    # An item for each column, in separate vectors so that the compiler can use vector instructions.
-    cdef vector[int32_t] source
-    cdef vector[float] low, high, at_zero, scale
+    cdef vector[Column] columns
 
     def __init__(self, Py_ssize_t inputs, steps, columns):
         cdef Py_ssize_t registers = inputs
@@ -53,31 +64,37 @@ cdef class Program:
         for source, low, high in columns:
             if not 0 <= source < registers:
                 raise IndexError("a column reads a measure that does not exist")
-            self.source.push_back(source)
-            self.low.push_back(low)
-            self.high.push_back(high)
-            self.at_zero.push_back(min(max(0, low), high))
-            self.scale.push_back(1 if (low, high) == (-INFINITY, INFINITY) else 1 / (high - low))
+            scale = 1 if (low, high) == (-INFINITY, INFINITY) else 1 / (high - low)
+            self.columns.push_back(Column(source, low, high, min(max(0, low), high), scale))
 
-    cdef void compute_row(self, const vector[Block]& blocks, Py_ssize_t row, float* registers, float* out) noexcept nogil:
-        cdef Py_ssize_t i, columns = self.source.size()
-        cdef const int32_t* source = self.source.data()
-        load(blocks, row, registers)
+    cdef void compute(self, const vector[Block]& blocks, const int32_t* rows, int count, Lanes* registers) noexcept nogil:
+        """Fills the registers for up to LANES rows."""
+        cdef int lane
+        for lane in range(count):
+            load(blocks, rows[lane], lane, registers)
         evaluate(self.steps.data(), self.steps.size(), registers, registers + self.inputs)
-        for i in range(columns):
-            out[i] = registers[source[i]]
-        bend(out, self.low.data(), self.high.data(), self.at_zero.data(), self.scale.data(), columns)
 
     def run(self, list arrays, Py_ssize_t count):
         """The columns, of shape (count, columns), from float32, int32 or uint8 arrays of `count` rows side by side."""
         cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
-        cdef cnp.ndarray result = matrix(count, self.source.size(), cnp.NPY_FLOAT32)
+        cdef cnp.ndarray result = matrix(count, self.columns.size(), cnp.NPY_FLOAT32)
         cdef float* out = floats(result, -1)
-        cdef vector[float] registers = vector[float](self.inputs + self.steps.size())
-        cdef Py_ssize_t row
+        cdef vector[Lanes] registers = vector[Lanes](self.inputs + self.steps.size() + 1)
+        cdef Py_ssize_t first = 0, i, columns = self.columns.size()
+        cdef int32_t rows[LANES]
+        cdef int lane, lanes
+        cdef Lanes values
         with nogil:
-            for row in range(count):
-                self.compute_row(blocks, row, registers.data(), out + row * self.source.size())
+            while first < count:
+                lanes = min(count - first, LANES)
+                for lane in range(lanes):
+                    rows[lane] = first + lane
+                self.compute(blocks, rows, lanes, registers.data())
+                for i in range(columns):
+                    values = bent(&self.columns[i], registers.data())
+                    for lane in range(lanes):
+                        out[(first + lane) * columns + i] = values.at[lane]
+                first += lanes
         return result
 
     def add_scores(self, list arrays, cnp.ndarray weights, cnp.ndarray kinds, cnp.ndarray scores, cnp.ndarray ends):
@@ -86,27 +103,38 @@ cdef class Program:
         The rising `ends` divide the columns into features, which are summed apart, so that adding a feature does not
         change how the others are rounded.
         """
-        cdef Py_ssize_t row, count = size_of(scores), columns = self.source.size()
+        cdef Py_ssize_t row, count = size_of(scores), columns = self.columns.size()
         cdef vector[Block] blocks = as_blocks(arrays, count, self.inputs)
         cdef const double* weight = doubles(weights, len(weights) * columns)
         cdef const int32_t* kind = <int32_t*>NULL if kinds is None else indices(kinds, count, len(weights))
         cdef double* score = doubles(scores, -1)
-        cdef vector[float] registers = vector[float](self.inputs + self.steps.size()), values = vector[float](columns)
         cdef const int32_t* end = indices(ends, -1, columns + 1)
-        cdef Py_ssize_t feature, start, features = size_of(ends)
-        cdef const double* own_weight
-        cdef double product, check = 0
-        if not len(weights):
-            raise ValueError("there are no weights")
+        cdef vector[Lanes] registers = vector[Lanes](self.inputs + self.steps.size() + 1)
+        cdef Py_ssize_t feature, start, own_kind, features = size_of(ends), kind_count = len(weights)
+        cdef int32_t rows[LANES]
+        cdef int lane, lanes
+        cdef double products[LANES]
+        cdef double check = 0
         with nogil:
-            for row in range(count):
-                self.compute_row(blocks, row, registers.data(), values.data())
-                own_weight, start = weight + (kind[row] * columns if kind != NULL else 0), 0
-                for feature in range(features):
-                    product = dot(values.data() + start, own_weight + start, max(end[feature] - start, 0))
-                    score[row] += product
-                    check += product - product
-                    start = end[feature]
+            for own_kind in range(kind_count if kind != NULL else min(kind_count, 1)):  # rows of a kind share weights
+                row = 0
+                while row < count:
+                    lanes = 0
+                    while row < count and lanes < LANES:
+                        rows[lanes] = row
+                        lanes += kind == NULL or kind[row] == own_kind
+                        row += 1
+                    if not lanes:
+                        break
+                    self.compute(blocks, rows, lanes, registers.data())
+                    start = 0
+                    for feature in range(features):
+                        weigh(self.columns.data() + start, weight + own_kind * columns + start,
+                              max(end[feature] - start, 0), registers.data(), products)
+                        for lane in range(lanes):
+                            score[rows[lane]] += products[lane]
+                            check += products[lane] - products[lane]
+                        start = end[feature]
         return check == 0
 
 
@@ -132,46 +160,76 @@ cdef vector[Block] as_blocks(list arrays, Py_ssize_t count, Py_ssize_t expected_
     return blocks
 
 
-cdef void load(const vector[Block]& blocks, Py_ssize_t row, float* out) noexcept nogil:
+cdef inline void load(const vector[Block]& blocks, Py_ssize_t row, int lane, Lanes* out) noexcept nogil:
     cdef size_t block
     cdef Py_ssize_t i, width
+    cdef const void* data
     for block in range(blocks.size()):
-        width = blocks[block].width
+        data, width = blocks[block].data, blocks[block].width
         if blocks[block].dtype == cnp.NPY_FLOAT32:
             for i in range(width):
-                out[i] = (<const float*>blocks[block].data)[row * width + i]
+                out[i].at[lane] = (<const float*>data)[row * width + i]
         elif blocks[block].dtype == cnp.NPY_INT32:
             for i in range(width):
-                out[i] = (<const int32_t*>blocks[block].data)[row * width + i]
+                out[i].at[lane] = (<const int32_t*>data)[row * width + i]
         else:
             for i in range(width):
-                out[i] = (<const uint8_t*>blocks[block].data)[row * width + i]
+                out[i].at[lane] = (<const uint8_t*>data)[row * width + i]
         out += width
 
 
-cdef void evaluate(const Step* steps, Py_ssize_t count, const float* registers, float* out) noexcept nogil:
+cdef void evaluate(const Step* steps, Py_ssize_t count, const Lanes* registers, Lanes* out) noexcept nogil:
     cdef Py_ssize_t i
-    cdef float left
+    cdef int lane
+    cdef Step step
+    cdef Lanes left, right, result
     for i in range(count):
-        left = registers[steps[i].left]
-        if steps[i].operation == BITS:
-            out[i] = (fabsf(left) < 2e9) and (<int32_t>left & steps[i].right == steps[i].bits)
-        elif steps[i].operation == TIMES:
-            out[i] = left * registers[steps[i].right]
-        elif steps[i].operation == PLUS:
-            out[i] = left + registers[steps[i].right]
-        elif steps[i].operation == MINUS:
-            out[i] = left - registers[steps[i].right]
+        step = steps[i]
+        left = registers[step.left]
+        if step.operation == BITS:
+            for lane in range(LANES):
+                result.at[lane] = fabsf(left.at[lane]) < 2e9 and <int32_t>left.at[lane] & step.right == step.bits
+        elif step.operation == CONSTANT:
+            for lane in range(LANES):
+                result.at[lane] = step.constant
         else:
-            out[i] = steps[i].constant
+            right = registers[step.right]
+            if step.operation == TIMES:
+                for lane in range(LANES):
+                    result.at[lane] = left.at[lane] * right.at[lane]
+            elif step.operation == PLUS:
+                for lane in range(LANES):
+                    result.at[lane] = left.at[lane] + right.at[lane]
+            else:
+                for lane in range(LANES):
+                    result.at[lane] = left.at[lane] - right.at[lane]
+        out[i] = result
 
 
-cdef void bend(float* out, const float* low, const float* high, const float* at_zero, const float* scale,
-               Py_ssize_t columns) noexcept nogil:
+cdef inline Lanes bent(const Column* column, const Lanes* registers) noexcept nogil:
+    cdef Lanes values = registers[column.source]
+    cdef float value, low = column.low, high = column.high, at_zero = column.at_zero, scale = column.scale
+    cdef int lane
+    for lane in range(LANES):
+        value = values.at[lane]
+        value = low if value < low else value
+        value = high if value > high else value
+        values.at[lane] = (value - at_zero) * scale
+    return values
+
+
+cdef void weigh(const Column* columns, const double* weights, Py_ssize_t count, const Lanes* registers,
+                double* products) noexcept nogil:
+    """The weighted sum of the columns in each lane. The additions are in the order of `ghmm.kernels.linear.weigh`."""
+    cdef double sums[4][LANES]
+    cdef double* total
+    cdef Lanes values
     cdef Py_ssize_t i
-    cdef float value, least, most
-    for i in range(columns):
-        value, least, most = out[i], low[i], high[i]
-        value = least if value < least else value
-        value = most if value > most else value
-        out[i] = (value - at_zero[i]) * scale[i]
+    cdef int lane
+    memset(sums, 0, sizeof(sums))
+    for i in range(count):
+        values, total = bent(columns + i, registers), sums[i & 3 if i < count & ~3 else 0]
+        for lane in range(LANES):
+            total[lane] += values.at[lane] * weights[i]
+    for lane in range(LANES):
+        products[lane] = (sums[0][lane] + sums[1][lane]) + (sums[2][lane] + sums[3][lane])

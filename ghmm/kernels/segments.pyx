@@ -19,6 +19,8 @@ cdef enum:
     MAX_CUTS = 8  # of one string
     MIN_GUESSED_LENGTH = 3  # letters in a piece that is repaired or unlisted
 
+cdef float ROUNDING = 1e-3  # slack for a bound that is worked out in another order than the score
+
 
 cdef struct Step:  # the last word of a cut, which follows the cut of this `rank` that ends at `start`
     float score
@@ -39,8 +41,9 @@ cdef void keep_best(Step* best, int* kept, int limit, Step step) noexcept nogil:
     kept[0] = min(kept[0] + 1, limit)
 
 
-cdef inline int32_t find_unbarred(WordIndex index, const int32_t* letters, int count, uint64_t key) noexcept nogil:
-    cdef int32_t word = index.find(letters, count, key)
+cdef inline int32_t find_unbarred(WordIndex index, const int32_t* letters, int count, uint64_t key,
+                                  float min_log_prob) noexcept nogil:
+    cdef int32_t word = index.find_likely(letters, count, key, min_log_prob - ROUNDING)
     return -1 if word < 0 or index.status[word] & BARRED else word
 
 
@@ -63,6 +66,7 @@ cdef void find_cuts(WordIndex index, const int32_t* letters, int count, float fl
     cdef int32_t word
     cdef uint64_t key
     cdef Step step
+    cdef float needed
     if not 1 < count <= LONGEST:
         return
     limit = min(max(limit, 1), MAX_CUTS)
@@ -70,10 +74,14 @@ cdef void find_cuts(WordIndex index, const int32_t* letters, int count, float fl
         kept[end] = end == 0
     best[0][0] = Step(0, -1, 0, 0)
     for start in range(count):
+        if not kept[start]:
+            continue
         key = 0
-        for end in range(start + 1, count + (start > 0) if kept[start] else 0):
+        for end in range(start + 1, count + (start > 0)):
             key = hash_step(key, letters[end - 1])
-            word = find_unbarred(index, letters + start, end - start, key)
+            # A word that does not end the string must leave room for another.
+            needed = floor - best[start][0].score - (index.max_log_prob if end < count else 0)
+            word = find_unbarred(index, letters + start, end - start, key, needed)
             for rank in range(kept[start] if word >= 0 else 0):
                 step = Step(best[start][rank].score + index.log_prob[word], word, start, rank)
                 if step.score >= floor:
@@ -97,8 +105,8 @@ cdef void find_halves(Vocabulary vocabulary, const int32_t* letters, int count, 
     cdef uint64_t key = 0
     for cut in range(1, count):
         key = hash_step(key, letters[cut - 1])
-        left = vocabulary.index.find(letters, cut, key)
-        if anchor > 0 and (left < 0 or vocabulary.log_prob(left) < floor):
+        left = vocabulary.index.find_likely(letters, cut, key, floor if anchor > 0 else -INFINITY)
+        if anchor > 0 and left < 0:
             continue
         right = vocabulary.index.find(letters + cut, count - cut, hash_run(0, letters + cut, count - cut))
         if left < 0 <= right and vocabulary.log_prob(right) >= anchor and cut >= MIN_GUESSED_LENGTH:
@@ -142,7 +150,7 @@ cdef void find_cuts_with_slip(Tries tries, const int32_t* letters, int count, fl
         key = 0
         for end in range(start + 1, count + 1):
             key = hash_step(key, letters[end - 1])
-            word = -1 if two_words and start and end < count else find_unbarred(tries.index, letters + start, end - start, key)
+            word = -1 if two_words and start and end < count else find_unbarred(tries.index, letters + start, end - start, key, -INFINITY)
             piece[start][end] = word = word if word >= 0 and tries.index.status[word] & KNOWN else -1
             if word >= 0 and before[start].score + log_prob[word] > before[end].score:
                 before[end] = Step(before[start].score + log_prob[word], word, start, 0)
@@ -159,7 +167,7 @@ cdef void find_cuts_with_slip(Tries tries, const int32_t* letters, int count, fl
             if piece[start][end] >= 0 and log_prob[piece[start][end]] > common:
                 continue
             found.hits.clear()
-            tries.search(letters + start, end - start, 1, floor - around, edit_cost, INFINITY, limit, found.hits)
+            tries.search(letters + start, end - start, 1, floor - around, edit_cost, INFINITY, limit, found)
             if found.hits.size():
                 floor = max(floor, around - found.hits[0].first - edit_cost)
             for hit in range(found.hits.size()):

@@ -14,6 +14,18 @@ cdef enum:
 ctypedef pair[float, int32_t] Hit  # cost (minus the score), word
 
 
+cdef struct Automaton:
+    # Bit p of reached[e]: the path spells the first p typed letters with e edits. swapping[e]: half of a swap is read.
+    uint64_t reached[FARTHEST + 1]
+    uint64_t swapping[FARTHEST + 1]
+
+
+cdef struct Prefix:  # a node that a walk has reached
+    uint32_t node
+    int32_t parent  # the index of the prefix that is one letter shorter
+    Automaton states
+
+
 cdef struct PastSearch:
     bint is_made
     float floor
@@ -23,6 +35,7 @@ cdef struct PastSearch:
 cdef class Found:
     cdef vector[int32_t] rows, ends, words  # phrase i is words[ends[i - 1]:ends[i]], and was found for rows[i]
     cdef vector[Hit] hits, past_hits
+    cdef vector[Prefix] prefixes
     cdef unordered_map[uint64_t, PastSearch] past_searches
 
     cdef tuple as_arrays(self)
@@ -40,6 +53,6 @@ cdef class Tries:
     cdef vector[Guide] guides  # one for each trie
 
     cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost, float margin,
-                     Py_ssize_t limit, vector[Hit]& hits) noexcept nogil
+                     Py_ssize_t limit, Found found) noexcept nogil
     cdef void find_nearest(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
                            float margin, Py_ssize_t limit, int32_t row, Found found) noexcept nogil

@@ -11,7 +11,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
-from libcpp.algorithm cimport lower_bound, reverse_copy
+from libcpp.algorithm cimport lower_bound, reverse
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
@@ -66,12 +66,6 @@ def build_trie(Strings words not None, cnp.ndarray log_probs):
     return result
 
 
-cdef struct Automaton:
-    # Bit p of reached[e]: the path spells the first p typed letters with e edits. swapping[e]: half of a swap is read.
-    uint64_t reached[FARTHEST + 1]
-    uint64_t swapping[FARTHEST + 1]
-
-
 cdef struct Walk:
     const Node* nodes
     const uint32_t* suffixes
@@ -82,7 +76,6 @@ cdef struct Walk:
     int32_t typed[LONGEST]
     uint32_t rest[LONGEST + 1]  # the summary of typed[p:]
     uint32_t near_lengths[LONGEST + 1]  # the bits of the lengths within 1 of that
-    int32_t path[LONGEST + FARTHEST + 1]
     uint64_t places[SLOTS]  # by `letter % SLOTS`: bit p + 1 is set if typed[p] falls in that slot
     int32_t letter_of[SLOTS]  # the typed letter in a slot, or SEVERAL
     uint64_t allowed[FARTHEST + 1]  # the states that may be reached with so many edits
@@ -98,12 +91,12 @@ cdef inline float price(int edits, float edit_cost) noexcept nogil:
     return (1 << edits >> 1) * edit_cost
 
 
-cdef inline bint advance(const Walk* walk, const Automaton* old, uint64_t match, Automaton* new) noexcept nogil:
+cdef inline bint advance(const Walk* walk, int distance, const Automaton* old, uint64_t match, Automaton* new) noexcept nogil:
     """Reads a letter; gives whether any state is still alive."""
     cdef int edits
     cdef uint64_t alive = old.reached[0] << 1 & match
     new.reached[0], new.swapping[0] = alive, 0
-    for edits in range(1, walk.distance + 1):
+    for edits in range(1, distance + 1):
         new.reached[edits] = walk.allowed[edits] & (
             old.reached[edits] << 1 & match | old.swapping[edits] & match << 1
             | old.reached[edits - 1] | (old.reached[edits - 1] | new.reached[edits - 1]) << 1
@@ -126,31 +119,33 @@ cdef inline uint64_t places_of(const Walk* walk, int32_t letter) noexcept nogil:
     return places
 
 
-cdef inline bint narrow(const Walk* walk, const Automaton* state, uint32_t suffixes, Automaton* new) noexcept nogil:
-    """Drops the states whose edits, none or one, cannot turn the rest of the typed word into one of these `suffixes`.
-
-    Gives whether any state is left.
-    """
-    cdef int edits, place, last = walk.distance
-    cdef uint64_t bits, alive = 0, exact = 0, with_edit = 0
-    cdef uint32_t missing
-    bits = state.reached[last]
+cdef inline void extend(const Walk* walk, int distance, int32_t parent, uint32_t child, const Automaton* states,
+                        vector[Prefix]& prefixes) noexcept nogil:
+    """Queues `child`, whose letter led to `states`, with those of them that can still reach a word below it."""
+    cdef int edits, place
+    cdef uint64_t bits, alive, exact = 0, with_edit = 0
+    cdef uint32_t missing, suffixes = walk.suffixes[child]
+    bits = states.reached[distance]  # no edit is left, so every typed letter must occur below
     while bits:
         place = lowest_bit(bits)
         exact |= <uint64_t>(walk.rest[place] & ~suffixes == 0) << place
         bits &= bits - 1
-    bits = state.reached[last - 1]
+    bits = states.reached[distance - 1]  # one is left, so all but one must
     while bits:
         place = lowest_bit(bits)
         missing = walk.rest[place] & ~suffixes & ALL_LETTERS
         with_edit |= <uint64_t>((missing & (missing - 1) == 0) & (walk.near_lengths[place] & suffixes != 0)) << place
         bits &= bits - 1
-    for edits in range(1, last + 1):
-        alive |= state.swapping[edits] | (state.reached[edits - 1] if edits < last else exact | with_edit)
-    if alive:
-        new[0] = state[0]
-        new.reached[last], new.reached[last - 1] = exact, with_edit
-    return alive != 0
+    alive = exact | with_edit | states.swapping[distance]
+    for edits in range(1, distance):
+        alive |= states.swapping[edits] | states.reached[edits - 1]
+    if (alive != 0) & (<int32_t>(walk.nodes[child].label >> 24) <= walk.rarest):
+        prefetch(walk.nodes + walk.nodes[child].first_child)
+        prefetch(walk.suffixes + walk.nodes[child].first_child)
+        prefetch(walk.child_buckets + min(child, walk.indexed_nodes))
+        prefixes.push_back(Prefix(child, parent, states[0]))
+        prefixes.back().states.reached[distance] = exact
+        prefixes.back().states.reached[distance - 1] = with_edit
 
 
 cdef inline void raise_floor(Walk* walk, const vector[Hit]& hits) noexcept nogil:
@@ -162,17 +157,20 @@ cdef inline void raise_floor(Walk* walk, const vector[Hit]& hits) noexcept nogil
     walk.rarest = <int32_t>max(min(-(walk.floor + price(walk.distance, walk.edit_cost)) * STEPS_PER_NAT, 255), -1)
 
 
-cdef void report(WordIndex index, Walk* walk, int length, int edits, vector[Hit]& hits) noexcept nogil:
-    cdef int32_t turned[LONGEST + FARTHEST + 1]
-    cdef const int32_t* letters = walk.path
+cdef void report(WordIndex index, Walk* walk, const Prefix* prefixes, int32_t last, vector[Hit]& hits) noexcept nogil:
+    """Adds the word that ends with the prefix `last`."""
+    cdef int32_t letters[LONGEST + FARTHEST + 1]
+    cdef int length = 0
     cdef size_t i
-    if walk.backwards:
-        reverse_copy(letters, letters + length, &turned[0])
-        letters = turned
+    while last > 0:
+        letters[length], last = walk.nodes[prefixes[last].node].label & LETTER, prefixes[last].parent
+        length += 1
+    if not walk.backwards:
+        reverse(&letters[0], &letters[length])
     cdef int32_t word = index.find(letters, length, hash_run(0, letters, length))
     if word < 0 or index.status[word] & BARRED:
         return
-    cdef float cost = price(edits, walk.edit_cost) - index.log_prob[word]
+    cdef float cost = price(walk.distance, walk.edit_cost) - index.log_prob[word]
     if -cost < walk.floor:
         return
     for i in range(hits.size()):
@@ -184,38 +182,36 @@ cdef void report(WordIndex index, Walk* walk, int length, int edits, vector[Hit]
     raise_floor(walk, hits)
 
 
-cdef inline void visit(WordIndex index, Walk* walk, uint32_t child, int depth, const Automaton* after,
-                       vector[Hit]& hits) noexcept nogil:
-    """Goes on from `child`, whose letter led to the states `after`."""
-    cdef Automaton narrowed
-    cdef uint32_t label = walk.nodes[child].label
+cdef inline void walk_trie(WordIndex index, Walk* walk, int distance, Found found) noexcept nogil:
+    """Breadth first, so that the children of one node are fetched from memory while those of others are read."""
+    cdef Prefix prefix
+    cdef int32_t current = 0
+    cdef uint64_t with_fewer
     cdef int edits
-    if <int32_t>(label >> 24) > walk.rarest or not narrow(walk, after, walk.suffixes[child], &narrowed):
-        return
-    walk.path[depth] = label & LETTER
-    if label & ENDS_WORD:
-        for edits in range(walk.distance + 1):
-            if after.reached[edits] >> walk.count & 1:
-                if edits == walk.distance:
-                    report(index, walk, depth + 1, edits, hits)
-                break
-    if walk.nodes[child].first_child < walk.nodes[child + 1].first_child:
-        descend(index, walk, child, depth + 1, &narrowed, hits)
+    while current < <int32_t>found.prefixes.size():
+        prefix, with_fewer = found.prefixes[current], 0
+        if <int32_t>(walk.nodes[prefix.node].label >> 24) <= walk.rarest:
+            for edits in range(distance):
+                with_fewer |= prefix.states.reached[edits]
+            if (prefix.states.reached[distance] & ~with_fewer) >> walk.count & 1:
+                if walk.nodes[prefix.node].label & ENDS_WORD:
+                    report(index, walk, found.prefixes.data(), current, found.hits)
+            extend_by_children(walk, distance, current, prefix.node, &prefix.states, found.prefixes)
+        current += 1
 
 
-cdef void descend(WordIndex index, Walk* walk, uint32_t node, int depth, const Automaton* state,
-                  vector[Hit]& hits) noexcept nogil:
+cdef inline void extend_by_children(const Walk* walk, int distance, int32_t parent, uint32_t node, const Automaton* states,
+                                    vector[Prefix]& prefixes) noexcept nogil:
     cdef Automaton missed, matched
     cdef uint32_t child, first = walk.nodes[node].first_child, end = walk.nodes[node + 1].first_child
     cdef uint32_t present, wanted = 0, letters = 0, lengths = ~0U, below
-    cdef uint64_t match, useful = 0, bits
+    cdef uint64_t match, useful = 0, bits = 0
     cdef int edits, bucket
-    prefetch(walk.suffixes + first)
-    cdef bint survives_miss = advance(walk, state, 0, &missed)
-    for edits in range(walk.distance + 1):  # the typed letters that some state can read next
-        useful |= state.reached[edits] << 1 | state.swapping[edits] >> 1
+    cdef bint survives_miss = advance(walk, distance, states, 0, &missed)
+    for edits in range(distance + 1):  # the typed letters that some state can read next
+        useful |= states.reached[edits] << 1 | states.swapping[edits] >> 1
         if edits:
-            useful |= state.reached[edits - 1] << 2 & walk.allowed[edits]
+            useful |= states.reached[edits - 1] << 2 & walk.allowed[edits]
     useful &= (2ULL << walk.count) - 2
 
     if not survives_miss and node < walk.indexed_nodes:
@@ -230,29 +226,25 @@ cdef void descend(WordIndex index, Walk* walk, uint32_t node, int depth, const A
             child = first + count_bits(present & ((1U << bucket) - 1))  # each earlier bucket has a child at least
             while child < end and bucket_of(walk.nodes[child].label & LETTER, walk.first_letter) <= bucket:
                 if bucket_of(walk.nodes[child].label & LETTER, walk.first_letter) == bucket:
-                    if advance(walk, state, places_of(walk, walk.nodes[child].label & LETTER), &matched):
-                        visit(index, walk, child, depth, &matched, hits)
+                    advance(walk, distance, states, places_of(walk, walk.nodes[child].label & LETTER), &matched)
+                    extend(walk, distance, parent, child, &matched, prefixes)
                 child += 1
         return
 
-    bits = 0
-    for edits in range(walk.distance):
+    for edits in range(distance):
         bits |= missed.reached[edits]
     if not bits:
         # A wrong letter here is the last edit, so the subtree must hold these letters and one of these lengths.
-        bits, lengths = missed.reached[walk.distance], 0
+        bits, lengths = missed.reached[distance], 0
         while bits:
             letters = walk.rest[lowest_bit(bits)] & ALL_LETTERS
             lengths |= walk.rest[lowest_bit(bits)] & ~ALL_LETTERS
             bits &= bits - 1
     for child in range(first, end):
         match, below = places_of(walk, walk.nodes[child].label & LETTER) & useful, walk.suffixes[child]
-        if not (match != 0) | ((letters & ~below == 0) & (lengths & below != 0)):
-            continue
-        if not match:
-            visit(index, walk, child, depth, &missed, hits)
-        elif advance(walk, state, match, &matched):
-            visit(index, walk, child, depth, &matched, hits)
+        if (match != 0) | ((letters & ~below == 0) & (lengths & below != 0)):
+            advance(walk, distance, states, match, &matched)
+            extend(walk, distance, parent, child, &matched, prefixes)
 
 
 cdef void read_typed(Walk* walk, const int32_t* typed) noexcept nogil:
@@ -276,6 +268,10 @@ cdef void read_typed(Walk* walk, const int32_t* typed) noexcept nogil:
 cdef class Found:
     """The phrases that one search finds for many strings, and its working memory."""
 
+    def __cinit__(self):
+        self.prefixes.reserve(128)
+        self.hits.reserve(32)
+
     cdef tuple as_arrays(self):
         return int_array(self.rows), (<Rows>Rows.__new__(Rows)).fill(self.ends, self.words)
 
@@ -291,11 +287,11 @@ cdef class Tries:
             make_guide(self.roots.back(), len(nodes) - 1, &self.guides.back())
 
     cdef void search(self, const int32_t* typed, int count, int distance, float floor, float edit_cost, float margin,
-                     Py_ssize_t limit, vector[Hit]& hits) noexcept nogil:
-        """Adds to `hits`, best first, the words `distance` edits away that reach `floor` after paying for those.
+                     Py_ssize_t limit, Found found) noexcept nogil:
+        """Adds to `found.hits`, best first, the words `distance` edits away that reach `floor` after paying for those.
 
-        `hits` keeps the best `limit`. Words that trail the best by more than `margin` may be missed.
-        Nearer words may be added too, as if they were that far, unless `hits` holds them already.
+        It keeps the best `limit`. Words that trail the best by more than `margin` may be missed.
+        Nearer words may be added too, as if they were that far, unless it holds them already.
         """
         cdef Walk walk
         cdef Automaton start
@@ -306,7 +302,7 @@ cdef class Tries:
             return
         walk.count, walk.distance, walk.floor, walk.edit_cost = count, distance, floor, edit_cost
         walk.margin, walk.limit = margin, limit
-        raise_floor(&walk, hits)
+        raise_floor(&walk, found.hits)
         if not walk.floor + price(distance, edit_cost) < 0:
             return
         for trie in range(self.roots.size()):
@@ -320,7 +316,14 @@ cdef class Tries:
                 walk.allowed[i] = (2ULL << count) - 1 & (~0ULL if i <= few else ~0ULL << half)
                 start.reached[i] = start.reached[i - 1] << 1 & walk.allowed[i] if i else 1
                 start.swapping[i] = 0
-            descend(self.index, &walk, 0, 0, &start, hits)
+            found.prefixes.assign(1, Prefix(0, -1, start))
+            # Given a constant distance, the compiler unrolls the loops over edits.
+            if distance == 1:
+                walk_trie(self.index, &walk, 1, found)
+            elif distance == 2:
+                walk_trie(self.index, &walk, 2, found)
+            else:
+                walk_trie(self.index, &walk, 3, found)
 
     cdef void find_nearest(self, const int32_t* typed, int count, int distance, float floor, float edit_cost,
                            float margin, Py_ssize_t limit, int32_t row, Found found) noexcept nogil:
@@ -336,7 +339,7 @@ cdef class Tries:
             past[0] = PastSearch(True, lowest, found.past_hits.size(), 0)
             found.hits.clear()
             for edits in range(1, distance + 1):
-                self.search(typed, count, edits, lowest, edit_cost, margin, limit, found.hits)
+                self.search(typed, count, edits, lowest, edit_cost, margin, limit, found)
             for i in range(<Py_ssize_t>found.hits.size()):
                 if -found.hits[i].first >= -found.hits[0].first - margin:
                     found.past_hits.push_back(found.hits[i])

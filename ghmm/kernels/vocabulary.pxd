@@ -1,9 +1,10 @@
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport hash_slot
+from ghmm.kernels.arrays cimport hash_slot, prefetch
 from ghmm.kernels.scores cimport LetterScorer
 
 
@@ -29,18 +30,27 @@ cdef class WordIndex:
     cdef const uint8_t* status
     cdef readonly int32_t size
     cdef LetterScorer letters
-    cdef float unknown_log_prob
+    cdef float unknown_log_prob, max_log_prob
     # A Bloom filter of the words' hashes. Most strings looked up are no word, and this is small enough to stay cached.
     cdef vector[uint64_t] filter
 
-    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil
+    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key,
+                                float min_log_prob) noexcept nogil
+
+    cdef inline bint may_be(self, const Layer* layer, Py_ssize_t word, Py_ssize_t length, float min_log_prob) noexcept nogil:
+        prefetch(self.status + layer.first_id + word)
+        return (self.log_prob[layer.first_id + word] >= min_log_prob) & (layer.offsets[word + 1] - layer.offsets[word] == length)
 
     cdef inline bint may_hold(self, uint64_t key) noexcept nogil:
         return filter_bits(key) & ~self.filter[hash_slot(key, self.filter.size())] == 0
 
     cdef inline int32_t find(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
         """The id of the word with these letters, whose hash is `key`, or -1."""
-        return self.find_in_layers(letters, count, key) if self.may_hold(key) else -1
+        return self.find_likely(letters, count, key, -INFINITY)
+
+    cdef inline int32_t find_likely(self, const int32_t* letters, Py_ssize_t count, uint64_t key, float min_log_prob) noexcept nogil:
+        """The same, but a rarer word counts as missing, which spares reading its letters."""
+        return self.find_in_layers(letters, count, key, min_log_prob) if self.may_hold(key) else -1
 
 
 @cython.final

@@ -4,6 +4,7 @@
 
 cimport cython
 cimport numpy as cnp
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp.algorithm cimport equal, lower_bound
 from libcpp.vector cimport vector
@@ -73,11 +74,13 @@ cdef class WordIndex:
             self.size += layer.count
         self.log_prob, self.status = floats(log_probs, self.size), octets(status, self.size)
         self.letters, self.unknown_log_prob = letters, unknown_log_prob
+        self.max_log_prob = log_probs[1:].max(initial=-INFINITY)  # but for the boundary
         self.filter.resize(self.size // WORDS_PER_FILTER_ITEM + 1)
         for layer in self.layers:
             add_to_filter(&layer, self.filter)
 
-    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key) noexcept nogil:
+    cdef int32_t find_in_layers(self, const int32_t* letters, Py_ssize_t count, uint64_t key,
+                                float min_log_prob) noexcept nogil:
         cdef const Layer* layer
         cdef Py_ssize_t place, word, i
         cdef size_t depth
@@ -86,7 +89,7 @@ cdef class WordIndex:
             place = hash_slot(key, layer.slot_count)
             while layer.slots[place]:
                 word = (layer.slots[place] & 0xFFFFFF) - 1
-                if layer.slots[place] >> 24 == key & 0xFF and layer.offsets[word + 1] - layer.offsets[word] == count:
+                if layer.slots[place] >> 24 == key & 0xFF and self.may_be(layer, word, count, min_log_prob):
                     for i in range(count):
                         if letter_at(layer, layer.offsets[word] + i) != letters[i]:
                             break

@@ -17,6 +17,9 @@ def restore(
 
     `capitalize` forces a first capital. `curly` chooses ’ over ' where `typed` has no apostrophe to copy.
     """
+    both = typed + words[0]
+    if len(words) == 1 and not capitalize and both.isascii() and both.isalpha() and both.islower():
+        return words[0]  # the usual case: no capital, accent or sign to carry over
     unbroken = typed
     if not typed.isalpha():
         unbroken = LINE_BREAK.sub("", typed)
