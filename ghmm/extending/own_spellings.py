@@ -22,6 +22,7 @@ _BARE = str.maketrans({"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l",
 
 _MIN_SHARE = 0.8  # of the uses of all the forms with one key; below it the user has no one spelling
 _MIN_CODE_LENGTH = 4
+_MIN_WORD_LENGTH = 3  # fewer letters in a code are no word, though the lexicon knows them
 _EVERYDAY_LOG_PROB = -10.0  # a word this common means itself: "well" is not "we'll", nor "schon" "schön"
 _ORDINARY_LOG_PROB = -12.5  # a word this common makes "size-10" a phrase, not a code
 
@@ -43,8 +44,8 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
     Args:
         counts: From `count_written_forms`.
         base: The lexicon before the user's text was added, which says what is an ordinary word.
-        listed: The user named these forms one by one, so each is meant even if it stands once, and it also replaces
-            its parts with spaces between them. In running text, only codes do.
+        listed: The user named these forms one by one, so each also replaces its parts with spaces between them. In
+            running text, only codes do.
     """
     rules = TextRules.from_settings(model.text_rules)
     by_key: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -67,7 +68,7 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
                 forms[key] = form
                 if is_code or listed:
                     forms[ACROSS_SPACES + key] = form
-        elif not _is_another_word(key, form, base, is_established=listed or rivals[form] > 1):
+        elif not _is_another_word(key, form, base):
             forms[key] = form
             if listed and "-" in form:
                 forms[ACROSS_SPACES + key] = form
@@ -99,17 +100,17 @@ def _is_code(form: str, base: Lexicon) -> bool:
     letters = _LETTERS.findall(form)
     if len(form) < _MIN_CODE_LENGTH or not (form[0].isalpha() or len(letters) > 1):
         return False
-    return any(len(run) < 3 or not _is_known(run, base, _ORDINARY_LOG_PROB) for run in letters) and not (
-        len(letters) == 1 and _is_known(letters[0], base, _EVERYDAY_LOG_PROB) and len(letters[0]) > 1
-    )
+    if len(letters) == 1 and len(letters[0]) > 1 and _is_known(letters[0], base, _EVERYDAY_LOG_PROB):
+        return False  # "no8" and "in-10" are also typed as two words
+    return any(len(run) < _MIN_WORD_LENGTH or not _is_known(run, base, _ORDINARY_LOG_PROB) for run in letters)
 
 
-def _is_another_word(key: str, form: str, base: Lexicon, *, is_established: bool) -> bool:
+def _is_another_word(key: str, form: str, base: Lexicon) -> bool:
     """Whether someone who types `key` may well not mean `form`."""
     if key == form or key not in base:
         return False
     is_possessive_or_contraction = "'" in form and (form in base or base.stem(form) != form)
-    return not is_established or is_possessive_or_contraction or _is_known(key, base, _EVERYDAY_LOG_PROB)
+    return is_possessive_or_contraction or _is_known(key, base, _EVERYDAY_LOG_PROB)
 
 
 def _is_known(word: str, lexicon: Lexicon, min_log_prob: float) -> bool:

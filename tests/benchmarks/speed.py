@@ -19,6 +19,7 @@ from statistics import median, quantiles
 import peers
 
 RUNS = 5
+PEERS = ("symspellpy", "symspellpy by word")
 QUERIES, SENTENCES, LOG = "queries/dev.tsv", "sentences/learners-dev.tsv", "queries/log.txt"
 
 
@@ -31,6 +32,15 @@ def load(system):
     if system == "symspellpy":
         speller = peers.load_symspell()
         return (one := lambda text: speller.lookup_compound(text, 2)), lambda texts, workers: map(one, texts)
+    if system == "symspellpy by word":
+        from symspellpy import Verbosity
+
+        speller = peers.load_symspell()
+
+        def by_word(text):
+            return peers.WORD.sub(lambda word: speller.lookup(word[0].lower(), Verbosity.TOP, 2, True)[0].term, text)
+
+        return by_word, lambda texts, workers: map(by_word, texts)
     import ghmm
 
     corrector = ghmm.load(system)
@@ -46,14 +56,15 @@ def timed(function, *arguments):
 def job_many(system, path, workers="1", times="0"):
     texts = texts_of(path)
     count = int(times) or len(texts)
-    return {"seconds": timed(deque, load(system)[1](islice(cycle(texts), count), int(workers)), 0), "count": count}
+    seconds = timed(deque, load(system)[1](islice(cycle(texts), count), int(workers)), 0)
+    return {"seconds": seconds, "mean": seconds / count}
 
 
 def job_each(system, path):
     correct = load(system)[0]
     seconds = [timed(correct, text) for text in texts_of(path)]
     percentiles = quantiles(seconds, n=100)
-    return {"seconds": sum(seconds), "count": len(seconds), "p50": percentiles[49], "p99": percentiles[98]}
+    return {"mean": sum(seconds) / len(seconds), "p50": percentiles[49], "p99": percentiles[98]}
 
 
 def job_first(system):
@@ -69,9 +80,10 @@ def job_line(system, path, length):
 
 def job_stages(system, path):
     import ghmm
+    from ghmm.corrector import engine_of
     from ghmm.engine.batching import batches
 
-    engine, seconds = ghmm.load(system)._engine, Counter()
+    engine, seconds = engine_of(ghmm.load(system)), Counter()
 
     def stage(name, function, *arguments):
         start = time.perf_counter()
@@ -112,37 +124,32 @@ def measure(*jobs, runs=RUNS):
 
 
 def beside_peer(data):
-    def each_text(result):
-        return f"{result['seconds'] / result['count'] * 1e6:,.0f} µs"
+    def row(name, key, show, ours, *others):
+        cells = (f"{show(other[key])} | {other[key] / ours[key]:.3g}×" for other in others)
+        print(f"| {name} | {show(ours[key])} | {' | '.join(cells)} |")
 
-    print("\n| work | ghmm | symspellpy | ratio |\n|---|---|---|---|")
-    many, each, peer = measure(
-        *(
-            (job, system, data / QUERIES)
-            for job, system in [("many", "en-query"), ("each", "en-query"), ("each", "symspellpy")]
-        )
-    )
-    prose, prose_peer = measure(("many", "en", data / SENTENCES), ("many", "symspellpy", data / SENTENCES))
-    rows = [
-        ("a query, `correct_many`", many, peer),
-        ("a query, `correct`", each, peer),
-        ("a sentence, `correct_many`", prose, prose_peer),
-    ]
-    for name, ours, theirs in rows:
-        print(f"| {name} | {each_text(ours)} | {each_text(theirs)} | {theirs['seconds'] / ours['seconds']:.1f}× |")
+    def microseconds(seconds):
+        return f"{seconds * 1e6:,.0f} µs"
+
+    print("\n| work | ghmm | `lookup_compound` | ratio | `lookup`, by word | ratio |\n|---|---|---|---|---|---|")
+    jobs = [("many", "en-query"), ("each", "en-query"), *(("each", peer) for peer in PEERS)]
+    many, each, *theirs = measure(*((*job, data / QUERIES) for job in jobs))
+    row("a query, `correct_many`", "mean", microseconds, many, *theirs)
+    row("a query, `correct`", "mean", microseconds, each, *theirs)
     for key in ("p50", "p99"):
-        times = " | ".join(f"{result[key] * 1e6:,.0f} µs" for result in (each, peer))
-        print(f"| a query, `correct`, {key} | {times} | {peer[key] / each[key]:.1f}× |")
-    ours, theirs = measure(("first", "en"), ("first", "symspellpy"))
-    for name, key, unit in [("process start to first answer", "seconds", "s"), ("its peak memory", "megabytes", "MB")]:
-        print(f"| {name} | {ours[key]:.3g} {unit} | {theirs[key]:.3g} {unit} | {theirs[key] / ours[key]:.1f}× |")
+        row(f"a query, `correct`, {key}", key, microseconds, each, *theirs)
+    prose = measure(*(("many", system, data / SENTENCES) for system in ("en", *PEERS)))
+    row("a sentence, `correct_many`", "mean", microseconds, *prose)
+    ours, theirs = measure(("first", "en"), ("first", PEERS[0]))
+    row("process start to first answer", "seconds", "{:.3g} s".format, ours, theirs, theirs)
+    row("its peak memory", "megabytes", "{:.3g} MB".format, ours, theirs, theirs)
 
 
 def workers(data):
     one, two = measure(("many", "en-query", data / LOG, 1), ("many", "en-query", data / LOG, 2))
     print("\n| workers | queries a second | ratio |\n|---|---|---|")
     for count, result in ((1, one), (2, two)):
-        print(f"| {count} | {result['count'] / result['seconds']:,.0f} | {one['seconds'] / result['seconds']:.2f}× |")
+        print(f"| {count} | {1 / result['mean']:,.0f} | {one['seconds'] / result['seconds']:.2f}× |")
 
 
 def stages(data):
