@@ -1,8 +1,9 @@
 """Accuracy and CPU time on labelled sentences, with and without the rescorer.
 
-Usage: OPENBLAS_NUM_THREADS=1 python benchmark.py MODEL.gguf PAIRS.tsv
+Usage: OPENBLAS_NUM_THREADS=1 python benchmark.py MODEL.gguf PAIRS.tsv [SETTING=NUMBER]...
 """
 
+import json
 import sys
 import time
 
@@ -13,13 +14,14 @@ from ghmm.io import read_pairs
 _SINGLE_CALLS = 100
 
 
-def main(model: str, path: str) -> None:
+def main(model: str, path: str, *options: str) -> None:
     """Prints a row for each corrector."""
     pairs = list(read_pairs(path))
     texts = [typed for typed, _ in pairs]
+    settings = {name: json.loads(value) for name, value in (option.split("=") for option in options)}
     plain = ghmm.load()
     print("corrector  words fixed  words broken  s/sentence in a batch  s/sentence alone")
-    for name, corrector in (("en", plain), ("+ neural", plain.with_rescorer("neural", model=model))):
+    for name, corrector in (("en", plain), ("+ neural", plain.with_rescorer("neural", model=model, **settings))):
         start = time.process_time()
         outputs = list(corrector.correct_many(texts))
         middle = time.process_time()

@@ -16,15 +16,23 @@ class Place:
     """A stretch of the text that not all readings write alike.
 
     Attributes:
+        typed: What was typed there.
         before, after: The best reading's text on either side.
         variants: What each reading writes there; the first is the best reading's.
         odds: For each distinct variant, the probability of its likeliest reading over that of the best reading.
     """
 
+    typed: str
     before: str
     after: str
     variants: list[str]
     odds: dict[str, float]
+
+    @property
+    def looks_like_name(self) -> bool:
+        """Whether it was typed with a capital that neither starts a sentence nor is one of a run."""
+        previous = self.before.rstrip(" \t\"'“‘(")[-1:]
+        return self.typed[:1].isupper() and not self.typed.isupper() and previous not in ("", *".!?\n")
 
     def window(self, variant: str, words_before: int, words_after: int) -> str:
         """`variant` among the nearest words of its line. A word takes its punctuation with it."""
@@ -45,7 +53,7 @@ def find_places(readings: Sequence[Suggestion]) -> list[Place]:
         for variant, reading in zip(variants, readings, strict=True):
             odds.setdefault(variant, reading.probability / best.probability if best.probability else 1.0)
         before, after = _applied(typed, best.edits, 0, start), _applied(typed, best.edits, end, len(typed))
-        places.append(Place(before, after, variants, odds))
+        places.append(Place(typed[start:end], before, after, variants, odds))
     return places
 
 

@@ -6,6 +6,7 @@ import ghmm
 from ghmm import Edit, StateType, Suggestion
 from ghmm.results import apply_edits
 from ghmm.testing import check_plugin
+from ghmm.toolkit import Lexicon, Tables
 
 TYPED = "One.\nTeh big cat sta on a ma t, all day long."
 
@@ -33,20 +34,39 @@ def test_places_are_where_readings_differ_and_windows_keep_to_their_line():
     assert noun.window("map t", words_before=3, words_after=2) == "sat on a map t, all"
 
 
-def test_a_reading_sums_its_likely_variants_with_a_floor(tiny_model, monkeypatch):
-    rescorer = ghmm_neural.Neural(str(tiny_model), min_odds=0.01, max_gap=5)
-    asked = []
-    monkeypatch.setattr(
-        rescorer._language_model, "compare", lambda groups: asked.extend(groups) or [[-4, -1], [-2, -30]]
-    )
-    assert rescorer.rescore([READINGS]) == [[0, 3, -5, 0, -2]]
-    assert [len(group) for group in asked] == [2, 2]
+@pytest.fixture
+def rescored(tiny_model, monkeypatch):
+    """What the rescorer makes of `READINGS` if the language model gives these log probabilities."""
+
+    def rescore(log_probs, readings=READINGS, **settings):
+        rescorer = ghmm_neural.Neural(str(tiny_model), **{"frequency_discount": 0, "max_gap": 5} | settings)
+        words = {"</s>": -1, "sat": -6, "stays": -10, "mat": -12, "map": -7, "t": -5}
+        rescorer.bind(Tables(Lexicon.build(list(words), list(words.values()), [0] * len(words), -9), {}))
+        monkeypatch.setattr(rescorer._language_model, "compare", lambda groups: log_probs)
+        return rescorer.rescore([readings])[0]
+
+    return rescore
 
 
-def test_two_fixes_that_are_both_far_ahead_of_the_best_reading_stay_apart(tiny_model, monkeypatch):
-    rescorer = ghmm_neural.Neural(str(tiny_model), min_odds=0.0, max_gap=5)
-    monkeypatch.setattr(rescorer._language_model, "compare", lambda groups: [[-40, -1, -3], [0, 0]])
-    assert rescorer.rescore([READINGS]) == [[0, 5, 0, 3, 5]]
+def test_a_reading_sums_its_likely_variants_with_a_floor(rescored):
+    assert rescored([[-4, -1], [-2, -30]]) == [0, 3, -5, 0, -2]
+
+
+def test_what_was_typed_has_a_higher_floor(rescored):
+    assert rescored([[-1, -40, -40], [0, 0]], min_odds=0.0, max_typed_gap=2) == [0, -5, 0, -2, -5]
+
+
+def test_frequency_is_discounted(rescored):
+    assert rescored([[0, 0], [0, 0]], frequency_discount=0.5) == [0, 2, 0, 0, 2]
+
+
+@pytest.mark.parametrize(
+    ("before", "typed", "gain"), [("I met ", "Jon", 0), ("I met ", "jon", 3), ('Go. "', "Jon", 3), ("I MET ", "JON", 3)]
+)
+def test_a_name_is_never_marked_down(rescored, before, typed, gain):
+    edit = Edit(len(before), len(before) + 3, typed, "John", StateType.IN_WORD, 0.5)
+    readings = [Suggestion(before + typed, 0.0, 0.5, (), ()), Suggestion(before + "John", 0.0, 0.5, (edit,), ())]
+    assert rescored([[-20, -1]], readings) == [0, gain]
 
 
 def test_the_plugin_conforms(tiny_model):
