@@ -19,6 +19,7 @@ SLIPS = "slips"  # the name that the error model is registered under
 FOLDS = 4
 
 _PLUGIN = "ghmm_errors"  # the plugin that registers it
+_UNTUNED_LEAD = 0.3  # the weight of what slips from unlabelled text add to `error`; more fixes more, and breaks more
 
 # The test of a new model, in nats of held-out log likelihood.
 _MIN_TOTAL_GAIN = 10.0
@@ -79,7 +80,10 @@ def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Mode
     total = sum(new, old.counts() if old else SlipCounts())
     if not old and not _predicts_better(engine, by_fold, [(total - part).settings() for part in new]):
         return engine.model
-    return with_slips(engine.model, total.settings() | ({"learned_from": old.learned_from} if old else {}))
+    if old:
+        return with_slips(engine.model, total.settings() | {"learned_from": old.learned_from})
+    weights = {**engine.model.weights, f"error.lead:{SLIPS}": _UNTUNED_LEAD}
+    return with_slips(replace(engine.model, weights=weights), total.settings())
 
 
 def with_slips(model: Model, settings: Mapping[str, Any]) -> Model:

@@ -68,7 +68,9 @@ class EditPrior:
         is_letters = self._is_edit & np.array([(event.intended + event.typed).isalpha() for event in lattices.events])
 
         shifts: dict[str, dict[Rule, float]] = defaultdict(dict)
-        for index in np.flatnonzero(is_letters & (least_ratios > _MIN_RATIO) & (distinct_words > _MIN_WORDS)):
+        has_slips = any(component.name == "slips" for component in model.error_models)  # which holds the rises already
+        is_common = is_letters & (least_ratios > _MIN_RATIO) & (distinct_words > _MIN_WORDS)
+        for index in () if has_slips else np.flatnonzero(is_common):
             # One model must make up the whole rise of the sum.
             factor = 1 + (least_ratios[index] - 1) * self._under_all[index] / self._under_raised[index]
             shifts[_RAISED_MODEL][lattices.events[index]] = math.log(factor)

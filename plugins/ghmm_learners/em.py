@@ -64,11 +64,14 @@ class Em:
 
 
 def _mistyped_words(lattices: Lattices, counts: Vector) -> dict[tuple[str, str], float]:
-    """The count of each (typed, intended). Above 1 it grows as its log, since a name that recurs may be misjudged."""
+    """The count of each (typed, intended). Above 1 it grows as its log, since a name that recurs may be misjudged.
+
+    Changes of one known word into another are left out: too many of them are only the language model's misfit.
+    """
     return {
         (typed, intended): count if count < 1 else 1 + math.log(count)
-        for (typed, intended, _), count in zip(lattices.readings, counts.tolist(), strict=True)
-        if count >= _MIN_READING_COUNT and typed != intended
+        for (typed, intended, kind), count in zip(lattices.readings, counts.tolist(), strict=True)
+        if count >= _MIN_READING_COUNT and KINDS[kind] not in ("keep", "real-word")
     }
 
 
