@@ -21,7 +21,7 @@ SHOWN = {
         "-> quibnax travel adapter",
         "Die Kinder spielen hinter dem Haus an der Brücke.",
     ],
-    "tune.py": ["after tuning: 100%", "after adapting: "],
+    "tune.py": ["The commonest slip learned: 'q' for 'g'"],
 }
 
 
