@@ -6,6 +6,8 @@ import ghmm
 from ghmm.toolkit import Model
 from ghmm_blank.accents import AccentedWords, AccentErrors, AccentFeatures
 from ghmm_blank.alike import AlikeLetters
+from ghmm_blank.compounds import SplitsSparingCompounds
+from ghmm_blank.elisions import MissingApostrophes
 from ghmm_blank.model import blank
 from ghmm_blank.word_formation import WordFormation
 
@@ -17,7 +19,7 @@ def ghmm_models() -> dict[str, Callable[..., Model]]:
 
 @ghmm.hookimpl
 def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
-    return {"accents": AccentedWords}
+    return {"accents": AccentedWords, "elisions": MissingApostrophes, "split-sparing-compounds": SplitsSparingCompounds}
 
 
 @ghmm.hookimpl

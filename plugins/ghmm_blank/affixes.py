@@ -1,15 +1,12 @@
 """Learns from a word list which endings alternate, and so which unlisted words are likely inflections."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import Lexicon, Status
-
-# alternations[affix][other] = P(stem + affix is a word | stem + other is a word)
-Alternations = Mapping[str, Mapping[str, float]]
 
 SUPPORT_COLUMNS = ("best", "total", "frequency")
 
@@ -26,18 +23,21 @@ class Affixes:
     """Finds the known relatives of a word: the same stem with another affix.
 
     Args:
-        alternations: What `fit` gives.
+        alternations: What `fit` gives: a line `affix,other,rate,other,rate...` for each affix, where rate is
+            P(stem + affix is a word | stem + other is a word). One text is far quicker to load than nested lists.
         prefixes: The affixes begin the word. They are then spelled backwards in `alternations`.
     """
 
-    def __init__(self, alternations: Alternations, *, prefixes: bool = False) -> None:
-        if any(len(others) > _MAX_ALTERNATIVES for others in alternations.values()):
-            raise ValueError(f"an affix may have {_MAX_ALTERNATIVES} alternatives at most")
-        self._alternations = {affix: (list(rates), list(rates.values())) for affix, rates in alternations.items()}
+    def __init__(self, alternations: str, *, prefixes: bool = False) -> None:
+        rows = [line.split(",") for line in alternations.splitlines()]
+        self._alternations = {row[0]: (row[1::2], [float(rate) for rate in row[2::2]]) for row in rows}
+        for others, rates in self._alternations.values():
+            if not (0 < len(others) == len(rates) <= _MAX_ALTERNATIVES and 0 <= min(rates) <= max(rates) <= 1):
+                raise ValueError(f"an affix must have 1 to {_MAX_ALTERNATIVES} alternatives, with rates from 0 to 1")
         self._prefixes = prefixes
 
     @staticmethod
-    def fit(words: Sequence[str], *, prefixes: bool = False) -> dict[str, dict[str, float]]:
+    def fit(words: Sequence[str], *, prefixes: bool = False) -> str:
         """For each common affix of `words`, the others that best predict it."""
         from scipy.sparse import csr_array
 
@@ -47,7 +47,7 @@ class Affixes:
         stems: dict[str, int] = {}
         cells = [(stems.setdefault(stem, len(stems)), columns[affix]) for stem, affix in cuts if affix in columns]
         if not cells:
-            return {}
+            return ""
         takes = csr_array((np.ones(len(cells), np.int32), np.array(cells).T))  # (stems, affixes)
         both = (takes.T @ takes).toarray()
         rates = both / (both.diagonal() + _SMOOTHING)
@@ -55,12 +55,11 @@ class Affixes:
         first_letters = np.array([affix[:1] for affix in affixes])
         usable = (first_letters[:, None] != first_letters) & (both >= _MIN_STEMS) & (rates >= _MIN_RATE)
         merit = usable * rates * both  # both reliable and often applicable
-        alternations = {}
-        for row, affix in enumerate(affixes):
+        lines = []
+        for row in np.flatnonzero(usable.any(axis=1)):
             best = np.argsort(-merit[row], kind="stable")[: min(_MAX_ALTERNATIVES, usable[row].sum())]
-            if len(best):
-                alternations[affix] = {affixes[other]: round(float(rates[row, other]), 3) for other in best}
-        return alternations
+            lines.append(",".join([affixes[row], *(f"{affixes[other]},{rates[row, other]:.3f}" for other in best)]))
+        return "\n".join(lines)
 
     def support(self, words: Sequence[str], lexicon: Lexicon) -> NDArray[np.float32]:
         """Shape (words, SUPPORT_COLUMNS). Over the known relatives r: max rate(r); Σ rate(r); and

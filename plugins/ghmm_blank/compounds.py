@@ -1,18 +1,25 @@
 """Reads an unlisted word as a compound of known words: "Kinderfahrrad", "Arbeit-s-zimmer"."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import Lexicon, Status
+from ghmm.toolkit import Batch, Candidates, Lexicon, Status, Tables
+from ghmm_candidates.spaces import Split
 
 COMPOUND_COLUMNS = ("found", "rarest_part", "shortest_part", "parts")
 
+_FUNCTION_WORDS = 60  # so many of the commonest words, or a hundredth of a small lexicon
+_CACHED_TOKENS = 50_000
 _MAX_LINKS = 8
 _MAX_LETTERS = 48
 _LONG_PART = 11  # letters; such a part need only be listed, since it is seldom there by chance
 _FLOOR = -20.0  # a part's log probability is given as its excess over this
+_MIN_SURE_LOG_PROB, _MIN_SURE_LETTERS = -14.0, 5  # parts that are both rare and short may be there by chance
 _PART_COST = 3.0  # in log probability; it favours the reading with the fewest parts
 
 
@@ -25,10 +32,24 @@ class Compounds:
         shortest_part: The fewest letters in a part.
     """
 
-    def __init__(self, linking_letters: Sequence[str], function_words: Iterable[str], shortest_part: int) -> None:
+    def __init__(
+        self, linking_letters: Sequence[str] = (), function_words: Sequence[str] = (), shortest_part: int = 3
+    ) -> None:
         if len(linking_letters) > _MAX_LINKS or shortest_part < 1:
             raise ValueError(f"there may be {_MAX_LINKS} linking_letters, and shortest_part must be 1 or more")
         self._links, self._function_words, self._shortest = linking_letters, frozenset(function_words), shortest_part
+
+    def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]] = ()) -> dict[str, Any]:
+        """The settings, with the lexicon's commonest words among the function words."""
+        lexicon, known = tables.lexicon, tables.lexicon.known_ids
+        # Where single syllables are parts, the commonest entries are the very endings that make up words.
+        count = min(_FUNCTION_WORDS, len(known) // 100) if self._shortest > 1 else 0
+        commonest = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:count]])
+        return {
+            "linking_letters": list(self._links),
+            "function_words": sorted(self._function_words.union(commonest)),
+            "shortest_part": self._shortest,
+        }
 
     def readings(self, words: Sequence[str], lexicon: Lexicon) -> NDArray[np.float32]:
         """Shape (words, COMPOUND_COLUMNS); zeros for a word that is no compound."""
@@ -62,3 +83,26 @@ class Compounds:
 def _merit(reading: tuple[float, int, int]) -> float:
     rarest, _, parts = reading
     return rarest - _PART_COST * parts
+
+
+class SplitsSparingCompounds(Compounds):
+    """Generator: what "split" proposes, but for a compound of known words. It takes the settings of `Compounds`.
+
+    This is a rule and no weight, because tuning would unlearn the weight: two words run together look the same.
+    """
+
+    def bind(self, tables: Tables) -> None:
+        @lru_cache(_CACHED_TOKENS)
+        def is_compound(word: str) -> bool:
+            found, rarest, shortest, _ = self.readings([word], tables.lexicon)[0].tolist()
+            return bool(found and (rarest + _FLOOR > _MIN_SURE_LOG_PROB or shortest >= _MIN_SURE_LETTERS))
+
+        self._split, self._is_compound = Split(), is_compound
+
+    def propose(self, batch: Batch) -> Iterator[Candidates]:
+        keys = batch.tokens.keys
+        for splits in self._split.propose(batch):
+            if self._links and len(splits.starts):
+                kept = np.flatnonzero([not self._is_compound(keys[token]) for token in splits.starts.tolist()])
+                splits = replace(splits, starts=splits.starts[kept], spans=1, phrases=splits.phrases.take(kept))
+            yield splits

@@ -60,13 +60,20 @@ def blank(
     if layout is None:
         layout = conventions.layout or guess_layout(commonest)
     accents = {"stand_ins": dict(conventions.stand_ins)}
-    formation = {
+    compounds = {
         "linking_letters": conventions.linking_letters,
         "function_words": conventions.function_words.split(),
         "shortest_part": conventions.shortest_part,
     }
-    generators = [*map(Component, ("in-word", "sound", "split", "merge", "transfer")), Component("accents", accents)]
-    generators.append(Component("lookalikes", {"shortest_code": 5}))
+    generators = [
+        *map(Component, ("in-word", "sound")),
+        Component("split-sparing-compounds", compounds) if conventions.linking_letters else Component("split"),
+        *map(Component, ("merge", "transfer")),
+        Component("accents", accents),
+        Component("lookalikes", {"shortest_code": 5}),
+    ]
+    if conventions.clitics:
+        generators.append(Component("elisions", {"clitics": conventions.clitics}))
     if conventions.keys:
         generators.append(Component("layout", {"typed": "qwerty", "intended": conventions.keys}))
     return Model(
@@ -81,7 +88,7 @@ def blank(
         features=(
             *map(Component, ("ngrams", "context", "lexicon", "shape", "digits")),
             Component("accents", accents),
-            Component("word-formation", formation),
+            Component("word-formation", compounds),
         ),
         weights=_STARTING_WEIGHTS,
         text_rules=_text_rules(conventions, lexicon.alphabet),

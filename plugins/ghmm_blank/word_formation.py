@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import KINDS, Formula, Formulas, Lexicon, Measures, States, Status, Tables, measures
-from ghmm_blank.affixes import SUPPORT_COLUMNS, Affixes, Alternations
+from ghmm_blank.affixes import SUPPORT_COLUMNS, Affixes
 from ghmm_blank.compounds import COMPOUND_COLUMNS, Compounds
 
 COLUMNS = (
@@ -16,7 +16,6 @@ COLUMNS = (
 )
 
 _WORDS_FOR_AFFIXES = 50_000  # the commonest; rarer entries are often misspelled
-_FUNCTION_WORDS = 60  # so many of the commonest words count as function words too, or a hundredth of a small lexicon
 _CACHED_TOKENS = 50_000
 
 
@@ -35,35 +34,26 @@ class WordFormation:
         linking_letters: Sequence[str] = (),
         function_words: Sequence[str] = (),
         shortest_part: int = 3,
-        suffixes: Alternations | None = None,
-        prefixes: Alternations | None = None,
+        suffixes: str = "",
+        prefixes: str = "",
     ) -> None:
-        self._linking_letters, self._function_words = list(linking_letters), list(function_words)
-        self._shortest_part = shortest_part
+        self._writes_compounds = bool(linking_letters)
         self._compounds = Compounds(linking_letters, function_words, shortest_part)
-        self._affixes = Affixes(suffixes or {}), Affixes(prefixes or {}, prefixes=True)
-        self.weights = {"formation.compound": -2.0, "formation.compound_split": -25.0}
+        self._affixes = Affixes(suffixes), Affixes(prefixes, prefixes=True)
+        self.weights = {"formation.compound": -2.0}
 
     def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]] = ()) -> dict[str, Any]:
         """The settings with what the lexicon shows of affixes and function words."""
-        lexicon = tables.lexicon
-        known = lexicon.known_ids
+        lexicon, known = tables.lexicon, tables.lexicon.known_ids
         words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_WORDS_FOR_AFFIXES]])
-        # Where single syllables are parts, the commonest entries are the very endings that make up words.
-        commonest = words[: min(_FUNCTION_WORDS, len(words) // 100)] if self._shortest_part > 1 else []
-        return {
-            "linking_letters": self._linking_letters,
-            "function_words": sorted({*self._function_words, *commonest}),
-            "shortest_part": self._shortest_part,
-            "suffixes": Affixes.fit(words),
-            "prefixes": Affixes.fit(words, prefixes=True),
-        }
+        affixes = {"suffixes": Affixes.fit(words), "prefixes": Affixes.fit(words, prefixes=True)}
+        return self._compounds.fit(tables) | affixes
 
     def bind(self, tables: Tables) -> None:
         self._lexicon = tables.lexicon
         self._cache: dict[str, NDArray[np.float32]] = {}
         self.emissions = Formulas(
-            _formulas(Measures(COLUMNS, self._of_states), bool(self._linking_letters)),
+            _formulas(Measures(COLUMNS, self._of_states), self._writes_compounds),
             prefix="formation.",
             group="how words are formed",
         )
@@ -100,7 +90,6 @@ def _formulas(typed: Measures, has_compounds: bool) -> Iterator[Formula]:
         )
     compound = typed["compound.found"]
     yield Formula("compound", compound, "the typed word is a compound of known words")
-    yield Formula("compound_split", compound * (measures.difference.distance == 0), "a compound is split")
     yield Formula(
         "compound.rarest", typed["compound.rarest_part"], "log frequency of its rarest part", knots=(4, 8, 12)
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from ghmm.toolkit import Component, Model, NgramModel, Status, Tables, TextRules
 from ghmm_blank.accents import AccentedWords
+from ghmm_blank.compounds import Compounds
 from ghmm_blank.conventions import LANGUAGES
 from ghmm_blank.model import blank
 from ghmm_blank.word_formation import WordFormation
@@ -79,10 +80,13 @@ def untuned_model(
         ngram_models = {name: NgramModel.pack(ngrams, lexicon) for name, ngrams in unpacked.items()}
     model = blank(Tables(lexicon, ngram_models), layout, code)
     tables = model.tables
-    (formation,) = (feature.settings for feature in model.features if feature.name == "word-formation")
-    generators = {
+    compounds = Compounds(conventions.linking_letters, conventions.function_words.split(), conventions.shortest_part)
+    # Every language has each of these, if only to propose nothing, so that the same weights suit them all.
+    generators: dict[str, Mapping[str, Any]] = {
         "sound": SoundAlike().fit(tables),
         "accents": AccentedWords(conventions.stand_ins).fit(tables),
+        "split-sparing-compounds": compounds.fit(tables),
+        "elisions": {"clitics": conventions.clitics},
         "rare": {},
         "compounds": {"enabled": bool(conventions.linking_letters) and conventions.shortest_part > 1},
     }
@@ -92,12 +96,13 @@ def untuned_model(
             generators["layout"] = {**component.settings, "keep": real_words}
     features: dict[str, Mapping[str, Any]] = {
         "lexicon": {"knots": _ATTRIBUTE_KNOTS},
-        "word-formation": WordFormation(**formation).fit(tables),
+        "word-formation": WordFormation(**compounds.fit(tables)).fit(tables),
         "language-traits": {"capitalises_nouns": conventions.capitalises_nouns},
     }
+    shared = [generator for generator in model.generators if generator.name != "split"]
     return replace(
         model,
-        generators=_with_settings(model.generators, generators),
+        generators=tuple(sorted(_with_settings(shared, generators), key=lambda generator: generator.name)),
         error_models=_with_settings(model.error_models, {"learned": vocabulary.slips}),
         features=_with_settings(model.features, features),
     )

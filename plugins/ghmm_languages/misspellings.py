@@ -25,9 +25,8 @@ Floats, Ints = NDArray[np.float32], NDArray[np.int32]
 
 NETWORK = Path(__file__).parent / "data" / "misspellings.json"
 
-JUDGED_ENTRIES = 250_000  # the commonest; time grows with their number
-
 _RIVALS_AMONG = 40_000  # the commonest words; the misspellings of rarer ones are too rare to be judged
+_COMMON_ENTRIES = 150_000  # to save time, the rivals of rarer entries must be common words
 _MIN_GAIN = 0.7  # log(P(rival) / P(entry))
 _MAX_RIVALS = 6
 _COMMON_WORD = -11.5  # the log probability of a rival whose misspellings are common enough to be listed
@@ -64,8 +63,6 @@ def find_suspects(
 
     The arrays have an item for each word: whether it is in the language's letters, and its log probability in English.
     """
-    floor = log_probs.min()
-    words, log_probs, is_native = words[:JUDGED_ENTRIES], log_probs[:JUDGED_ENTRIES], is_native[:JUDGED_ENTRIES]
     is_rival = is_native & (np.arange(len(words)) < _RIVALS_AMONG)
     lexicon = Lexicon.build(words, log_probs, is_rival * Status.KNOWN, 0)
     spellings = Strings.of(words)
@@ -96,9 +93,11 @@ def find_suspects(
     letter_log_probs = lexicon.spelling.log_probs(suspects)
     affixes = Affixes(Affixes.fit(lexicon.words()))
     relatives = affixes.support(suspects, _all_known(lexicon))
+    frequencies = dict(zip(words[1:_COMMON_ENTRIES], np.exp(log_probs[1:_COMMON_ENTRIES]).tolist(), strict=True))
+    frequencies |= zip(suspects, np.exp(own).tolist(), strict=True)
     columns = [
         own,
-        own - floor,
+        own - log_probs.min(),
         np.minimum(lengths, 14),
         1 / lengths,
         # The noisy channel: how many of the entry's uses its rivals' typos would account for.
@@ -110,7 +109,7 @@ def find_suspects(
         of_best(typical_gains),
         of_best(edit_counts),
         of_best(edits[:, -1] == 0),
-        *_accent_evidence(suspects, dict(zip(words[1:], np.exp(log_probs[1:]).tolist(), strict=True)), forms).T,
+        *_accent_evidence(suspects, frequencies, forms).T,
         letter_log_probs / (lengths + 1),
         of_best(lexicon.spelling.log_probs(spellings.take(rivals[best])) - letter_log_probs[rows]).clip(-12, 12),
         relatives[:, 0],
@@ -133,6 +132,7 @@ def _pairs(
 ) -> tuple[Ints, Ints]:
     """The ids of each distinct (entry, rival)."""
     floors = np.where(is_native, lexicon.log_probs + _MIN_GAIN, 0).astype(np.float32)
+    floors[_COMMON_ENTRIES:] = np.maximum(floors[_COMMON_ENTRIES:], _COMMON_WORD)
     entries, rivals = lexicon.searcher.near(spellings, 1, floors, 0.0, 20.0, _MAX_RIVALS)
     variants = [(variant, word) for word in lexicon.known_ids.tolist() for variant in forms.variants(words[word])]
     plain, accented = lexicon.ids(variant for variant, _ in variants), np.array([w for _, w in variants], np.int32)

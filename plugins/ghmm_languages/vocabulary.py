@@ -13,11 +13,12 @@ from ghmm.toolkit import Lexicon, Model, Status
 from ghmm_blank.accents import PlainForms
 from ghmm_blank.conventions import Conventions
 from ghmm_errors.learned import LearnedEdits
-from ghmm_languages.misspellings import JUDGED_ENTRIES, Suspects, find_suspects
+from ghmm_languages.misspellings import Suspects, find_suspects
 from ghmm_languages.word_lists import WORD, native_letters
 
 Floats, Mask = NDArray[np.float32], NDArray[np.bool_]
 
+_MAX_KNOWN = 250_000
 _BOUNDARY_LOG_PROB = -3.0
 _NOT_IN_ENGLISH = 1e-11
 _BORROWED_WORDS, _BORROWING = 20_000, -7.0  # English words that the list lacks are listed, this much rarer
@@ -171,7 +172,7 @@ class FrequencyList:
         """The words, given the `log_odds` that each suspect is a misspelling."""
         ids, rivals = self.suspects.ids, self.suspects.rivals
         # The rarest entries keep their frequency, but are not known: they are neither trusted nor searched for.
-        status = (self.is_native & (np.arange(len(self.words)) < JUDGED_ENTRIES)) * np.uint8(Status.KNOWN)
+        status = (self.is_native & (np.arange(len(self.words)) < _MAX_KNOWN)) * np.uint8(Status.KNOWN)
         status[ids[log_odds > 0]] = 0
         misspelling = np.zeros(len(self.words), np.uint8)
         misspelling[ids] = _as_attribute(log_odds)
@@ -204,9 +205,9 @@ def _with_nouns(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
     if not conventions.noun_pattern:
         return vocabulary
     is_noun = re.compile(conventions.noun_pattern).fullmatch
-    nouns = np.array([is_noun(word) is not None for word in vocabulary.words[:JUDGED_ENTRIES]])
+    nouns = np.array([is_noun(word) is not None for word in vocabulary.words[:_MAX_KNOWN]])
     status = vocabulary.status.copy()
-    status[:JUDGED_ENTRIES][nouns] |= Status.PROPER
+    status[:_MAX_KNOWN][nouns] |= Status.PROPER
     return replace(vocabulary, status=status)
 
 
