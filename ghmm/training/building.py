@@ -17,7 +17,7 @@ from ghmm.lm.backoff import BackoffModel
 from ghmm.lm.estimation.count_lists import from_count_lists
 from ghmm.lm.estimation.counting import MAX_NGRAMS, MAX_WORDS, count_chunk, merge_counts
 from ghmm.lm.lexicon import Status
-from ghmm.support.checks import checked_iterable, counted_texts, require
+from ghmm.support.checks import CountedText, checked_iterable, counted_texts, require
 from ghmm.support.pairs import Pairs, as_pairs
 from ghmm.support.progress import Progress, quiet
 from ghmm.training.fitting import Fitter, is_enough_to_tune_on
@@ -33,7 +33,7 @@ from ghmm.training.samples import HeldOut, commonest_words, first_words, generat
 
 
 def train(
-    texts: Iterable[str] = (),
+    texts: Iterable[str | CountedText] | Mapping[str, float] = (),
     pairs: Pairs | None = None,
     *,
     language: str | None = None,

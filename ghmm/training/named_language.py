@@ -37,7 +37,8 @@ def extend_language(
     if accepted is not None and "corpus" not in accepted:
         require(dictionary is None and layout is None, f"the model {language!r} takes no dictionary and no layout")
         corrector = Corrector(create_model(registry, language, {}), registry.plugins)
-        corrector = corrector if corpus is None else corrector.with_corpus(corpus, scheduler=scheduler)
+        if corpus is not None:
+            corrector = corrector.with_corpus(corpus, scheduler=scheduler)  # type: ignore[arg-type]
     else:
         settings: dict[str, Any] = {"layout": layout, "progress": fitter.progress}
         if dictionary is not None:

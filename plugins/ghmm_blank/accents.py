@@ -73,7 +73,7 @@ class PlainForms:
 
 
 def _plain(letter: str) -> str | None:
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     return base if marks and all(map(unicodedata.combining, marks)) else _PLAIN.get(letter)
 
 

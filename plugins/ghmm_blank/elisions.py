@@ -8,7 +8,7 @@ import numpy as np
 
 from ghmm.toolkit import Batch, Candidates, Rows, Status
 
-_VOWELS = "aeiouyhàâéèêíìîïóòôúùœ"  # the h is silent
+VOWELS = "aeiouyhàâéèêíìîïóòôúùœ"  # the h is silent
 _MIN_LOG_PROB = -14.0  # of the word after the clitic; a rarer one is more often the end of a name
 _MAX_CLITICS = 200
 
@@ -24,7 +24,7 @@ class MissingApostrophes:
         if len(clitics) > _MAX_CLITICS:
             raise ValueError(f"there may be {_MAX_CLITICS} clitics at most")
         longest_first = sorted((re.escape(clitic.rstrip("'")) for clitic in clitics), key=len, reverse=True)
-        self._pattern = re.compile(f"({'|'.join(longest_first)})([{_VOWELS}].*)") if clitics else None
+        self._pattern = re.compile(f"({'|'.join(longest_first)})([{VOWELS}].*)") if clitics else None
         self.weights = {"from:elisions": 6.0}
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
@@ -34,5 +34,9 @@ class MissingApostrophes:
         for token, key in zip(tokens.starts.tolist(), tokens.letters, strict=True):
             if parts := self._pattern.fullmatch(key):
                 clitic, word = lexicon.ids([f"{parts[1]}'", parts[2]]).tolist()
-                if min(clitic, word) >= 0 and lexicon.status[word] & Status.KNOWN and lexicon.log_probs[word] > _MIN_LOG_PROB:
+                if (
+                    min(clitic, word) >= 0
+                    and lexicon.status[word] & Status.KNOWN
+                    and lexicon.log_probs[word] > _MIN_LOG_PROB
+                ):
                     yield Candidates(np.array([token], np.int32), 1, Rows.of([[clitic, word]]))

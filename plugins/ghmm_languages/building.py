@@ -15,14 +15,14 @@ from ghmm_blank.compounds import Compounds
 from ghmm_blank.conventions import LANGUAGES
 from ghmm_blank.model import blank
 from ghmm_blank.word_formation import WordFormation
-from ghmm_candidates.keyed import SoundAlike
+from ghmm_candidates.keyed import KnownFixes, SoundAlike
 from ghmm_candidates.other_layout import OtherLayout
 from ghmm_languages import word_lists
 from ghmm_languages.vocabulary import FrequencyList, Vocabulary
 
 Progress = Callable[[str, int, int | None], None]
 
-_ENGLISH_WORDS = 150_000
+_ENGLISH_WORDS = 120_000
 _ATTRIBUTE_KNOTS = {
     "misspelling": [0, 1, 64, 96, 128, 160, 200],
     "english": [0, 1, 112, 144, 192, 240],
@@ -90,6 +90,9 @@ def untuned_model(
         "rare": {},
         "compounds": {"enabled": bool(conventions.linking_letters) and conventions.shortest_part > 1},
     }
+    if conventions.hyphen_patterns:
+        fixes = [(word.replace("-", ""), word) for word in vocabulary.words if "-" in word]
+        generators["fixes"] = KnownFixes().fit(tables, fixes)
     for component in model.generators:
         if component.name == "layout":
             real_words = OtherLayout(**component.settings).real_words(lexicon, _english_log_probs())

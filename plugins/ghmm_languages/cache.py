@@ -17,7 +17,7 @@ def cache_folder() -> Path:
     """$GHMM_CACHE, or else "ghmm" in the platform's cache folder."""
     if folder := os.environ.get("GHMM_CACHE"):
         return Path(folder)
-    if parent := os.environ.get("XDG_CACHE_HOME") or (sys.platform == "win32" and os.environ.get("LOCALAPPDATA")):
+    if parent := os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"):
         return Path(parent) / "ghmm"
     # Unlike Path.home(), this does not raise for a user who has no home.
     home = Path(os.path.expanduser("~"))  # noqa: PTH111

@@ -1,8 +1,10 @@
 """Gives a language's tables, cached or newly built, the weights that were fitted ahead."""
 
+import gc
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -43,6 +45,7 @@ def language_model(
 
     report = progress or print_stage
 
+    @_without_garbage_collection()
     def build() -> Model:
         vocabulary = listed_vocabulary(code, report)
         report("building tables", 0, None)
@@ -56,6 +59,18 @@ def language_model(
             code, vocabulary, corpus=corpus, corpus_size=corpus_size, dictionary=dictionary, layout=layout
         )
     return with_weights(model)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A build makes millions of tuples and no cycles, and the collector would walk them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def weights_name(model: Model) -> str:

@@ -21,7 +21,8 @@ from ghmm_blank.alike import AlikeLetters
 from ghmm_blank.conventions import Conventions
 from ghmm_errors.keyboard import Keyboard
 
-Floats, Ints = NDArray[np.float32], NDArray[np.int32]
+Floats = NDArray[np.float32]
+Ints = NDArray[np.int32]
 
 NETWORK = Path(__file__).parent / "data" / "misspellings.json"
 

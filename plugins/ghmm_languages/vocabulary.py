@@ -7,25 +7,28 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ghmm.toolkit import Lexicon, Model, Status
 from ghmm_blank.accents import PlainForms
 from ghmm_blank.conventions import Conventions
+from ghmm_blank.elisions import VOWELS
 from ghmm_errors.learned import LearnedEdits
 from ghmm_languages.misspellings import Suspects, find_suspects
 from ghmm_languages.word_lists import WORD, native_letters
 
-Floats, Mask = NDArray[np.float32], NDArray[np.bool_]
+Floats = NDArray[np.float32]
+Mask = NDArray[np.bool_]
 
-_MAX_KNOWN = 250_000
+_MAX_KNOWN = 220_000
 _BOUNDARY_LOG_PROB = -3.0
 _NOT_IN_ENGLISH = 1e-11
 _BORROWED_WORDS, _BORROWING = 20_000, -7.0  # English words that the list lacks are listed, this much rarer
 _UNKNOWN_SHARE_RANGE = (0.005, 0.15)
 _LETTER_MODEL_WORDS = 80_000
-_HYPHENATED_PARTS = 3_000  # the commonest words, of which both parts must be
+_COMMON_PARTS = 3_000  # the parts of a hyphenated or elided form are among so many of the commonest words
 _HYPHEN_KEPT = 6.0  # log(P(written with its hyphen) / P(run together))
+_MIN_PLURAL = -2.3  # log(P(plural) / P(singular))
 _MAX_TYPO_PAIRS = 6_000
 _SURE, _SURELY_A_WORD = 1.0, -2.0  # log odds of a misspelling
 
@@ -82,11 +85,12 @@ class Vocabulary:
         self, forms: Iterable[str], fold: Callable[[str], str], conventions: Conventions
     ) -> "Vocabulary":
         """With the word `forms` of a dictionary, in their own case. `fold` spells a word as the lexicon does."""
-        small, capitalised = set(), set()
+        small: set[str] = set()
+        capitalised: set[str] = set()
         for form in islice(forms, _MAX_FORMS):
             key = fold(form)
             (small if form[:1] == key[:1] else capitalised).add(key)
-        accepted = small | capitalised | {*conventions.clitics, *(word for word in self.words if "-" in word)}
+        accepted = small | capitalised | set(conventions.clitics)
         for letter, other in conventions.optional_letters.items():
             accepted |= {word.replace(letter, other) for word in accepted if letter in word}
         new = sorted(filter(WORD.fullmatch, accepted.difference(self.words)), key=lambda word: (len(word), word))
@@ -123,11 +127,11 @@ class Vocabulary:
             attributes={**grown.attributes, "corpus": np.minimum(uses, 255).astype(np.uint8)},
         )
 
-    def _with_new(self, words: Sequence[str], log_prob: float) -> "Vocabulary":
+    def _with_new(self, words: Sequence[str], log_probs: ArrayLike) -> "Vocabulary":
         return replace(
             self,
             words=[*self.words, *words],
-            log_probs=np.pad(self.log_probs, (0, len(words)), constant_values=log_prob),
+            log_probs=np.append(self.log_probs, np.broadcast_to(np.asarray(log_probs, np.float32), len(words))),
             status=np.pad(self.status, (0, len(words))),
             attributes={name: np.pad(column, (0, len(words))) for name, column in self.attributes.items()},
         )
@@ -192,7 +196,9 @@ class FrequencyList:
             float(np.log(np.clip(_unlisted_share(self.log_probs), *_UNKNOWN_SHARE_RANGE))),
             LearnedEdits().fit(None, [pair for pair in pairs if len(pair[1]) > 3][:_MAX_TYPO_PAIRS]),
         )
-        return _with_english_words(_with_hyphens(_with_nouns(listed, conventions), conventions), in_english)
+        for step in (_with_nouns, _with_hyphens, _without_run_on_elisions):
+            listed = step(listed, conventions)
+        return _with_english_words(listed, in_english)
 
 
 def _unlisted_share(log_probs: Floats) -> float:
@@ -213,27 +219,41 @@ def _with_nouns(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
 
 def _with_hyphens(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
     """wordfreq cuts words at hyphens, so "кто-то" is listed only as its misspelling "ктото", which shows its count."""
-    common = set(vocabulary.words[:_HYPHENATED_PARTS])
+    common = set(vocabulary.words[:_COMMON_PARTS])
     (suspects,) = (vocabulary.attributes["misspelling"] > _as_attribute(_SURELY_A_WORD)).nonzero()
-    hyphenated = {}
+    hyphenated, run_together = {}, []
     for pattern in map(re.compile, conventions.hyphen_patterns):
         for entry in suspects.tolist():
             if (parts := pattern.fullmatch(vocabulary.words[entry])) and common.issuperset(parts.groups()):
                 hyphenated["-".join(parts.groups())] = vocabulary.log_probs[entry] + _HYPHEN_KEPT
-    grown = vocabulary._with_new(list(hyphenated), 0)
-    grown.log_probs[len(vocabulary.words) :] = list(hyphenated.values())
-    new_status = np.full(len(hyphenated), Status.KNOWN, np.uint8)
-    grown.status[len(vocabulary.words) :] = _barring_optional(new_status, list(hyphenated), conventions)
+                run_together.append(entry)
+    grown = vocabulary._with_new(list(hyphenated), list(hyphenated.values()))
+    grown.status[run_together] = 0
     return grown
+
+
+def _without_run_on_elisions(vocabulary: Vocabulary, conventions: Conventions) -> Vocabulary:
+    """French "cest" is listed, but rarer than "c'" and "est" would be together by chance. "dune" has a plural."""
+    if not conventions.clitics:
+        return vocabulary
+    ids = {word: word_id for word_id, word in enumerate(vocabulary.words[:_MAX_KNOWN])}
+    log_probs, status = vocabulary.log_probs, vocabulary.status.copy()
+    for clitic in filter(ids.__contains__, conventions.clitics):
+        for word in vocabulary.words[:_COMMON_PARTS]:
+            joined = clitic[:-1] + word
+            if word[0] in VOWELS and joined in ids:
+                is_rare = log_probs[ids[joined]] < log_probs[ids[clitic]] + log_probs[ids[word]]
+                has_plural = joined + "s" in ids and log_probs[ids[joined + "s"]] > log_probs[ids[joined]] + _MIN_PLURAL
+                status[ids[joined]] *= not is_rare or has_plural
+    return replace(vocabulary, status=status)
 
 
 def _with_english_words(vocabulary: Vocabulary, in_english: Mapping[str, float]) -> Vocabulary:
     """Text in any language quotes English words, and a short list lacks most of them."""
     listed = set(vocabulary.words)
     new = [word for word in islice(in_english, _BORROWED_WORDS) if word not in listed and len(word) > 4]
-    grown = vocabulary._with_new(new, 0)
     in_language = np.minimum(np.log([in_english[word] for word in new]) + _BORROWING, vocabulary.log_probs.min())
-    grown.log_probs[len(listed) :] = in_language
+    grown = vocabulary._with_new(new, in_language)
     grown.attributes["english"][len(listed) :] = _as_attribute(-_BORROWING)
     return grown
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib.metadata import version
 from importlib.util import find_spec
-from itertools import islice
+from itertools import chain, islice, repeat
 
 import regex
 
@@ -15,6 +15,7 @@ from ghmm_blank.conventions import LANGUAGES, Conventions
 
 _NOT_INSTALLED = "languages other than English need wordfreq: pip install 'ghmm[languages]'"
 WORD = regex.compile(r"(?=.{1,40}$)\p{L}[\p{L}\p{M}]*(?:'\p{L}[\p{L}\p{M}]*)*")
+_MAX_ENTRIES = 500_000  # a few lists are longer; their tails cost more time than they are worth
 _MAX_LETTERS = 40
 _BARE_CLITIC_SHARE = 0.01  # of the entry "l" that is the letter itself, and not "l'"
 _WORDS_FOR_ALPHABET = 50_000
@@ -71,10 +72,9 @@ def listed_entries(code: str, size: str = "best") -> Iterator[tuple[str, float]]
         import wordfreq
     except ImportError as error:
         raise GhmmError(_NOT_INSTALLED) from error
-    for centibels, entries in enumerate(wordfreq.read_cBpack(wordfreq.available_languages(size)[code])):
-        frequency = 10 ** (-centibels / 100)
-        for entry in entries:
-            yield entry, frequency
+    bands = wordfreq.read_cBpack(wordfreq.available_languages(size)[code])  # each is a centibel rarer than the last
+    frequencies = (10 ** (-centibels / 100) for centibels in range(len(bands)))
+    return islice(chain.from_iterable(map(zip, bands, map(repeat, frequencies))), _MAX_ENTRIES)
 
 
 def word_frequencies(code: str, entries: Iterable[tuple[str, float]]) -> dict[str, float]:

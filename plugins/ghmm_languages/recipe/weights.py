@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -24,11 +25,15 @@ _LABELLED_IMPORTANCE = 3.0
 _CLEAN_TEXTS, _EASY_TEXT_EVERY, _SURE = 9_000, 25, 0.9
 _CORRUPTED_TEXTS, _TYPO_RATES = 900, (0.08, 0.15, 0.25)
 _TYPO_MIX = {StateType.IN_WORD: 0.94, StateType.SPLIT: 0.03, StateType.MERGE: 0.02, StateType.TRANSFER: 0.01}
-_UNACCENTED_TEXTS, _UNACCENTED_SHARE = 250, 0.7
+_UNACCENTED_TEXTS, _UNACCENTED_SHARE = 400, 0.7
+_RUN_TOGETHER_TEXTS, _JOINING_WORDS = 200, 60
 _TEXTS_WITH_FOREIGN_WORDS = 500
 _QUERY_SHARE, _SHORT_QUERY_SHARE = 0.35, 0.3
 _PUNCTUATION = re.compile(r'[.,;:!?"«»„“”()¿¡…]')
-_NOT_FITTED = ("layout", "lookalikes", "digits")  # the rows hold nothing for them, so they keep their own weights
+# The rows hold nothing for the first three, which keep their own weights. "fixes" gives hyphenated words, which tuning
+# cannot tell from splits, since it compares tokens.
+_FIXED_WEIGHTS = {"from:fixes": 15.0}
+_NOT_FITTED = ("layout", "lookalikes", "digits", "fixes")
 
 
 def training_rows(model: Model, labelled: Sequence[tuple[str, Sequence[str]]], texts: Sequence[str]) -> list[Row]:
@@ -55,6 +60,16 @@ def training_rows(model: Model, labelled: Sequence[tuple[str, Sequence[str]]], t
         noise = Noise(corrector, chance.randrange(1000), _TYPO_MIX, misspell=misspell)
         for text in chance.choices(texts, k=_CORRUPTED_TEXTS // 3):
             rows.append((noise.corrupt(text, chance.choice(_TYPO_RATES)), [text], 1.0))
+    # Real missing spaces are mostly beside a very common word, and Noise spreads them evenly.
+    commonest = set(lexicon.words(lexicon.known_ids[:_JOINING_WORDS]))
+    for text in chance.choices(texts, k=_RUN_TOGETHER_TEXTS):
+        words = text.split()
+        weights = [
+            sum(word in commonest for word in pair) ** 2 * (pair[0] + pair[1]).isalpha() for pair in pairwise(words)
+        ]
+        if any(weights):
+            (gap,) = chance.choices(range(1, len(words)), weights)
+            rows.append((" ".join(words[:gap]) + " ".join(words[gap:]), [text], 1.0))
     forms = PlainForms(lexicon.alphabet)
     for text in chance.choices(texts, k=_UNACCENTED_TEXTS if "e" in lexicon.alphabet else 0):
         typed = [
@@ -87,7 +102,9 @@ def _foreign_word(english: Sequence[str], chance: random.Random) -> str:
         return english[int(min(max_rank, len(english)) ** chance.uniform(0.3, 1)) - 1]
 
     name = chance.choice(english).capitalize()
-    return chance.choice([word(30_000), word(30_000), name, name, word(5_000).title() + word(5_000).title(), name[:4].upper()])
+    return chance.choice(
+        [word(30_000), word(30_000), name, name, word(5_000).title() + word(5_000).title(), name[:4].upper()]
+    )
 
 
 class _Lattices:
@@ -120,7 +137,9 @@ def lattices(model: Model, rows: Sequence[Row]) -> TrainingSet:
 def fit_weights(languages: Sequence[TrainingSet], prior_mean: Mapping[str, float], penalty: float) -> dict[str, float]:
     """The CRF's weights for all these lattices, under a Gaussian prior of precision `penalty` around `prior_mean`."""
     examples = [group for language in languages for group in language.examples]
-    joint = replace(languages[0], start=np.array([prior_mean.get(name, 0.0) for name in languages[0].names]), examples=examples)
+    joint = replace(
+        languages[0], start=np.array([prior_mean.get(name, 0.0) for name in languages[0].names]), examples=examples
+    )
     *_, weights = Crf(epochs=3, penalty=penalty).learn(joint)
     rounded = zip(joint.names, weights.round(3).tolist(), strict=True)
     return {name: weight for name, weight in rounded if weight or "@" not in name}
@@ -128,4 +147,4 @@ def fit_weights(languages: Sequence[TrainingSet], prior_mean: Mapping[str, float
 
 def write_weights(weights: Mapping[str, float], path: Path) -> None:
     """In the form that `ghmm_languages.loading.with_weights` reads."""
-    path.write_text(json.dumps({"weights": weights}, indent=0) + "\n", encoding="utf-8")
+    path.write_text(json.dumps({"weights": {**weights, **_FIXED_WEIGHTS}}, indent=0) + "\n", encoding="utf-8")
