@@ -199,5 +199,9 @@ def accentless_ratios(frequencies: Mapping[str, float], forms: PlainForms) -> di
 
 def accentless_forms(frequencies: Mapping[str, float], forms: PlainForms) -> set[str]:
     """The words that are listed only because writers left accents off. "esta" beside "está" is too common for that."""
-    ratios = accentless_ratios(frequencies, forms)
-    return {word for word, (ratio, expected) in ratios.items() if ratio < min(_MAX_EXCESS * expected, _MAX_RATIO)}
+    return {word for word, ratios in accentless_ratios(frequencies, forms).items() if is_usual_ratio(*ratios)}
+
+
+def is_usual_ratio(ratio: float, expected: float) -> bool:
+    """Whether left-off accents alone explain a plain form's frequency."""
+    return ratio < min(_MAX_EXCESS * expected, _MAX_RATIO)

@@ -15,7 +15,7 @@ COLUMNS = (
     *(f"compound.{name}" for name in COMPOUND_COLUMNS),
 )
 
-_WORDS_FOR_AFFIXES = 50_000  # the commonest; rarer entries are often misspelled
+_WORDS_FOR_AFFIXES = 40_000  # the commonest; rarer entries are often misspelled
 _CACHED_TOKENS = 50_000
 
 

@@ -16,6 +16,8 @@ from ghmm_languages.vocabulary import Vocabulary
 from ghmm_languages.word_lists import wordfreq_version
 
 DATA = Path(__file__).parent / "data"
+# Taken off the weight of every change, in the languages whose right text was measured to need it.
+_CAUTION = {"es": 0.5, "fr": 1.0}
 
 
 def language_model(
@@ -58,7 +60,7 @@ def language_model(
         model = untuned_model(
             code, vocabulary, corpus=corpus, corpus_size=corpus_size, dictionary=dictionary, layout=layout
         )
-    return with_weights(model)
+    return _with_weights(model, code)
 
 
 @contextmanager
@@ -79,6 +81,6 @@ def weights_name(model: Model) -> str:
     return "+".join(["list", *added])
 
 
-def with_weights(model: Model, folder: Path = DATA) -> Model:
-    """`model` with the weights and the calibration that `folder` holds for it."""
-    return replace(model, **json.loads((folder / f"{weights_name(model)}.json").read_bytes()))
+def _with_weights(model: Model, code: str) -> Model:
+    weights = json.loads((DATA / f"{weights_name(model)}.json").read_bytes())["weights"]
+    return replace(model, weights=weights | {"change": weights["change"] - _CAUTION.get(code, 0)})

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import EditRules, Lexicon, Status, Strings
-from ghmm_blank.accents import AccentErrors, PlainForms, accentless_ratios
+from ghmm_blank.accents import AccentErrors, PlainForms, accentless_ratios, is_usual_ratio
 from ghmm_blank.affixes import Affixes
 from ghmm_blank.alike import AlikeLetters
 from ghmm_blank.conventions import Conventions
@@ -44,11 +44,13 @@ class Suspects:
         ids: Their places in the list, shape (suspects,).
         rivals: The place of each one's likeliest rival, or -1 if it can only be two words run together.
         evidence: The network's input, shape (suspects, features).
+        has_accentless_ratio: It is as common beside a word with accents as such misspellings are in this list.
     """
 
     ids: Ints
     rivals: Ints
     evidence: Floats
+    has_accentless_ratio: NDArray[np.bool_]
 
     def log_odds(self, network: Mapping[str, Sequence[object]] | None = None) -> Floats:
         """log(P(no word) / P(word)), by the shipped network unless another is given."""
@@ -96,6 +98,7 @@ def find_suspects(
     relatives = affixes.support(suspects, _all_known(lexicon))
     frequencies = dict(zip(words[1:_COMMON_ENTRIES], np.exp(log_probs[1:_COMMON_ENTRIES]).tolist(), strict=True))
     frequencies |= zip(suspects, np.exp(own).tolist(), strict=True)
+    ratios = accentless_ratios(frequencies, forms)
     columns = [
         own,
         own - log_probs.min(),
@@ -110,7 +113,7 @@ def find_suspects(
         of_best(typical_gains),
         of_best(edit_counts),
         of_best(edits[:, -1] == 0),
-        *_accent_evidence(suspects, frequencies, forms).T,
+        *_accent_evidence(suspects, ratios).T,
         letter_log_probs / (lengths + 1),
         of_best(lexicon.spelling.log_probs(spellings.take(rivals[best])) - letter_log_probs[rows]).clip(-12, 12),
         relatives[:, 0],
@@ -121,7 +124,9 @@ def find_suspects(
         np.clip(english[ids] - own, -5, 7),
         english[ids] > english.min(),
     ]
-    return Suspects(ids, of_best(rivals[best], -1).astype(np.int32), np.column_stack(columns).astype(np.float32))
+    is_usual = np.array([word in ratios and is_usual_ratio(*ratios[word]) for word in suspects], np.bool_)
+    evidence = np.column_stack(columns).astype(np.float32)
+    return Suspects(ids, of_best(rivals[best], -1).astype(np.int32), evidence, is_usual)
 
 
 def _all_known(lexicon: Lexicon) -> Lexicon:
@@ -202,9 +207,8 @@ def _edit_statistics(edits: Ints, gains: Floats, is_common: NDArray[np.bool_]) -
     return (means - overall)[kinds].astype(np.float32), np.log1p(counts * 1e4 / max(counts.sum(), 1))[kinds]
 
 
-def _accent_evidence(suspects: Sequence[str], frequencies: Mapping[str, float], forms: PlainForms) -> Floats:
+def _accent_evidence(suspects: Sequence[str], ratios: Mapping[str, tuple[float, float]]) -> Floats:
     """Shape (suspects, 3): it is a word without its accents, how much rarer, and how far above the usual ratio."""
-    ratios = accentless_ratios(frequencies, forms)
     table = np.zeros((len(suspects), 3), np.float32)
     for row, word in enumerate(suspects):
         if word in ratios:

@@ -25,12 +25,13 @@ _BOUNDARY_LOG_PROB = -3.0
 _NOT_IN_ENGLISH = 1e-11
 _BORROWED_WORDS, _BORROWING = 20_000, -7.0  # English words that the list lacks are listed, this much rarer
 _UNKNOWN_SHARE_RANGE = (0.005, 0.15)
-_LETTER_MODEL_WORDS = 80_000
+_LETTER_MODEL_WORDS = 60_000
 _COMMON_PARTS = 3_000  # the parts of a hyphenated or elided form are among so many of the commonest words
 _HYPHEN_KEPT = 6.0  # log(P(written with its hyphen) / P(run together))
 _MIN_PLURAL = -2.3  # log(P(plural) / P(singular))
 _MAX_TYPO_PAIRS = 6_000
-_SURE, _SURELY_A_WORD = 1.0, -2.0  # log odds of a misspelling
+_SURE, _UNSURE, _SURELY_A_WORD = 1.0, -0.75, -2.0  # log odds of a misspelling
+_ACCENTLESS_DISCOUNT = 2.5  # few of such an entry's uses are meant, so its log probability is lowered by this
 
 _MAX_FORMS = 3_000_000  # Turkish and Hungarian dictionaries describe billions
 _MAX_KNOWN_FORMS = 200_000  # of those that the list lacks; the shortest are searched for
@@ -175,6 +176,10 @@ class FrequencyList:
     def vocabulary(self, log_odds: Floats, in_english: Mapping[str, float], conventions: Conventions) -> Vocabulary:
         """The words, given the `log_odds` that each suspect is a misspelling."""
         ids, rivals = self.suspects.ids, self.suspects.rivals
+        # The network has seen few misspellings as common as "aqui", so where it is unsure the ratio decides.
+        log_odds = np.where(
+            self.suspects.has_accentless_ratio & (log_odds > _UNSURE), np.maximum(log_odds, _SURE), log_odds
+        )
         # The rarest entries keep their frequency, but are not known: they are neither trusted nor searched for.
         status = (self.is_native & (np.arange(len(self.words)) < _MAX_KNOWN)) * np.uint8(Status.KNOWN)
         status[ids[log_odds > 0]] = 0
@@ -182,19 +187,25 @@ class FrequencyList:
         misspelling[ids] = _as_attribute(log_odds)
         english = _as_attribute(self.english - self.log_probs) * (self.english > np.log(2 * _NOT_IN_ENGLISH))
 
-        sure = (log_odds > _SURE) & (rivals >= 0) & (english[ids] < _as_attribute(0))
-        pairs = [(self.words[typo], self.words[word]) for typo, word in np.column_stack([ids, rivals])[sure].tolist()]
-        forms = PlainForms("".join(sorted({letter for _, word in pairs for letter in word})), conventions.stand_ins)
-        # Other suspects may be names, which a user's corpus should still be able to teach.
-        status[ids[sure][np.array([typo in forms.variants(word) for typo, word in pairs], np.bool_)]] = Status.BARRED
+        forms = PlainForms("".join(sorted(set("".join(self.words[:_MAX_KNOWN])))), conventions.stand_ins)
+        log_probs, pairs = self.log_probs.copy(), []
+        for row in np.flatnonzero((log_odds > 0) & (rivals >= 0)).tolist():
+            entry, typo, word = ids[row], self.words[ids[row]], self.words[rivals[row]]
+            is_sure = log_odds[row] > _SURE and self.english[entry] < self.log_probs[entry]
+            if typo in forms.variants(word):
+                log_probs[entry] -= _ACCENTLESS_DISCOUNT
+                # Other suspects may be names, which a user's corpus should still be able to teach.
+                status[entry] = Status.BARRED if is_sure else 0
+            if is_sure and len(word) > 3:
+                pairs.append((typo, word))
 
         listed = Vocabulary(
             self.words,
-            self.log_probs,
+            np.maximum(log_probs, self.log_probs.min()),
             _barring_optional(status, self.words, conventions),
             {"misspelling": misspelling, "english": english},
             float(np.log(np.clip(_unlisted_share(self.log_probs), *_UNKNOWN_SHARE_RANGE))),
-            LearnedEdits().fit(None, [pair for pair in pairs if len(pair[1]) > 3][:_MAX_TYPO_PAIRS]),
+            LearnedEdits().fit(None, pairs[:_MAX_TYPO_PAIRS]),
         )
         for step in (_with_nouns, _with_hyphens, _without_run_on_elisions):
             listed = step(listed, conventions)

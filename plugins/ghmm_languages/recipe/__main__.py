@@ -25,8 +25,18 @@ DICTIONARIES = {
 _WITH_TEXT, _WITH_PAIRS = ("de", "es", "fr", "ru"), ("de", "es", "ru")
 _ALSO_SHORT = ("de", "ru")  # their short lists stand for the languages that have no long one
 _PENALTY, _VARIANT_PENALTY = 1.5, 4.0
-# The rows overstate how much text is right, since their easy texts come from a collection that was proofread.
-_CHANGE_BIAS = 0.4
+# Added to the fitted weights.
+_OFFSETS = {
+    # The rows have whole texts without accents, from which the CRF learns to guess at true pairs such as "a" and "à".
+    # Those are to be left to context, and accents restored where the plain form is no word.
+    "accents.restored@non-word": 1.0,
+    "accents.restored@real-word": -1.0,
+    # The right texts are simpler than most: they have few unlisted compounds, and none is in an agglutinative language.
+    "formation.compound@non-word": -1.0,
+    "language.sparse_list": -0.25,
+    # On a language that was left out, the fitted weights are more cautious than the limit on broken words requires.
+    "change": 0.4,
+}
 
 
 @click.command()
@@ -76,7 +86,7 @@ def _fit_list_weights(folders: dict[str, Path]) -> None:
 def _fit_variants(folders: dict[str, Path], dictionaries: dict[str, Path]) -> None:
     """The weights for a list with a dictionary, a corpus or both. Each set stays near those of the list alone."""
     list_weights = json.loads((DATA / "list.json").read_bytes())["weights"]
-    list_weights["change"] -= _CHANGE_BIAS
+    list_weights |= {name: list_weights.get(name, 0) - offset for name, offset in _OFFSETS.items()}
     rows = {code: _rows(ghmm.load(code).model, folder, quarters=(1,)) for code, folder in folders.items()}
     for has_dictionary, has_corpus in ((True, False), (False, True), (True, True)):
         sets = []
@@ -102,7 +112,10 @@ def _rows(model: Model, folder: Path, quarters: Sequence[int]) -> list[Row]:
 
 
 def _write(weights: dict[str, float], name: str) -> None:
-    write_weights(weights | {"change": round(weights["change"] + _CHANGE_BIAS, 3)}, DATA / f"{name}.json")
+    write_weights(
+        weights | {key: round(weights.get(key, 0) + offset, 3) for key, offset in _OFFSETS.items()},
+        DATA / f"{name}.json",
+    )
     click.echo(f"wrote the weights {name!r}", err=True)
 
 

@@ -146,5 +146,5 @@ def fit_weights(languages: Sequence[TrainingSet], prior_mean: Mapping[str, float
 
 
 def write_weights(weights: Mapping[str, float], path: Path) -> None:
-    """In the form that `ghmm_languages.loading.with_weights` reads."""
+    """In the form that `ghmm_languages.loading` reads."""
     path.write_text(json.dumps({"weights": {**weights, **_FIXED_WEIGHTS}}, indent=0) + "\n", encoding="utf-8")
