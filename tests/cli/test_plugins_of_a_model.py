@@ -23,12 +23,12 @@ def scans(tmp_path_factory):
 
 
 def test_a_model_s_components_and_commonest_slips_are_listed(scans, monkeypatch):
-    monkeypatch.setattr("ghmm.cli.plugins._SLIPS_SHOWN", 8)
+    monkeypatch.setattr("ghmm.cli.plugins._SLIPS_SHOWN", 1)
     path, slips = scans
     components, shown = (block.splitlines() for block in plugins("--model", path).stdout.split("\n\n"))
     assert ["generator", "in-word", "ghmm_candidates", "reach"] in [line.split() for line in components]
-    assert ["'d'", "'cl'"] in [line.split()[:2] for line in shown]
-    assert shown[9:] == [f"and {len(slips) - 8} more learned slips; --slips lists them all"]
+    assert shown[1].startswith(repr(slips[0].intended)) and repr(slips[0].typed) in shown[1]
+    assert shown[2:] == [f"and {len(slips) - 1} more learned slips; --slips lists them all"]
     assert len(plugins("--model", path, "--slips").stdout.split("\n\n")[1].splitlines()) == 1 + len(slips)
     assert json.loads(plugins("--model", path, "--json").stdout)["slips"] == [slip._asdict() for slip in slips]
 
