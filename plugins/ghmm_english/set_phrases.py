@@ -1,8 +1,9 @@
 """Real-word errors that a set phrase gives away."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ghmm.toolkit import Batch, Candidates, WordsByKey
+from ghmm.toolkit import WordsByKey, searches
 
 
 class SetPhrases(WordsByKey):
@@ -17,8 +18,5 @@ class SetPhrases(WordsByKey):
 
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = (), least_gain: float = 2.0) -> None:
         super().__init__(keys, words)
-        self._least_gain = float(least_gain)
-
-    def propose(self, batch: Batch) -> list[Candidates]:
-        tokens, words = self.find(batch.words)
-        return [Candidates(tokens, 1, words, self._least_gain)]
+        rivals = searches.RelatedWords(keys=np.array(keys, np.int32), words=np.array(words, np.int32), limit=self.MOST)
+        self.propose = searches.Proposals(searches.Proposal(rivals, searches.Selection(), least_gain=float(least_gain)))

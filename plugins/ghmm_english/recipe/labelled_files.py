@@ -29,7 +29,10 @@ def read_rows(path: Path) -> Rows:
 
 
 def read_labelled_sets(data: Path, lexicon: Lexicon) -> dict[str, Rows]:
-    """The rows of each file, without the answers that keep a sure misspelling or a bare contraction."""
+    """The rows of each file, without the answers that keep a sure misspelling or a bare contraction.
+
+    "webis, unfiltered" keeps those answers. Calibrating on rows chosen for agreeing with the lexicon would flatter it.
+    """
     sure = lexicon.attributes[:-1, lexicon.attribute_names.index("misspelling")] == SURE_MISSPELLING
     wrong_words = {*lexicon.words(sure.nonzero()[0]), *_BARE_CONTRACTIONS}
     sets: dict[str, Rows] = {}
@@ -41,6 +44,8 @@ def read_labelled_sets(data: Path, lexicon: Lexicon) -> dict[str, Rows]:
                 right = [as_users_write(typed, answer) for answer in right]
             if right:
                 sets[name].append((typed, list(dict.fromkeys(right))))
+    rows = read_rows(data / QUERY_FILES["webis"])
+    sets["webis, unfiltered"] = [(typed, [as_users_write(typed, answers[0])]) for typed, answers in rows]
     return sets
 
 

@@ -43,7 +43,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
             "spaced_hyphens": True,
         },
         "generators": {
-            "in-word": {"reach": 4},
+            "in-word": {"reach": 4, "margin": 11},
             "split": {"reach": 6.5},
             "transfer": {"reach": 5},
             "lookalikes": {},

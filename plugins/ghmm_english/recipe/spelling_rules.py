@@ -1,4 +1,4 @@
-"""What the recipe knows of English spelling, apart from its sources."""
+"""Model-written facts of English spelling: sound rules, confused words, and words that stand beside numbers."""
 
 from itertools import permutations
 

@@ -18,7 +18,8 @@ from ghmm_english.recipe.planting import Planter
 _VERBS_OF_CODE = ("add", "as", "can", "for", "from", "get", "has", "is", "new", "on", "set", "to", "use", "with")
 _ROWS_PER_RUN_ON = 15
 _CASES = (str.lower, str.capitalize)
-_PRONOUN_AND_VERB = re.compile(r"\b(?:(you|they|we) a(re)|(it|who) i(s))(?= \w)", re.IGNORECASE)
+_PRONOUN_AND_VERB = re.compile(r"\b(?:(you|they|we) a(re)|(who) i(s))(?= \w)", re.IGNORECASE)
+_POSSESSIVE = re.compile(r"\b(?:its|your|their|whose)\b", re.IGNORECASE)
 _LOOKS_DAMAGED = re.compile(r"[a-z]\d|\d[a-z]|\bl[tns]?\b")
 _RARELY_CONTRACTED = re.compile(r"\b(are|had|has|might|must|need|ought|should|were) not\b")
 
@@ -44,6 +45,7 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
     ]
     right = {
         "learners, right": answers("learners", "ambiguous"),
+        "possessives": _with_possessives([*prose, *books], chance),
         "books": chance.sample(books, 2500),
         "foreign": chance.sample(_sentences(data / "books/de"), 300),
         "identifiers": [_with_identifier(text, chance.choice(queries), chance) for text in chance.sample(prose, 900)],
@@ -67,7 +69,11 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
     }
     in_queries = {
         "words": [(typed, [intended]) for typed, intended in lone_words],
-        "lone slips": planted(planter.non_word_slip, _commonest_words(lexicon, 6000), 5000),
+        "lone slips": [
+            row
+            for count in (2500, 6000)
+            for row in planted(planter.non_word_slip, _commonest_words(lexicon, count), count)
+        ],
         "query apostrophes": planted(planter.apostrophes, _openings([*informal, *books]), 300),
         "query slips": planted(lambda text: planter.slips(planter.misspellings(text)), queries, 4000),
         "one query slip": planted(planter.one_slip, queries, 8000),
@@ -129,8 +135,14 @@ def _long_names(lexicon: Lexicon) -> list[str]:
 
 
 def _with_youre(texts: list[str]) -> list[str]:
-    """Those with a "you are" or its like, shortened to "you're"."""
+    """Those with a "you are" or its like, shortened to "you're". "It is" opens so many that "Its" would never stay."""
     return sorted({_PRONOUN_AND_VERB.sub(r"\1\3'\2\4", text) for text in texts} - set(texts))
+
+
+def _with_possessives(texts: list[str], chance: random.Random) -> list[str]:
+    """Texts with an "its" or its like: all that open with one, where context says least, and some others."""
+    found = sorted(set(filter(_POSSESSIVE.search, texts)))
+    return sorted({*filter(_POSSESSIVE.match, found), *chance.sample(found, min(len(found), 1200))})
 
 
 def _shortest(texts: list[str], count: int) -> list[str]:

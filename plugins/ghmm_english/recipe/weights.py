@@ -16,18 +16,19 @@ from ghmm_learners.crf import Crf
 IMPORTANCE = {
     "en": {
         "learners": 4.0,
-        "ambiguous": 0.4,
+        "ambiguous": 0.45,
         "children": 0.3,
-        "wiki": 0.4,
-        "wiki spaces": 2.0,
+        "wiki": 1.0,
+        "wiki spaces": 2.5,
         "queries": 0.9,
-        "webis": 0.15,
+        "webis": 0.3,
         "learners, right": 0.2,
+        "possessives": 1.0,
         "books": 0.2,
         "foreign": 0.2,
         "identifiers": 0.5,
         "codes": 0.5,
-        "misspellings": 0.2,
+        "misspellings": 0.35,
         "informal misspellings": 1.5,
         "common misspellings": 0.4,
         "confusions": 0.3,
@@ -35,34 +36,34 @@ IMPORTANCE = {
         "apostrophes": 0.3,
         "contractions": 0.3,
         "query apostrophes": 0.3,
-        "confused contractions": 0.6,
+        "confused contractions": 0.45,
         "slips": 0.1,
         "one slip": 0.2,
         "opening slip": 0.2,
-        "dense slips": 0.3,
-        "fast typing": 0.4,
+        "dense slips": 0.5,
+        "fast typing": 0.7,
         "oddities": 0.15,
         "spaces": 0.05,
-        "slips at spaces": 0.15,
+        "slips at spaces": 0.4,
         "run together": 0.15,
-        "run-ons": 0.5,
-        "words": 0.04,
-        "lone slips": 0.05,
+        "run-ons": 1.2,
+        "words": 0.08,
+        "lone slips": 0.04,
         "one query slip": 0.03,
         "phrase slips": 0.03,
         "name slips": 0.03,
         "damage": 0.3,
     },
     "en-query": {
-        "queries": 1.0,
-        "webis": 0.8,
-        "silver": 0.3,
+        "queries": 1.3,
+        "webis": 1.0,
+        "silver": 0.35,
         "codes": 0.2,
-        "lone slips": 0.25,
+        "lone slips": 0.2,
         "name slips": 0.05,
         "phrase slips": 0.06,
         "one query slip": 0.04,
-        "short query slip": 0.03,
+        "short query slip": 0.02,
         "query slips": 0.02,
         "query oddities": 0.03,
         "query apostrophes": 0.1,
@@ -79,12 +80,12 @@ IMPORTANCE = {
         "fast typing": 0.02,
     },
 }
-# Added to the log odds of every change of letters. Labellers pass over some typos, so a fit to them is too shy.
-BOLDNESS = {"en": 0.1, "en-query": -0.2}
+# Added to fitted weights. Text that is labelled right holds some typos, most of them plain non-words.
+BOLDNESS = {"en": {"shape.small_among_capitals@non-word": 1.7}, "en-query": {}}
 # Confidence should speak of real text alone.
-CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("queries", "webis")}
+CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("webis, unfiltered",)}
 
-_LEARNER = Crf(epochs=2, steps=8, penalty=3.0)
+_LEARNER = Crf(epochs=2, steps=8, penalty=8.0)
 _TRAINING_BEAM = 6.0  # narrower than decoding's: a change that trails by more has next to no gradient
 
 
@@ -97,7 +98,7 @@ def starting_model(shared: Model, name: str, previous: Model) -> Model:
 def build_lattices(start: Model, name: str, sets: dict[str, Rows]) -> dict[str, TrainingSet]:
     """The lattices of each set that the model `name` learns from."""
     corrector = Corrector(replace(start, beam=_TRAINING_BEAM))
-    return {source: training_set(corrector, sets[source]) for source in IMPORTANCE[name]}
+    return {source: training_set(corrector, sets[source]) for source in {*IMPORTANCE[name], *CALIBRATION_SETS[name]}}
 
 
 def fit(start: Model, name: str, lattices: dict[str, TrainingSet]) -> Model:
@@ -112,7 +113,8 @@ def fit(start: Model, name: str, lattices: dict[str, TrainingSet]) -> Model:
 
     training = joined(IMPORTANCE[name])
     (weights,) = deque(_LEARNER.learn(training), maxlen=1)
-    weights[training.names.index("error.any")] += BOLDNESS[name]
+    for column, amount in BOLDNESS[name].items():
+        weights[training.names.index(column)] += amount
     return with_fitted_weights(start, weights, joined(dict.fromkeys(CALIBRATION_SETS[name], 1.0)))
 
 

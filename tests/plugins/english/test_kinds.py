@@ -1,12 +1,13 @@
 """The kinds of text that the bundled models must fix or leave alone. The examples are model-written."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import ghmm
 from ghmm import StateType
-from ghmm.toolkit import Status
+from ghmm.toolkit import Status, Tables
 from ghmm_english import DATA
 from ghmm_english.recipe.offensive import is_offensive
 
@@ -57,6 +58,11 @@ FIXED_IN_PROSE = {
         ("thequickbrownfoxjumpsoverthelazydog", "the quick brown fox jumps over the lazy dog"),
         ("The town wasfounded in1960 and grew.", "The town was founded in 1960 and grew."),
     ],
+    "a slip in the first word": [
+        ("Teh train was late.", "The train was late."),
+        ("Waht time is it?", "What time is it?"),
+    ],
+    "a possessive for a contraction": [("I think your going to like it.", "I think you're going to like it.")],
     "common run-ons": [("I like it alot.", "I like it a lot."), ("They help eachother.", "They help each other.")],
     "fast typing": [
         (
@@ -68,12 +74,20 @@ FIXED_IN_PROSE = {
 FIXED_IN_QUERIES = [
     ("samsng galaxy case", "samsung galaxy case"),
     ("runing shoes for wemon", "running shoes for women"),
+    ("netflx", "netflix"),
+    ("instagarm login", "instagram login"),
+    ("libraty", "library"),
+    ("hotels in simi vallet", "hotels in simi valley"),
+    ("metforman dosage", "metformin dosage"),
     ("chicagoweather", "chicago weather"),
     ("refrig erator repair", "refrigerator repair"),
 ]
 LEFT_ALONE = {
     "names": "Oluwaseun Adeyemi met Xiaoling and Priyanka in Thiruvananthapuram.",
     "brands": "fjallraven backpack and lululemon leggings",
+    "recent names": "chatgpt on temu and substack",
+    "borrowed phrases": "a plea of nolo contendere and an inter vivos trust",
+    "possessive pronouns": "Its roof leaks. Your order has shipped. Their house is small.",
     "acronyms": "The IETF and the OECD both use XSLT.",
     "technical words": "The anhedonia and dysdiadochokinesia were treated with vortioxetine.",
     "British spelling": "The colour of the aluminium tyre was grey, they realised.",
@@ -132,6 +146,31 @@ def test_a_word_that_is_only_listed_is_proposed_for_its_typo(either):
     assert "fjallraven jacket" in [reading.text for reading in either.suggest("fjalraven jacket", k=2)]
 
 
+def test_a_counted_near_miss_of_a_very_common_name_is_fixed_and_never_offered(either):
+    assert either.model.tables.lexicon.ids(["googel"])[0] > 0
+    assert either.correct("googel maps") == "google maps"
+    assert "googel" not in [reading.text for reading in either.suggest("googell", k=30)]
+
+
+def test_a_set_phrase_proposes_a_far_rarer_word(either):
+    assert "grand ole opry" in [reading.text for reading in either.suggest("grand old opry", k=2)]
+
+
+def test_a_possessive_never_gets_a_space_for_its_apostrophe(either):
+    for reading in either.correct_many(["macys coupons", "kohls hours", "mcdonalds menu", "childrens hospital"]):
+        assert "s" not in reading.split()
+
+
+def test_other_typos_make_a_fix_surer(en):
+    def confidence(text):
+        return next(
+            edit.confidence for edit in en.suggest(text, k=1)[0].edits if text[edit.start :].startswith("sputh")
+        )
+
+    clean = "We drove sputh along the river and stopped for lunch in a small village."
+    assert confidence(clean) < confidence("We drove sputh alnog the rivre and stoppde for lunch in a smakl villaeg.")
+
+
 def test_the_best_path_holds_a_split_a_merge_and_a_null(en):
     path = en.lattice("he carriedhis fat pau nch").best_path
     assert [(state.type, state.text) for state in path] == [
@@ -165,3 +204,9 @@ def test_the_bundled_files_pass_the_checks_that_loading_skips(either):
 def test_the_weights_were_fitted_for_these_features(name):
     fitted = json.loads((DATA / f"{name}.json").read_text())["weights"]
     assert ghmm.load(name).weights.keys() == fitted.keys()
+
+
+def test_the_features_also_serve_tables_without_ngrams(en):
+    lexicon = en.model.tables.lexicon
+    blind = ghmm.Corrector(replace(en.model, tables=Tables(lexicon, {})))
+    assert blind.correct("a wireless keybord") == "a wireless keyboard"

@@ -1,5 +1,7 @@
 """The parts of the recipe that need none of its sources."""
 
+import json
+import random
 import struct
 
 import numpy as np
@@ -7,7 +9,14 @@ import pytest
 
 import ghmm
 from ghmm_candidates.keyed import SoundAlike
+from ghmm_english import DATA
+from ghmm_english.loading import shared_model, with_settings
+from ghmm_english.recipe import weights
+from ghmm_english.recipe.gazetteers import read_wordnet_phrases
+from ghmm_english.recipe.labelled_files import as_users_write
+from ghmm_english.recipe.neighbours import Neighbours
 from ghmm_english.recipe.offensive import is_offensive
+from ghmm_english.recipe.settings import SETTINGS
 from ghmm_english.recipe.sources import read_scowl
 from ghmm_english.recipe.spelling_rules import SOUND_RULES
 from ghmm_english.recipe.sphinx import read_sphinx
@@ -77,3 +86,56 @@ def test_spellings_of_one_sound_share_a_key(words):
 
 def test_harmless_words_are_not_offensive():
     assert not any(map(is_offensive, ["assess", "class", "cocktail", "spices", "therapist", "snigger", "title"]))
+
+
+def test_wordnet_gives_its_entries_of_several_words(tmp_path):
+    (tmp_path / "index.noun").write_text("  1 This licence_text\nkettle n 1\ntea_kettle n 1\n")
+    assert read_wordnet_phrases(tmp_path) == ["tea kettle"]
+    with pytest.raises(ghmm.GhmmError, match="no WordNet index"):
+        read_wordnet_phrases(tmp_path / "missing")
+
+
+def test_neighbours_are_the_words_that_one_edit_makes():
+    chance = random.Random(0)
+    words = {"".join(chance.choices("abc", k=chance.randint(2, 5))): chance.random() for _ in range(150)}
+    neighbours = Neighbours(words)
+    for word in words:
+        cuts = [(word[:place], word[place:]) for place in range(len(word) + 1)]
+        edited = {head + letter + tail[skip:] for head, tail in cuts for letter in ("", *"abc") for skip in (0, 1)}
+        edited |= {head + tail[1::-1] + tail[2:] for head, tail in cuts}
+        assert neighbours.of(word) == sorted(edited & words.keys() - {word}, key=words.get, reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer", "expected"),
+    [
+        ("bakers dozen", "baker s dozen", "bakers dozen"),
+        ("baker s dozn", "baker s dozen", "baker s dozen"),
+        ("doesnt fit", "doesn t fit", "doesn't fit"),
+        ("doesn t fitt", "doesn t fit", "doesn t fit"),
+        ("us mint", "u s mint", "u s mint"),
+    ],
+)
+def test_answers_lose_the_space_that_stands_for_an_apostrophe(typed, answer, expected):
+    assert as_users_write(typed, answer) == expected
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_the_bundled_settings_are_those_of_the_recipe(name):
+    bundled = json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+    assert {field: bundled[field] for field in SETTINGS[name]} == SETTINGS[name]
+
+
+def test_a_refit_learns_from_its_rows_and_loads_again(tmp_path, monkeypatch):
+    monkeypatch.setitem(weights.IMPORTANCE, "en-query", {"queries": 2000.0})
+    monkeypatch.setitem(weights.CALIBRATION_SETS, "en-query", ("queries",))
+    start = weights.starting_model(shared_model(), "en-query", ghmm.load("en-query").model)
+    rows = [("garden hoes", ["garden hose"]), ("red shoes", ["red shoes"])]
+    fitted = weights.fit(start, "en-query", weights.build_lattices(start, "en-query", {"queries": rows}))
+    weights.write_settings(fitted, "en-query", tmp_path)
+    loaded = with_settings(shared_model(), json.loads((tmp_path / "en-query.json").read_text(encoding="utf-8")))
+    before, after = (ghmm.Corrector(model).suggest("garden hoes", k=3) for model in (start, loaded))
+    chances = [
+        next(reading.probability for reading in found if reading.text == "garden hose") for found in (before, after)
+    ]
+    assert chances[0] < 0.95 < chances[1]
