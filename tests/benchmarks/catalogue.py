@@ -94,7 +94,7 @@ class Bench:
         show("en-query", ghmm.evaluate(ghmm.load("en-query"), pairs, lenient=True))
         self.row("paragraphs", pairs, "--base", "en-query", "--catalogue", self.write("prose.txt", paragraphs))
 
-    def growth(self, copies=(1, 10)):
+    def growth(self, copies=(1, 19)):
         """Each further copy of a title has the end of another, and some new words."""
         chance, rows = random.Random(0), [title.split() for title in self.titles]
 
