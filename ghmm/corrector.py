@@ -2,13 +2,13 @@
 
 import importlib
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
 from types import MappingProxyType, ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ghmm.components.registry import Registry
 from ghmm.engine.batching import batches, correct_batch, suggest_batch
@@ -35,6 +35,8 @@ from ghmm.support.pairs import Pairs, as_pairs
 if TYPE_CHECKING:
     from ghmm.inspection.explanation import Explanation
     from ghmm.learning.slip_model import Slip
+
+_Result = TypeVar("_Result")
 
 _MAX_WORKERS = 256
 _MAX_WEIGHT = 1e6
@@ -69,16 +71,13 @@ class Corrector:
 
     def correct(self, text: str, min_confidence: float = 0.0) -> str:
         """`text` with its typos fixed and all else as it was. Only edits at least `min_confidence` sure are applied."""
-        return correct_batch(self._engine, checked_probability(min_confidence, "min_confidence"), [checked_text(text)])[
-            0
-        ]
+        threshold = checked_probability(min_confidence, "min_confidence")
+        return correct_batch(self._engine, threshold, [checked_text(text)])[0]
 
     def correct_many(self, texts: Iterable[str], workers: int = 1, min_confidence: float = 0.0) -> Iterator[str]:
         """`correct` for each text, lazily and in order; several times as fast as a call for each."""
         work = partial(correct_batch, self._engine, checked_probability(min_confidence, "min_confidence"))
-        return map_batches(
-            work, batches(checked_texts(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
-        )
+        return _map(work, texts, workers)
 
     def suggest(self, text: str, k: int = 5) -> list[Suggestion]:
         """Up to `k` distinct readings of `text`, best first. The first is what `correct` gives."""
@@ -87,9 +86,7 @@ class Corrector:
     def suggest_many(self, texts: Iterable[str], k: int = 5, workers: int = 1) -> Iterator[list[Suggestion]]:
         """`suggest` for each text, lazily and in order."""
         work = partial(suggest_batch, self._engine, checked_count(k, "k", maximum=MAX_K))
-        return map_batches(
-            work, batches(checked_texts(texts, "texts")), checked_count(workers, "workers", maximum=_MAX_WORKERS)
-        )
+        return _map(work, texts, workers)
 
     def join_hyphens(self, text: str) -> str:
         """`text` with the words that a hyphen breaks over two lines put together. A compound keeps its hyphen."""
@@ -139,9 +136,7 @@ class Corrector:
         """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
         from ghmm.learning.adapting import adapt
 
-        return Corrector(
-            adapt(self._engine, checked_texts(texts, "texts"), learner, settings), self._engine.registry.plugins
-        )
+        return self._of(adapt(self._engine, checked_texts(texts, "texts"), learner, settings))
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
         """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts.
@@ -260,6 +255,11 @@ def load(model: str | os.PathLike[str] = "en", plugins: Iterable[object] = ()) -
 def engine_of(corrector: Corrector) -> Engine:
     """The engine behind a corrector, for ghmm's own modules. It is no part of the public interface."""
     return corrector._engine
+
+
+def _map(work: Callable[[list[str]], list[_Result]], texts: Iterable[str], workers: int) -> Iterator[_Result]:
+    threads = checked_count(workers, "workers", maximum=_MAX_WORKERS)
+    return map_batches(work, batches(checked_texts(texts, "texts")), threads)
 
 
 def _unpickle(model: Model, plugins: list[object]) -> Corrector:
