@@ -1,11 +1,13 @@
 """The manual's code runs and prints what it shows, and its links lead somewhere."""
 
+import ast
 import doctest
 import inspect
 import os
 import re
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -80,6 +82,18 @@ def test_every_public_name_has_a_docstring():
     for owner in list(filter(inspect.isclass, things)):
         things += [value for name, value in vars(owner).items() if name[0] != "_" and inspect.isfunction(value)]
     assert [t.__qualname__ for t in things if (inspect.isclass(t) or inspect.isfunction(t)) and not t.__doc__] == []
+
+
+def test_no_description_stands_where_help_cannot_show_it():
+    def strings_under_attributes(path):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            for first, second in pairwise(node.body if isinstance(getattr(node, "body", None), list) else ()):
+                is_string = isinstance(second, ast.Expr) and isinstance(second.value, ast.Constant)
+                if is_string and isinstance(first, ast.Assign | ast.AnnAssign):
+                    yield f"{path.name}:{second.lineno}"
+
+    sources = [path for folder in ("ghmm", "plugins") for path in (ROOT / folder).rglob("*.py")]
+    assert [place for path in sources for place in strings_under_attributes(path)] == []
 
 
 def commands(command=main):

@@ -76,7 +76,7 @@ def _checked(rows: Any, readings: Readings) -> list[Doubles]:
 
 
 def _numbers(values: Any, count: int) -> Doubles:
-    numbers = np.array([float(value) for value in values])
+    numbers: Doubles = np.array([float(value) for value in values])
     require(len(numbers) == count, f"it gave {len(numbers)} numbers for {count} readings")
     require((numbers < np.inf).all(), "it gave NaN or +inf")
-    return np.maximum(numbers, _LOWEST_LOG_PROB)
+    return numbers.clip(min=_LOWEST_LOG_PROB)

@@ -65,7 +65,8 @@ class Runs:
     fitted: Floats
 
 
-_NO_RUNS = Runs(*np.zeros((2, 0), np.int32), Strings.of(()), *np.zeros((2, 0), np.float32))
+_NO_INTS, _NO_FLOATS = np.zeros(0, np.int32), np.zeros(0, np.float32)
+_NO_RUNS = Runs(_NO_INTS, _NO_INTS, Strings.of(()), _NO_FLOATS, _NO_FLOATS)
 
 
 class Batch:
