@@ -28,7 +28,7 @@ from ghmm.toolkit.noise import Noise
 
 # Synthetic typos. Each text is corrupted at the next rate (typos per word), and several times if the sample is small.
 _TYPO_RATES = (0.05, 0.1, 0.2, 0.3)
-_TYPO_MIX = {StateType.IN_WORD: 0.97, StateType.SPLIT: 0.01, StateType.MERGE: 0.012, StateType.TRANSFER: 0.008}
+_TYPO_MIX = {StateType.IN_WORD: 0.94, StateType.SPLIT: 0.04, StateType.MERGE: 0.012, StateType.TRANSFER: 0.008}
 _MIN_SAMPLE_CHARACTERS = 1_000  # less teaches nothing that the starting weights lack
 _TARGET_SAMPLE_CHARACTERS = 300_000
 _MAX_COPIES = 4
@@ -110,7 +110,7 @@ class Fitter:
         model = self._tuned(corrector, pairs)
         oov_bias = min(math.log1p(dropped_share / math.exp(tables.lexicon.unknown_log_prob)), _MAX_OOV_BIAS)
         weight = model.weights.get(_OOV_CHANGE_WEIGHT, 0) + oov_bias
-        return replace(model, weights={**model.weights, _OOV_CHANGE_WEIGHT: weight})
+        return replace(model, weights=self.blank(tuned_weights={**model.weights, _OOV_CHANGE_WEIGHT: weight}).weights)
 
     def final_corrector(self, tables: Tables, start: Model | None) -> Corrector:
         """The corrector of `tables`, with the weights of `start` tuned on the user's pairs."""

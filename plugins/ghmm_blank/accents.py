@@ -19,6 +19,7 @@ from ghmm.toolkit import (
     Formula,
     Formulas,
     Lexicon,
+    Mark,
     Measures,
     Rows,
     Rule,
@@ -26,6 +27,7 @@ from ghmm.toolkit import (
     Status,
     Tables,
     WordsByKey,
+    constant,
     measures,
 )
 
@@ -37,9 +39,17 @@ _MAX_LETTERS = 500
 
 _LEFT_OFF, _WRONG_ACCENT = -2.5, -5.0  # log probabilities, for one letter
 _OTHER_EDIT = -60.0
-_STARTING_WEIGHTS = {"accents.restored@non-word": 4.0, "accents.further_edits": 2.0}
+# Synthetic typos are single edits, so tuning leaves the weights of further edits about where they start.
+_STARTING_WEIGHTS = {
+    "accents.same_in_capitals": 15.0,
+    "accents.restored@non-word": 4.0,
+    "accents.further_edits": 2.0,
+    "accents.further_edits@non-word": 10.0,
+}
 
 _RATE_SAMPLE = 300  # the commonest words with a letter show how often it is typed plain
+_SHORT_RATE_SAMPLE = 30  # a user's list may be cut off above the misspellings of rarer words
+_MAX_STAND_IN_RATIO = 0.05
 _MAX_EXCESS = 4.0  # a plain form that is this many times commoner than expected is a word of its own
 _MAX_RATIO = 0.35  # and so is one with this share of the accented word's uses
 
@@ -164,6 +174,12 @@ class AccentFeatures:
             log_probs = errors.log_probs(states.typed_letters, states.letters)
             return ((log_probs > _OTHER_EDIT) & (log_probs < 0)).astype(np.float32)
 
+        def same_in_capitals(states: States) -> NDArray[np.float32]:
+            column = np.zeros(len(states), np.float32)
+            for state in (states.batch.marks[states.starts] & Mark.UPPER).nonzero()[0].tolist():
+                column[state] = states.typed[state].upper() == states.texts[state].upper()
+            return column
+
         restored = Measures(["restored"], only_accents).restored
         gain = measures.proposed.total - measures.typed.total
         formulas = [
@@ -171,21 +187,27 @@ class AccentFeatures:
             Formula("further_edits", restored * (measures.difference.distance - 1), "such edits after the first"),
             Formula("gain", restored * gain, "how much commoner the accented word is", knots=(-3, 0, 1.5, 3, 6)),
         ]
+        # "GROSSE" is "große", and must not lose to "größe".
+        same = Measures(["same"], same_in_capitals).same if "ß" in tables.lexicon.alphabet else constant(0)
+        formulas.append(Formula("same_in_capitals", same, "the proposed word is the typed one in capitals"))
         self.emissions = Formulas(formulas if errors.rules else [], prefix="accents.", group="the slip")
         self.weights = _STARTING_WEIGHTS if errors.rules else {}
 
 
-def accentless_ratios(frequencies: Mapping[str, float], forms: PlainForms) -> dict[str, tuple[float, float]]:
+def accentless_ratios(
+    frequencies: Mapping[str, float], forms: PlainForms, sample_size: int = _RATE_SAMPLE
+) -> dict[str, tuple[float, float]]:
     """For each word that is the plain form of another: (its ratio to that word's frequency, the ratio expected).
 
     A list from the web holds "cancion" beside "canción" in about the same ratio as for other words with "ó". The
-    expected ratio is the median over the commonest words with the letter, so it is 0 in a list of right text.
+    expected ratio is the median over the `sample_size` commonest words with the letter, so it is 0 in a list of
+    right text.
     """
     accented = sorted((word for word in frequencies if forms.plain(word) != word), key=lambda word: -frequencies[word])
     samples: dict[str, list[float]] = defaultdict(list)
     for word in accented:
         for letter in forms.letters.keys() & word:
-            if len(samples[letter]) < _RATE_SAMPLE:
+            if len(samples[letter]) < sample_size:
                 samples[letter].append(frequencies.get(forms.plain(word), 0) / frequencies[word])
     rates = {letter: median(ratios) for letter, ratios in samples.items()}
     found: dict[str, tuple[float, float]] = {}
@@ -199,7 +221,14 @@ def accentless_ratios(frequencies: Mapping[str, float], forms: PlainForms) -> di
 
 def accentless_forms(frequencies: Mapping[str, float], forms: PlainForms) -> set[str]:
     """The words that are listed only because writers left accents off. "esta" beside "está" is too common for that."""
-    return {word for word, ratios in accentless_ratios(frequencies, forms).items() if is_usual_ratio(*ratios)}
+    ratios = accentless_ratios(frequencies, forms, _SHORT_RATE_SAMPLE)
+    found = {word for word, (ratio, expected) in ratios.items() if is_usual_ratio(ratio, expected)}
+    # A stand-in of two letters seldom spells another word by chance.
+    for word, frequency in frequencies.items():
+        for variant in forms.variants(word)[1:]:
+            if 0 < frequencies.get(variant, 0) < _MAX_STAND_IN_RATIO * frequency:
+                found.add(variant)
+    return found
 
 
 def is_usual_ratio(ratio: float, expected: float) -> bool:

@@ -31,6 +31,8 @@ _STARTING_WEIGHTS = {
     "change@merge": -3.0,
     "change@transfer": -4.0,
 }
+# People leave accents off, and run function words on, far more often than synthetic typos do.
+_REAL_TYPO_OFFSETS = {"accents.restored@non-word": 3.0, "from:split-sparing-compounds": 3.0}
 
 
 def blank(
@@ -39,6 +41,7 @@ def blank(
     language: str | None = None,
     sample: Mapping[str, float] | None = None,
     is_word_list: bool = False,
+    tuned_weights: Mapping[str, float] | None = None,
 ) -> Model:
     """An untuned model. Its components that have a `fit` method are still to be fitted to the tables.
 
@@ -49,6 +52,7 @@ def blank(
         sample: Counts of lower-case words to guess from, in place of the lexicon's. The text rules are needed before
             a corpus is counted, when there is no lexicon yet.
         is_word_list: The lexicon is a raw frequency list, so entries that only lack accents cease to be known.
+        tuned_weights: Weights that were tuned on synthetic typos. The model gets them, adjusted to real ones.
     """
     tables = tables or Tables(Lexicon.build(["</s>"], [0], [0], 0), {})
     lexicon = _with_whole_scripts(tables.lexicon)
@@ -90,9 +94,13 @@ def blank(
             Component("accents", accents),
             Component("word-formation", compounds),
         ),
-        weights=_STARTING_WEIGHTS,
+        weights=_STARTING_WEIGHTS if tuned_weights is None else _adjusted(tuned_weights),
         text_rules=_text_rules(conventions, lexicon.alphabet),
     )
+
+
+def _adjusted(weights: Mapping[str, float]) -> dict[str, float]:
+    return {**weights, **{name: weights.get(name, 0) + offset for name, offset in _REAL_TYPO_OFFSETS.items()}}
 
 
 def _text_rules(conventions: Conventions, alphabet: str) -> dict[str, object]:

@@ -36,6 +36,7 @@ _ACCENTLESS_DISCOUNT = 2.5  # few of such an entry's uses are meant, so its log 
 _MAX_FORMS = 3_000_000  # Turkish and Hungarian dictionaries describe billions
 _MAX_KNOWN_FORMS = 200_000  # of those that the list lacks; the shortest are searched for
 _FORM_BELOW_LIST = 1.5  # how much rarer than the list's rarest entry such a form is, as a natural log
+_OWN_TERM_BONUS = 5.0
 _FULL_COVERAGE = 0.7  # of running text; a dictionary with less only adds words
 
 _LIST_WORTH = 1_000_000  # a corpus of so many words weighs as much as the list, and none weighs more
@@ -104,6 +105,8 @@ class Vocabulary:
             status[~is_accepted & (attributes["misspelling"] > _as_attribute(_SURELY_A_WORD))] &= 0xFF ^ Status.KNOWN
             status[grown._marks(capitalised - small)] |= Status.PROPER
             attributes["dictionary"] = is_accepted.astype(np.uint8)
+        else:  # a short list of the user's own terms, which are likelier than the language's rarest forms
+            grown.log_probs[len(self.words) :] += _OWN_TERM_BONUS
         attributes["misspelling"] = np.where(
             is_accepted & ("dictionary" not in attributes), 0, attributes["misspelling"]
         )
