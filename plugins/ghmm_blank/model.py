@@ -32,7 +32,7 @@ _STARTING_WEIGHTS = {
     "change@transfer": -4.0,
 }
 # People leave accents off, and run function words on, far more often than synthetic typos do.
-_REAL_TYPO_OFFSETS = {"accents.restored@non-word": 3.0, "from:split-sparing-compounds": 3.0}
+_REAL_TYPO_OFFSETS = {"accents.restored@non-word": 5.0, "from:split-sparing-compounds": 3.0}
 
 
 def blank(
