@@ -19,8 +19,6 @@ SLIPS = "slips"  # the name that the error model is registered under
 FOLDS = 4
 
 _PLUGIN = "ghmm_errors"  # the plugin that registers it
-_UNTUNED_LEAD = 0.3  # the weight of what slips from unlabelled text add to `error`; more fixes more, and breaks more
-
 # The test of a new model, in nats of held-out log likelihood.
 _MIN_TOTAL_GAIN = 10.0
 _MIN_GAIN_PER_WORD = 0.1
@@ -82,7 +80,8 @@ def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Mode
         return engine.model
     if old:
         return with_slips(engine.model, total.settings() | {"learned_from": old.learned_from})
-    weights = {**engine.model.weights, f"error.lead:{SLIPS}": _UNTUNED_LEAD}
+    # A new error model gets extra weight for what it adds to `error`, but no labels vouch for this one.
+    weights = {**engine.model.weights, f"error.lead:{SLIPS}": 0.0}
     return with_slips(replace(engine.model, weights=weights), total.settings())
 
 
