@@ -9,7 +9,7 @@ from ghmm.toolkit import PHRASES, Formula, Formulas, Measures, NgramModel, Table
 
 _GROUP = "context"
 _UNTUNED_WEIGHT = 0.2  # so that a model added to a tuned corrector counts at once
-_PHRASE_WEIGHT = 0.4  # more restores more mistyped phrases, but pulls in right text that looks like one
+_PHRASE_WEIGHT = 0.6  # more restores more mistyped phrases, but pulls in right text that looks like one
 
 _TRANSITION_DESCRIPTIONS = {
     "bigram": "how much likelier each word is after the word before",
