@@ -123,7 +123,7 @@ def _drugs() -> Iterator[str]:
 def _people() -> dict[str, int]:
     """From the 1990 US census, whose lists are in order of frequency."""
     people: dict[str, int] = {}
-    lists = [("all.last", 0, _SURNAME_RANKS)]
+    lists: list[tuple[str, int, tuple[int, ...]]] = [("all.last", 0, _SURNAME_RANKS)]
     lists += [(f"{sex}.first", len(_SURNAME_RANKS), _GIVEN_NAME_RANKS) for sex in ("female", "male")]
     for file, base, ranks in lists:
         for rank, line in enumerate(sources.package_lines("names", f"names/dist.{file}")):

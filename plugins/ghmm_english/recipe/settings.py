@@ -56,12 +56,12 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "text_rules": _TEXT_RULES | {"lookalikes": _LOOKALIKES, "separators": "/+:&|", "wildcards": "*?"},
         # Queries hold names that no n-gram favours, so they need candidates that prose can do without.
         "generators": {
-            "in-word": {"least_gain": 0.5, "reach": 3, "margin": 7},
-            "homophones": {"least_gain": -6},
-            "plurals": {"least_gain": -5},
-            "split": {"least_gain": -9, "reach": 5},
+            "in-word": {"least_gain": 0.5, "reach": 2, "margin": 6},
+            "homophones": {"least_gain": -3},
+            "plurals": {"least_gain": -2},
+            "split": {"least_gain": -7, "reach": 3},
             "merge": {"least_gain": -6},
-            "transfer": {"reach": 5},
+            "transfer": {"reach": 3},
             "lookalikes": {"shortest_code": 5},
         },
         "features": _FEATURES,
