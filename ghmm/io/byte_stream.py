@@ -11,6 +11,7 @@ import select
 import stat
 import sys
 import tempfile
+import weakref
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -56,6 +57,8 @@ class Content:
 
     def __init__(self, path: str | os.PathLike[str], name: str) -> None:
         self._resources = ExitStack()
+        # Not `__del__`: the generators make a cycle, whose file the collector might otherwise reach first.
+        weakref.finalize(self, self._resources.close)
         self._name = name
         self._seekable: IO[bytes] | None = None
         self._pipe: IO[bytes] | None = None
@@ -102,8 +105,6 @@ class Content:
     def close(self) -> None:
         """Close the file and any copy of it."""
         self._resources.close()
-
-    __del__ = close
 
     def _remaining(self) -> Iterator[bytes]:
         return chain([self.head], self._rest)

@@ -51,6 +51,7 @@ def test_capitals_hyphens_and_digits_are_not_lost(base):
         assert knows(base.with_words(["200", "zorblet", "+++", ""]), "zorblet")
 
 
+@pytest.mark.filterwarnings("ignore:.*looks like a typo")
 def test_counts_choose_between_added_words(base):
     assert base.with_words({"zorblat": 1000, "zorblot": 1}).correct("zorblt") == "zorblat"
     assert base.with_words({"zorblat": 1, "zorblot": 1000}).correct("zorblt") == "zorblot"
