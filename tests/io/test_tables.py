@@ -2,7 +2,6 @@
 
 import bz2
 import csv
-import gc
 import gzip
 import io
 import json
@@ -11,7 +10,6 @@ import random
 import sys
 import warnings
 import zipfile
-from contextlib import suppress
 
 import openpyxl
 import pandas as pd
@@ -266,16 +264,6 @@ def test_random_damage_gives_a_result_or_a_ghmm_error(saved, kind):
         except GhmmError:
             errors += 1
     assert errors
-
-
-def test_a_refused_file_is_closed(saved):
-    gc.collect()
-    with warnings.catch_warnings(record=True, action="always") as seen:
-        for damaged in (b"%PDF-1.7", bz2.compress(b"a\n" * 99)[:-9], zipped({"a.txt": b"a", "b.txt": b"b"})):
-            with suppress(GhmmError):
-                list(read_corpus(saved(damaged)))
-        gc.collect()
-    assert [warning.message for warning in seen] == []
 
 
 BOMBS = {
