@@ -2,6 +2,7 @@
 
 import bz2
 import csv
+import gc
 import gzip
 import io
 import json
@@ -254,16 +255,18 @@ def test_the_missing_extra_is_named(saved, monkeypatch, kind, module):
 
 @pytest.mark.parametrize("kind", ["xlsx", "parquet", "zip"])
 def test_random_damage_gives_a_result_or_a_ghmm_error(saved, kind):
-    warnings.simplefilter("ignore")
     sound, errors, draw = FORMATS[kind](LOG), 0, random.Random(0)
-    for _ in range(60):
-        damaged = bytearray(sound)
-        damaged[draw.randrange(6, len(sound))] = draw.randrange(256)
-        try:
-            list(read_corpus(saved(bytes(damaged))))
-        except GhmmError:
-            errors += 1
+    with warnings.catch_warnings(record=True, action="always") as seen:
+        for _ in range(60):
+            damaged = bytearray(sound)
+            damaged[draw.randrange(6, len(sound))] = draw.randrange(256)
+            try:
+                list(read_corpus(saved(bytes(damaged))))
+            except GhmmError:
+                errors += 1
+        gc.collect()
     assert errors
+    assert [one.message for one in seen if one.category is ResourceWarning and "file.txt" in str(one.message)] == []
 
 
 BOMBS = {
