@@ -22,6 +22,7 @@ from ghmm.hmm import HMM, LetterModel
 from ghmm.serve import create_app
 from ghmm.sklearn import SpellingCorrector
 
+RELEASES = [Path(__file__).with_name(commit) for commit in ("d018eb4", "b897b1e")]
 MODULES = ("", ".cluster", ".evaluation", ".hmm", ".io", ".limits", ".plot", ".serve", ".sklearn", ".testing")
 MODULES += (".toolkit", ".training")
 TEXTS = [
@@ -30,6 +31,17 @@ TEXTS = [
     "A yell0w boat/ferrry left at12, with the keep-\ner.",
     "The chiIdren's cofee, l'harbuor and GARDNE_gate",
 ]
+TITLES = ["Zorblet Yellow Boat", "Zorblet T-Shirt", "Kärcher Garden-Gate 5", "Light-House Lamp", "Cold Coffee Maker"]
+GERMAN = [
+    "Die Kinder spielen mit dem Ball an der Brücke.",
+    "Der Hund ist nicht in dem Haus und auch nicht auf der Straße.",
+    "Das ist die Tür von dem Garten, und sie ist schön.",
+]
+TAUGHT_TEXTS = [*TEXTS, "zorblte tshirt", "kaercher lighthouse", "yelow boat5", "tlie vvarm bread", "Die Kindre|Brucke"]
+
+
+def read_record(folder):
+    return json.loads((folder / "record.json").read_text("utf-8"))
 
 
 def parameters(function):
@@ -71,8 +83,19 @@ def routes():
     return [f"{method} {path}" for path, methods in paths.items() for method in methods]
 
 
-def answers(corrector):
-    return {text: {one.text: round(one.score, 4) for one in corrector.suggest(text, 3)} for text in TEXTS}
+def answers(corrector, texts=TEXTS):
+    return {text: {one.text: round(one.score, 4) for one in corrector.suggest(text, 3)} for text in texts}
+
+
+def taught_models():
+    """A model of each way of teaching, by its file's name."""
+    shop = tiny.corrector().with_catalogue(TITLES * 4, {"zorblet boat": 30, "zorblte boat": 1})
+    scanned = [(text.replace("h", "li").replace("w", "vv").replace("re", "r~e"), text) for text in tiny.SENTENCES]
+    return {
+        "shop": shop.with_words(["bok-choy"]).without_words(["ducks"]).tune([("yelow boat5", "yellow boat")]),
+        "scans": tiny.corrector().tune(scanned).with_typo_rate("auto"),
+        "german": ghmm.train(GERMAN * 3),
+    }
 
 
 def record(folder):
@@ -89,11 +112,15 @@ def record(folder):
     letters.save(folder / "letters.json")
     for name, value in {"corrector": tuned, "estimator": estimator, "suggestions": suggestions}.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value))
+    taught = taught_models()
+    for name, corrector in taught.items():
+        corrector.save(folder / f"{name}.ghmm")
     recorded = {
         "names": python_names(),
         "flags": list(flags()),
         "routes": routes(),
         "trained": answers(trained),
+        "taught": {name: answers(corrector, TAUGHT_TEXTS) for name, corrector in taught.items()},
         "corrector": answers(tuned),
         "weights": dict(tuned.weights),
         "estimator": estimator.predict(TEXTS).tolist(),

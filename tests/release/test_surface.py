@@ -3,16 +3,16 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
+import pytest
 
 import ghmm
 import tiny
 from ghmm.toolkit import SUMMARY_COLUMNS, Candidates, Mark, Noise, Ramps, Rows
-from release.record import flags, python_names, routes
+from release.record import RELEASES, flags, python_names, read_record, routes
 
-RECORD = json.loads((Path(__file__).with_name("d018eb4") / "record.json").read_text("utf-8"))
+each_release = pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -27,14 +27,17 @@ def accepts(new, old):
     return not any(required and not kind.startswith("VAR") for _, kind, required in new_by_name.values())
 
 
-def test_python_names_and_arguments():
-    now = python_names()
-    assert [name for name, old in RECORD["names"].items() if name not in now or not accepts(now[name], old)] == []
+@each_release
+def test_python_names_and_arguments(folder):
+    now, released = python_names(), read_record(folder)["names"]
+    assert [name for name, old in released.items() if name not in now or not accepts(now[name], old)] == []
 
 
-def test_flags_and_routes():
-    assert set(RECORD["flags"]) - set(flags()) == set()
-    assert set(RECORD["routes"]) - set(routes()) == set()
+@each_release
+def test_flags_and_routes(folder):
+    record = read_record(folder)
+    assert set(record["flags"]) - set(flags()) == set()
+    assert set(record["routes"]) - set(routes()) == set()
 
 
 def test_commands(tmp_path):
