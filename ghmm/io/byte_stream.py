@@ -6,7 +6,6 @@ its pending output now.
 
 import codecs
 import os
-import re
 import select
 import stat
 import sys
@@ -20,26 +19,13 @@ from pathlib import Path
 from typing import IO, Any
 
 from ghmm.errors import GhmmError
+from ghmm.io.binary import PARQUET, ZIP, is_binary, signed_format
 from ghmm.io.compression import decompress, only_member, open_zip
 from ghmm.io.extras import UnreadableFormatError
 
 CHUNK_SIZE = 2**17
-TEXT, WORKBOOK, PARQUET = "text", "a workbook", "a Parquet table"
-_ZIP = "a zip archive"
+TEXT, WORKBOOK = "text", "a workbook"
 _CODECS = ("gzip", "bzip2", "xz", "zstd")
-_SIGNATURES = {
-    "gzip": rb"\x1f\x8b",
-    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8)",
-    "xz": rb"\xfd7zXZ",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-    _ZIP: rb"PK(\x03\x04|\x05\x06)",
-    PARQUET: rb"PAR1[\x15\x19]",
-    "an old or encrypted Office document": rb"\xd0\xcf\x11\xe0",
-    "a PDF document": rb"%PDF-",
-    "an image": rb"\x89PNG|\xff\xd8\xff",
-    "a tar archive": rb"(?s:.{257})ustar(\x00| +\x00)",
-    "a 7z or RAR archive": rb"7z\xbc\xaf|Rar!\x1a",
-}
 # Reading goes on while the bytes so far might be the start of one of these.
 _PREFIXES = (b"\x1f\x8b", b"\xfd7zXZ", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, codecs.BOM_UTF16_BE)
 
@@ -68,9 +54,9 @@ class Content:
         self._start(self._read(path))
         if self.format in _CODECS:
             self._unpack(decompress(self._remaining(), self.format, name))
-        elif self.format == _ZIP:
+        elif self.format == ZIP:
             self._unpack(self._unzip(self.seekable()))
-        if self.format in (*_CODECS, _ZIP):
+        if self.format in (*_CODECS, ZIP):
             raise UnreadableFormatError(f"{name} is compressed twice; unpack it first")
         if self.format not in (TEXT, WORKBOOK, PARQUET):
             raise self.not_text()
@@ -80,6 +66,12 @@ class Content:
         return UnreadableFormatError(
             f"{self._name} is {self.format}, not text; unpack it or save it as plain text or CSV"
         )
+
+    def check_not_binary(self) -> None:
+        """Refuse a binary file of no known format. A pipe is not judged, since its `head` depends on timing."""
+        if self.format == TEXT and self._pipe is None and is_binary(self.head):
+            self.close()
+            raise UnreadableFormatError(f"{self._name} is a binary file, not text")
 
     def chunks(self) -> Iterator[bytes]:
         """All the chunks, `head` first. The file is closed after the last."""
@@ -119,10 +111,10 @@ class Content:
             self.head += chunk
             if not any(prefix.startswith(self.head) for prefix in _PREFIXES):
                 break
-        self.format = next((name for name, signature in _SIGNATURES.items() if re.match(signature, self.head)), TEXT)
-        if self.format == _ZIP:
+        self.format = signed_format(self.head) or TEXT
+        if self.format == ZIP:
             with open_zip(self.seekable(), self._name, packed=self.packed_size) as archive:
-                self.format = WORKBOOK if "xl/workbook.xml" in archive.namelist() else _ZIP
+                self.format = WORKBOOK if "xl/workbook.xml" in archive.namelist() else ZIP
 
     def _unzip(self, file: IO[bytes]) -> Iterator[bytes]:
         with open_zip(file, self._name, packed=self.packed_size) as archive:

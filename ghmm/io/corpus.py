@@ -56,18 +56,20 @@ def _read(
     *,
     use_counts: bool,
 ) -> Iterator[CountedText]:
-    def of_file(path: PathLike) -> Iterator[CountedText]:
-        return file_texts(TextFile(path, encoding), columns, count_column, use_counts=use_counts)
+    def of_file(file: TextFile) -> Iterator[CountedText]:
+        return file_texts(file, columns, count_column, use_counts=use_counts)
 
     def of_folder(folder: Path) -> Iterator[CountedText]:
         for path in _files_in(folder):
+            file = TextFile(path, encoding)
             try:
-                yield from of_file(path)
+                file.content.check_not_binary()  # a given encoding is meant for the folder's texts alone
+                yield from of_file(file)
             except UnreadableFormatError as error:
                 warnings.warn(f"skipped: {error}", stacklevel=2)
 
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        texts = of_folder(Path(path)) if path != "-" and Path(path).is_dir() else of_file(path)
+        texts = of_folder(Path(path)) if path != "-" and Path(path).is_dir() else of_file(TextFile(path, encoding))
         if (first := next(texts, None)) is None:
             raise GhmmError(f"{'standard input' if path == '-' else path} holds no text")
         yield first

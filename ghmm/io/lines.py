@@ -170,6 +170,8 @@ class TextFile:
     def _decoded(self) -> Iterator[str]:
         if self.content.format != TEXT:
             raise self.content.not_text()
+        if not self.given_encoding:
+            self.content.check_not_binary()
         rest = self.content.chunks()
         head = next(rest)
         self.bom, marked = encodings.find_bom(head)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import tee
 
 from ghmm.errors import GhmmError
-from ghmm.io.byte_stream import PARQUET, TEXT, WORKBOOK
+from ghmm.io.binary import PARQUET
+from ghmm.io.byte_stream import TEXT, WORKBOOK
 from ghmm.io.cells import Row, TypedCell, cell_at, excerpt
 from ghmm.io.column_names import Column, column_number, find_column
 from ghmm.io.lines import PathLike, TextFile

@@ -10,7 +10,8 @@ from itertools import chain, islice
 from typing import TypeVar
 
 from ghmm.errors import GhmmError
-from ghmm.io.byte_stream import PARQUET, WORKBOOK
+from ghmm.io.binary import PARQUET
+from ghmm.io.byte_stream import WORKBOOK
 from ghmm.io.cells import Row, TypedCell, cell_at, excerpt, trimmed
 from ghmm.io.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
 from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, only_column_delimiter, read_rows

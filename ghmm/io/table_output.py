@@ -14,7 +14,8 @@ from typing import IO
 
 from ghmm.errors import GhmmError
 from ghmm.io.atomic import open_output
-from ghmm.io.byte_stream import PARQUET, TEXT, WORKBOOK
+from ghmm.io.binary import PARQUET
+from ghmm.io.byte_stream import TEXT, WORKBOOK
 from ghmm.io.cells import TypedCell, cell_at, escape_formula
 from ghmm.io.compression import format_suffix
 from ghmm.io.encodings import encode_utf8
