@@ -20,7 +20,7 @@ from typing import IO, Any
 
 from ghmm.errors import GhmmError
 from ghmm.io.binary import PARQUET, ZIP, is_binary, signed_format
-from ghmm.io.compression import decompress, only_member, open_zip
+from ghmm.io.compression import Expansion, decompress, only_member, open_zip
 from ghmm.io.extras import UnreadableFormatError
 
 CHUNK_SIZE = 2**17
@@ -39,6 +39,7 @@ class Content:
         is_compressed: whether there was a layer to remove.
         member: the name of the file inside a zip archive, or None.
         packed_size: the size in bytes before decompression; for a pipe, of what has been read.
+        limits_items: set it to have `chunks` refuse content with too many lines, cells or values for that size.
     """
 
     def __init__(self, path: str | os.PathLike[str], name: str) -> None:
@@ -51,6 +52,7 @@ class Content:
         self.member: str | None = None
         self.is_compressed = False
         self.packed_size = 0
+        self.limits_items = False
         self._start(self._read(path))
         if self.format in _CODECS:
             self._unpack(decompress(self._remaining(), self.format, name))
@@ -75,8 +77,10 @@ class Content:
 
     def chunks(self) -> Iterator[bytes]:
         """All the chunks, `head` first. The file is closed after the last."""
+        expansion = Expansion(self._name)
         with self._resources:
-            yield from self._remaining()
+            for chunk in self._remaining():
+                yield expansion.counted(chunk, self.packed_size) if self.limits_items else chunk
 
     def seekable(self) -> IO[bytes]:
         """The content as a file that can seek: the file itself if it can, or else a temporary copy."""

@@ -12,12 +12,19 @@ from typing import IO, Any
 
 from ghmm.errors import GhmmError
 from ghmm.io.extras import UnreadableFormatError, import_extra
-from ghmm.limits import MAX_COMPRESSION_RATIO, MAX_DECOMPRESSED_SIZE, MAX_DECOMPRESSION_MEMORY
+from ghmm.limits import (
+    MAX_COMPRESSION_RATIO,
+    MAX_DECOMPRESSED_SIZE,
+    MAX_DECOMPRESSION_MEMORY,
+    MAX_ITEMS,
+    MAX_ITEMS_PER_BYTE,
+)
 
 _COMPRESSION_SUFFIX = re.compile(r"\.(gz|bz2|xz|zstd?|zip)$")
 _PIECE_SIZE = 2**17  # bytes of output asked for at a time
 _ZSTD_INPUT_SIZE = 256  # bytes; zstandard cannot bound its output, and this much gives 8 MiB at most
 _SMALL_OUTPUT = 2**20  # bytes
+_ITEM_MARKS = b"\n\r\t,;|:[{<"  # one of these begins or ends each line, cell, JSON value and XML tag
 
 
 def format_suffix(name: str) -> str:
@@ -32,6 +39,30 @@ def check_expansion(name: str, *, packed: int, unpacked: int) -> None:
             f"{name} unpacks to more than the limit of {MAX_DECOMPRESSED_SIZE // 2**20} MiB and "
             f"{MAX_COMPRESSION_RATIO} times its size; if you trust it, unpack it or save it as plain text first"
         )
+
+
+class Expansion:
+    """The bytes and the items that the file `name` has expanded to so far. Past the limits, adding is an error."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._size = self._items = 0
+
+    def add(self, *, packed: int, size: int = 0, items: int = 0) -> None:
+        """Count `size` more bytes and `items` more items, which came of `packed` bytes in all."""
+        self._size += size
+        self._items += items
+        check_expansion(self._name, packed=packed, unpacked=self._size)
+        if self._items > max(MAX_ITEMS, packed * MAX_ITEMS_PER_BYTE):
+            raise GhmmError(
+                f"{self._name} unpacks to more than the limit of {MAX_ITEMS:,} lines, cells or values and "
+                f"{MAX_ITEMS_PER_BYTE} for each of its bytes; if you trust it, unpack it or save it as plain text first"
+            )
+
+    def counted(self, chunk: bytes, packed: int) -> bytes:
+        """`chunk`, once it and the items that it marks have been added."""
+        self.add(packed=packed, size=len(chunk), items=len(chunk) - len(chunk.translate(None, _ITEM_MARKS)))
+        return chunk
 
 
 def decompress(chunks: Iterable[bytes], codec: str, name: str) -> Iterator[bytes]:

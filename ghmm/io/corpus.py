@@ -96,9 +96,9 @@ def file_texts(
     count_column: Column | None,
     *,
     use_counts: bool = True,
-    unwrap: bool = True,
+    as_typed: bool = False,
 ) -> Iterator[CountedText]:
-    """The counted texts of one file. Without `unwrap`, the lines of a hard-wrapped file are not joined."""
+    """The counted texts of one file. With `as_typed`, HTML stays and hard-wrapped lines are not joined."""
     table = Table(file, [*columns, *as_columns(count_column)])
     filled = [line.rstrip("\r\n") for line in table.first_lines if line.strip()]
     if filled and filled[0].startswith(" ") and not columns and all(map(_UNIQ_LINE.fullmatch, filled)):
@@ -110,12 +110,12 @@ def file_texts(
         chosen = TextColumns(table, columns, count_column, use_counts=use_counts)
         if description := chosen.describe():
             file.notify(description)
-        for _, texts, count in chosen.entries():
+        for _, texts, count in chosen.entries(as_typed=as_typed):
             for text in texts:
                 yield CountedText(text, 1 if count is None else count)
     else:
         lines = map(str.strip, table.lines())
-        yield from (CountedText(text, 1) for text in (_unwrapped(lines) if unwrap else filter(None, lines)))
+        yield from (CountedText(text, 1) for text in (filter(None, lines) if as_typed else _unwrapped(lines)))
 
 
 def _unwrapped(lines: Iterator[str]) -> Iterator[str]:

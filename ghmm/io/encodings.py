@@ -63,6 +63,18 @@ def find_utf16(head: bytes) -> str | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
+def declared_code_page(head: bytes) -> str | None:
+    """The encoding that an XML declaration at the start of `head` names, unless it is unknown or a form of Unicode."""
+    declared = re.match(rb"""\s*<\?xml[^>]*\sencoding=["']([\w.-]+)""", head)
+    try:
+        name = checked_encoding(declared[1].decode()) if declared else "ascii"
+    except GhmmError:
+        return None
+    if name.startswith(("utf", "ascii")):
+        return None
+    return "cp1252" if name == "iso8859-1" else name  # as browsers read it
+
+
 def guess_encoding(sample: bytes, bytes_before: int) -> str:
     """UTF-8, perhaps with stray bytes, or the likeliest code page of a file's first bytes that are not all ASCII."""
     text = sample.decode("utf-8", "surrogateescape")

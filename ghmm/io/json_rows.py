@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -146,6 +147,10 @@ def record_rows(file: TextFile, records: Iterable[tuple[int, Any]], names: list[
     A nested field is named "outer.inner", and the items of a list fill several columns of one name.
     """
     columns: dict[tuple[str, int], int] = {}  # by field and place in its list
+    seen: Counter[str] = Counter()
+    for index, name in enumerate(names):
+        columns[name, seen[name]] = index
+        seen[name] += 1
     expected: type | None = None
     for number, record in records:
         if record is None:

@@ -22,6 +22,7 @@ PAUSE = ""
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)")
 _JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*[\[{][\s\[{]*"')
 _PEEKED_LINES = 200
+_SMALL_FILE = 2**20  # bytes
 _SHEET_PATH = re.compile(r"(.*\.xls[xm])#(.+)", re.IGNORECASE)
 
 
@@ -39,6 +40,7 @@ class TextFile:
         bom, encoding: how to write back the lines read so far.
         given_encoding: the encoding that the user named, or None.
         is_quiet: whether warnings and notices are dropped.
+        cuts_lines: set it before reading to get a long line in pieces, for a format in which lines mean nothing.
     """
 
     def __init__(self, path: PathLike, encoding: str | None = None, *, is_quiet: bool = False) -> None:
@@ -52,6 +54,7 @@ class TextFile:
         self.given_encoding = encoding
         self.encoding = encodings.checked_encoding(encoding) if encoding else "utf-8"
         self.is_quiet = is_quiet
+        self.cuts_lines = False
         self._settled = bool(encoding)
         self._lines_read = 0
         self._peeked: list[str] = []
@@ -74,8 +77,16 @@ class TextFile:
     def check_compression(self) -> None:
         """Unpack a compressed file once for nothing, so that a bomb or damage is refused before any slow work."""
         if self.can_reopen and self.content.is_compressed:
-            for _ in Content(self.path, self.name).chunks():
+            ahead = Content(self.path, self.name)
+            ahead.limits_items = self.content.limits_items
+            for _ in ahead.chunks():
                 pass
+
+    def limit_items(self) -> None:
+        """Refuse compressed text with too many lines, cells or values for its size: if it is small, at once."""
+        self.content.limits_items = self.content.is_compressed and self.content.format == TEXT
+        if self.content.limits_items and self.content.packed_size < _SMALL_FILE:
+            self.check_compression()
 
     def use_encoding(self, encoding: str) -> None:
         """Read the lines in `encoding`, unless a byte-order mark says otherwise."""
@@ -157,6 +168,9 @@ class TextFile:
             else:
                 rest += text
                 self._check_length(rest, max_length)
+                if self.cuts_lines and len(rest) > CHUNK_SIZE:
+                    yield rest
+                    rest = ""
         if rest:
             yield rest
 
@@ -200,7 +214,9 @@ class TextFile:
 
     def _settle(self, sample: bytes, bytes_before: int) -> None:
         self.encoding, self._settled = encodings.guess_encoding(sample, bytes_before), True
-        if self.encoding != "utf-8":
+        if self.encoding != "utf-8" and (declared := encodings.declared_code_page(self.content.head)):
+            self.encoding = declared
+        elif self.encoding != "utf-8":
             text = sample.decode(self.encoding, "replace")
             first = next(at for at, letter in enumerate(text) if not letter.isascii())
             self.warn(

@@ -15,6 +15,7 @@ from ghmm.io.column_names import (
     column_number,
     find_column,
     given_names,
+    is_usual_name,
     name_stem,
 )
 from ghmm.io.delimited import TITLE_ROWS
@@ -25,6 +26,7 @@ _IDENTIFIER = re.compile(r"(?=\S*\d)\S++")
 _COMPARED_ROWS = 30
 MIN_SIMILARITY = 0.45  # of a text and its correction
 HOW_TO_CHOOSE = "name the columns with --typed-column and --intended-column"
+_NEEDS_TEXTS = "needs a column of typed texts and one of answers, not of numbers"
 # Beside a column of misspellings, these do not name the right spelling.
 _NEVER_INTENDED = ("error", "mistake", "raw", "input", "before")
 
@@ -52,9 +54,10 @@ def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int | None:
     # Whatever its names, a row of words above a column of numbers is a header.
     at = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0)
     cells, below = rows[at].cells, rows[at + 1 :]
-    if 2 < len(cells) <= MAX_PAIR_COLUMNS and below and not any(map(MEASUREMENT.fullmatch, cells)):
+    if 1 < len(cells) <= MAX_PAIR_COLUMNS and below and not any(map(MEASUREMENT.fullmatch, cells)):
         full = [column for column in range(len(cells)) if all(column < len(row.cells) for row in below)]
-        if 1 <= sum(_all_match(MEASUREMENT, below, column) for column in full) <= len(full) - 2:
+        numeric = [column for column in full if _all_match(MEASUREMENT, below, column)]
+        if 1 <= len(numeric) <= len(full) - 2 or any(is_usual_name(cells[column]) for column in numeric):
             return at
     return None
 
@@ -62,6 +65,11 @@ def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int | None:
 def _all_match(pattern: re.Pattern[str], rows: Sequence[Row], column: int) -> bool:
     cells = (cells[column] for _, cells in rows if column < len(cells))
     return all(pattern.fullmatch(cell) for cell in cells if cell)
+
+
+def _mostly_numbers(rows: Sequence[Row], column: int) -> bool:
+    cells = [cells[column] for _, cells in rows if column < len(cells) and cells[column]]
+    return 2 * sum(bool(MEASUREMENT.fullmatch(cell)) for cell in cells) >= len(cells)
 
 
 def similarity(typed: str, answer: str) -> float:
@@ -119,13 +127,15 @@ def choose_columns(
     if len(without_ids := [at for at in unused if not _all_match(_IDENTIFIER, rows, at)]) >= sides_missing:
         unused = without_ids
     if len(unused) < sides_missing:
-        raise file.error(line, f"needs a column of typed texts and one of answers, not of numbers; or {HOW_TO_CHOOSE}")
+        raise file.error(line, f"{_NEEDS_TEXTS}; or {HOW_TO_CHOOSE}")
     is_guess = len(unused) > sides_missing or (header is not None and sides_missing > 0)
     if typed is None:
         typed = unused.pop(0)
     if intended_columns:
         return typed, answers
     for at in (answers if sides_missing else []) + unused:
+        if _mostly_numbers(rows, at) and not _could_answer(rows, typed, at):
+            raise file.error(line, f"{_NEEDS_TEXTS}; or {HOW_TO_CHOOSE}")
         if (is_guess or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):
             cause = f"column {at + 1} does not look like corrections of column {typed + 1}"
             raise file.error(line, f"{cause}; {HOW_TO_CHOOSE}")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from ghmm.errors import GhmmError
+from ghmm.io.arrows import codespell_rows, is_codespell
+from ghmm.io.binary import PARQUET
 from ghmm.io.cells import Row, cell_at, excerpt, parse_count, unescape_formula
 from ghmm.io.column_names import COUNTS, Column, as_columns, find_column, find_count_name, given_names
 from ghmm.io.delimited import TITLE_ROWS
@@ -38,24 +40,36 @@ def read_counted_pairs(
     count_column: Column | None = None,
 ) -> tuple[list[Pair], list[int]]:
     """`read_pairs`, and each pair's count: from `count_column`, or a column named like "count", or else 1."""
-    pairs, table, rows = _read(TextFile(path, encoding), typed_column, as_columns(intended_columns))
-    at = find_count_name(table.names, COUNTS) if count_column is None else table.column_index(count_column)
-    if at is None:
-        return pairs, [1] * len(pairs)
-    return pairs, [parse_count(table.file, line, cell_at(cells, at) or "1") for line, cells in rows]
+    return _read(TextFile(path, encoding), typed_column, as_columns(intended_columns), count_column, use_counts=True)
 
 
-def _read(file: TextFile, typed_column: Column | None, intended: list[Column]) -> tuple[list[Pair], Table, list[Row]]:
+def _read(
+    file: TextFile,
+    typed_column: Column | None,
+    intended: list[Column],
+    count_column: Column | None = None,
+    *,
+    use_counts: bool = False,
+) -> tuple[list[Pair], list[int]]:
     columns = as_columns(typed_column) + intended
     names_pairs = partial(is_header, columns=columns)
     table = Table(file, is_header=names_pairs, of_pairs=True, in_memory=True, max_fields=MAX_PAIR_COLUMNS)
-    rows = list(table.rows())
+    if table.dialect and not columns and count_column is None and is_codespell(table.first_lines):
+        pairs = [_pair(file, row, 0, "column 1", range(1, len(row.cells))) for row in codespell_rows(table.first_lines)]
+        return pairs, [1] * len(pairs)
+    is_parquet = file.content.format == PARQUET  # its columns are chosen from the sample, and only those are read
+    rows = table.sample if is_parquet else list(table.rows())
     if not table.has_fixed_header:
         rows = _below_header(table, [row for row in rows if not _is_comment(row)], columns)
     if not rows:
         raise GhmmError(f"{file.name} holds no pairs")
     names = table.names
     typed, answers = choose_columns(file, table.header, rows, typed_column, intended)
+    count = find_count_name(names, COUNTS) if count_column is None else table.column_index(count_column)
+    count = count if use_counts else None
+    if is_parquet:
+        table.read_only([typed, *answers, *([] if count is None else [count])])
+        rows = list(table.rows())
     named = {cell_at(names, at) for at in answers}  # the items of a JSON list stand in columns of one name
     answers += [at for at, name in enumerate(names) if name and name in named and at != typed]
     if table.dialect and find_column(names, "confidence") is not None:  # written by `ghmm correct --review`
@@ -63,7 +77,9 @@ def _read(file: TextFile, typed_column: Column | None, intended: list[Column]) -
     pairs = [_pair(file, row, typed, table.label(typed), answers) for row in rows]
     if not table.header and not table.has_fixed_header and _first_is_unlike_the_rest(pairs):
         file.warn(rows[0].line, f"read as a pair, but it looks like a header; if it is one, {HOW_TO_CHOOSE}")
-    return pairs, table, rows
+    if count is None:
+        return pairs, [1] * len(pairs)
+    return pairs, [parse_count(file, line, cell_at(cells, count) or "1") for line, cells in rows]
 
 
 def _below_header(table: Table, rows: list[Row], columns: Sequence[Column]) -> list[Row]:
@@ -72,7 +88,9 @@ def _below_header(table: Table, rows: list[Row], columns: Sequence[Column]) -> l
     if not rows:
         return rows
     if all(len(row.cells) < 2 for row in rows):
-        raise file.error(rows[0].line, "expected a typed text and an answer, separated by a tab, comma or semicolon")
+        raise file.error(
+            rows[0].line, "expected a typed text and an answer, separated by a tab, comma, semicolon or ->"
+        )
     if (at := find_header(rows, columns)) is not None:
         table.header, titles = rows[at], [row for row in rows[:at] if len(row.cells) > 1]
         rows = [row for row in rows[at + 1 :] if row.cells != table.names]  # joined files repeat their header
@@ -104,7 +122,7 @@ def _check_widths(file: TextFile, lines: list[str], header: Row | None, rows: li
             raise file.error(line, f"{len(cells)} cells where {usual} are usual; quote a text that holds {delimiter!r}")
 
 
-def _pair(file: TextFile, row: Row, typed: int, label: str, answers: list[int]) -> Pair:
+def _pair(file: TextFile, row: Row, typed: int, label: str, answers: Sequence[int]) -> Pair:
     line, cells = row
     if typed >= len(cells) or not cells[typed]:
         raise file.error(line, f"no typed text in {label}")

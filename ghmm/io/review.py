@@ -29,7 +29,7 @@ def write_review(
 
     def rows() -> Iterator[list[str]]:  # lazy, so that an output that cannot be written fails before the work
         counts: Counter[str] = Counter()
-        for query, count in file_texts(log, columns, count_column, unwrap=False):
+        for query, count in file_texts(log, columns, count_column, as_typed=True):
             counts[query] += int(count)
         if not counts:
             raise GhmmError(f"{log.name} holds no text")

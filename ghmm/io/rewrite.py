@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, takewhile, tee
 from typing import BinaryIO
 
+from ghmm.errors import GhmmError
 from ghmm.io.atomic import open_output
 from ghmm.io.byte_stream import TEXT
 from ghmm.io.column_names import Column, as_columns
 from ghmm.io.encodings import encode_utf8, error_handler
+from ghmm.io.feeds import begins_as_feed
 from ghmm.io.fields import Field, RunsOn, find_fields
 from ghmm.io.lines import PathLike, TextFile
 from ghmm.io.rewrite_table import Transform, column_texts, rewrite_table
@@ -28,7 +30,9 @@ def rewrite(
     Lines that `runs_on` ties together are corrected as one text.
     """
     source.check_compression()
-    if source.content.format != TEXT or output_format(target) != TEXT:
+    if _is_feed_table(source, columns) and source.is_same(target):
+        raise GhmmError(f"{source.name} is a feed, whose columns are corrected into a .csv, .tsv, .xlsx or .parquet")
+    if source.content.format != TEXT or output_format(target) != TEXT or _is_feed_table(source, columns):
         rewrite_table(source, target, correct, as_columns(columns))
         return
     with open_output(target, zip_member=source.content.member) as output:
@@ -57,13 +61,17 @@ def report(
     """Write to `target` what `describe` says of each line, or of each text in `columns`."""
     source.check_compression()
     with open_output(target) as output:
-        if source.content.format != TEXT:
+        if source.content.format != TEXT or _is_feed_table(source, columns):
             output.writelines(map(encode_line, describe(column_texts(source, as_columns(columns)))))
             return
         fields = find_fields(source, as_columns(columns), runs_on)
         with_texts = (field for field in fields if field is None or field.text is not None)
         for _, description in _results(with_texts, describe, output):
             output.write(encode_line(description))
+
+
+def _is_feed_table(source: TextFile, columns: Column | Sequence[Column] | None) -> bool:
+    return bool(as_columns(columns)) and begins_as_feed(source)
 
 
 def encode_line(text: str) -> bytes:

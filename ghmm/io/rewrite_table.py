@@ -1,4 +1,4 @@
-"""Correcting columns where the input or the output is a workbook or Parquet."""
+"""Correcting columns where the input or the output is a workbook or Parquet, or the input is a feed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import tee
@@ -65,6 +65,7 @@ def _all_names_and_rows(table: Table) -> tuple[list[str], Iterator[Row]]:
 def column_texts(source: TextFile, columns: Sequence[Column]) -> Iterator[str]:
     """Stream the cells of `columns`, row by row."""
     table, indices = _open(source, columns)
+    table.read_only(indices)
     return (str(cell_at(cells, at)) for _, cells in table.rows() for at in indices)
 
 

@@ -1,10 +1,10 @@
-"""The one table reader: TSV, CSV, JSON, JSON Lines, workbooks and Parquet, as a header and a stream of rows.
+"""The one table reader: TSV, CSV, JSON, JSON Lines, feeds, workbooks and Parquet, as a header and a stream of rows.
 
 A format added here serves pairs, corpora, logs, word lists and `ghmm correct` alike.
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from typing import TypeVar
@@ -16,6 +16,7 @@ from ghmm.io.cells import Row, TypedCell, cell_at, excerpt, trimmed
 from ghmm.io.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
 from ghmm.io.delimited import TITLE_ROWS, Dialect, find_dialect, header_delimiter, only_column_delimiter, read_rows
 from ghmm.io.extras import UnreadableFormatError
+from ghmm.io.feeds import begins_as_feed, feed_records, is_feed
 from ghmm.io.headers import header_index, is_delimited, is_usual_header, usual_width
 from ghmm.io.json_rows import is_json, json_records, record_rows
 from ghmm.io.lines import TextFile
@@ -40,8 +41,8 @@ class Table:
         max_fields: the limit on the fields of JSON or Parquet records.
 
     Attributes:
-        header: the row of names, or None. JSON and Parquet name their own columns, and the names grow as new fields
-            turn up. In the other formats it is None until `find_header` is called.
+        header: the row of names, or None. JSON, feeds and Parquet name their own columns, and the names grow as new
+            fields turn up. In the other formats it is None until `find_header` is called.
         has_fixed_header: whether the format has settled `header`.
         sample: the first rows below the header.
         dialect: how the cells of TSV or CSV are written; None for the other formats.
@@ -69,24 +70,32 @@ class Table:
         self.sample: list[Row] = []
         self.columns, self._given_names = columns, given_names(columns)
         self._is_header = is_header or self._is_usual_header
+        self._parquet: ParquetTable | None = None
+        self._faults: dict[str, str] = {}  # why a column of Parquet is missing from the sample
+        self._max_fields = max_fields
         names: list[str] = []
 
+        file.limit_items()
         if file.content.format == WORKBOOK:
             self.sheet = Sheet(file, self._is_header)
             rows = _stripped(self.sheet.rows())
         elif file.content.format == PARQUET:
-            self.has_fixed_header = True
-            rows = record_rows(file, ParquetTable(file).records(), names, max_fields)
+            self._open_parquet()
+            return
         else:
+            file.cuts_lines = not peek and begins_as_feed(file)
             lines = iter(file.peek_lines()) if peek else filter(None, file.lines())
             self.first_lines = list(lines) if in_memory else _sample(lines, len)
             self._lines = chain(self.first_lines, lines)
-            if not is_json(file, self.first_lines):
+            if is_feed(self.first_lines):
+                records = feed_records(file, self._lines, is_whole=not peek)
+            elif is_json(file, self.first_lines):
+                are_names = is_header or self._has_given_name
+                records = json_records(file, self._lines, are_names, flat_list_is_row=of_pairs)
+            else:
                 delimiter = header_delimiter(self.first_lines, self._is_header) or self._only_column_delimiter()
                 self._split_lines(find_dialect(file, self.first_lines, delimiter))
                 return
-            are_names = is_header or self._has_given_name
-            records = json_records(file, self._lines, are_names, flat_list_is_row=of_pairs)
             first = list(islice(records, 1))
             self.has_fixed_header = not (first and isinstance(first[0][1], list))  # arrays may begin with a header
             rows = record_rows(file, chain(first, records), names, max_fields)
@@ -104,6 +113,30 @@ class Table:
     def width(self) -> int:
         """The most cells in the header or in a row of the sample."""
         return max([len(self.names), *(len(cells) for _, cells in self.sample)])
+
+    def _open_parquet(self) -> None:
+        self._parquet = parquet = ParquetTable(self.file)
+        self._max_fields += len(parquet.names)
+        records, self._faults = parquet.sample(
+            SAMPLE_ROWS, check=lambda records: list(record_rows(self.file, records, [], self._max_fields))
+        )
+        self.has_fixed_header = True
+        names: list[str] = []
+        self.sample = list(record_rows(self.file, records, names, self._max_fields))
+        self.header = Row(1, names) if names else None
+        self._rows = record_rows(self.file, parquet.records(parquet.names), names, self._max_fields)
+
+    def read_only(self, indices: Iterable[int]) -> None:
+        """Let `rows` leave the other columns empty. In Parquet they are then not read, and cannot fail the read."""
+        if self._parquet and self.header:
+            paths = (cell_at(self.names, at).split(".") for at in indices)
+            outer_fields = {".".join(path[:length]) for path in paths for length in range(1, len(path) + 1)}
+            chosen = outer_fields.intersection(self._parquet.names)
+            self._rows = record_rows(self.file, self._parquet.records(chosen), self.names, self._max_fields)
+
+    def is_readable(self, index: int) -> bool:
+        """Whether the sample holds this column. One of Parquet may be damaged, or past a limit."""
+        return cell_at(self.names, index) not in self._faults
 
     def _split_lines(self, dialect: Dialect) -> None:
         self.dialect = dialect

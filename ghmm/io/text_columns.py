@@ -6,8 +6,10 @@ from itertools import pairwise
 
 from ghmm.errors import GhmmError
 from ghmm.io import column_names
+from ghmm.io.binary import is_binary
 from ghmm.io.cells import GROUPED_NUMBER, MEASUREMENT, Row, TypedCell, as_count, cell_at, parse_count, plain_text
 from ghmm.io.column_names import Column, find_count_name, is_metadata_name, is_named, is_text_name
+from ghmm.io.encodings import encode_utf8
 from ghmm.io.extras import UnreadableFormatError
 from ghmm.io.table import Table
 
@@ -51,11 +53,16 @@ class TextColumns:
         self._takes_all = False
         if not columns:
             self._find_texts(of_words)
+            if unread := [table.label(at) for at in range(table.width) if not table.is_readable(at)]:
+                table.file.notify(f"could not read {', '.join(unread[:20])}; choosing it with --column shows why")
         if count_column is None:
             self.count = self._find_count()
         self._use_counts, self._count_is_given = use_counts, count_column is not None
         self._width = 0
         self._add_new_columns(table.width)
+        # A nested column that is empty in the sample may yet give new fields.
+        empty = [at for at in range(table.width) if self._takes_all and self._may_hold_text_later(at)]
+        table.read_only([*self.texts, *empty, *([self.count] if use_counts and self.count is not None else [])])
 
     def describe(self) -> str | None:
         """What was chosen, for a message; None if the user chose, or if there was nothing to choose from."""
@@ -72,9 +79,13 @@ class TextColumns:
             return None
         return f"read {labels}, counted by {table.label(count)}; --column and --count-column choose others"
 
-    def entries(self) -> Iterator[tuple[int, list[str], int | None]]:
-        """For each row: its line, its texts without HTML, and its count if it has one. A row of totals is skipped."""
+    def entries(self, *, as_typed: bool = False) -> Iterator[tuple[int, list[str], int | None]]:
+        """For each row: its line, its texts, and its count if it has one. A row of totals is skipped.
+
+        HTML is removed, unless the texts are wanted `as_typed` or their columns are named as queries.
+        """
         table, total, rows_read = self._table, 0, 0
+        as_typed = as_typed or all(is_named(cell_at(table.names, at), column_names.QUERY) for at in self.texts)
         for row in table.rows():
             if len(row.cells) > self._width and table.has_fixed_header:
                 self._add_new_columns(len(row.cells))
@@ -84,7 +95,7 @@ class TextColumns:
             texts = [cell_at(cells, at) for at in self.texts]
             if len(texts) > 1 and not self._are_given:
                 texts = list(filter(_is_text, texts))
-            texts = list(filter(None, map(plain_text, texts)))
+            texts = list(filter(None, (" ".join(text.split()) if as_typed else plain_text(text) for text in texts)))
             written = "" if self.count is None or not self._use_counts else cell_at(cells, self.count)
             count = parse_count(table.file, line, written) if written else None
             if count == total and rows_read > 1 and [text.lower() for text in texts] == ["total"]:
@@ -146,11 +157,16 @@ class TextColumns:
 
     def _holds_text(self, index: int) -> bool:
         name, cells = cell_at(self._table.names, index), self._table.column_cells(index)
-        if is_metadata_name(name):
+        if is_metadata_name(name) or is_binary(encode_utf8("".join(cell[:1000] for cell in cells[:10]))):
             return False
         if is_text_name(name):  # such a column may be mostly model numbers, or empty in the sample
             return not cells or any(map(_is_text, cells))
         return 2 * sum(_is_text(cell) and not _CODE.fullmatch(cell) for cell in cells) > len(cells)
+
+    def _may_hold_text_later(self, index: int) -> bool:
+        table = self._table
+        is_empty = table.is_readable(index) and not table.column_cells(index)
+        return is_empty and not is_metadata_name(cell_at(table.names, index))
 
     def _holds_counts(self, index: int) -> bool:
         cells = self._table.column_cells(index)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from ghmm.errors import GhmmError
 from ghmm.io import column_names
+from ghmm.io.arrows import codespell_rows, is_codespell, is_solr, solr_terms
 from ghmm.io.cells import GROUPED_NUMBER, NUMBER, Row, cell_at, excerpt, parse_count
 from ghmm.io.column_names import Column, as_columns, find_count_name, is_named
 from ghmm.io.delimited import SAMPLE_LINES, TITLE_ROWS, Dialect, find_dialect, read_rows
+from ghmm.io.headers import usual_width
 from ghmm.io.hunspell import hunspell_forms, is_hunspell
 from ghmm.io.lines import PathLike, TextFile
 from ghmm.io.table import Table
@@ -15,6 +17,9 @@ from ghmm.io.text_columns import TextColumns
 from ghmm.limits import MAX_COUNT
 
 _ANY_NAME = re.compile(r"(?!(?:nan|na|inf|infinity|null|none)$)[^\W\d]+(?: [^\W\d]+)*", re.IGNORECASE)
+# No comments: a hashtag, alone or with its count, and a size such as "#10 screw".
+_HASH_ENTRY = re.compile(r"#\w++(?:[\s,;|]++\d[\d\s.,']*+)?|#\d.*")
+_TRAILING_COMMENT = re.compile(r"(?<=\s)#++[ \t]++[^\d\s][^\r\n]*+")
 _SPACED_THOUSANDS = re.compile(r"(.*?[^ ]) ++([1-9][0-9]{0,2}(?: [0-9]{3}){1,6})")
 
 
@@ -54,12 +59,14 @@ def _entries(file: TextFile, columns: list[Column], count_column: Column | None,
     """A row of two cells for each entry: the word, and its count as written or "" if it has none."""
     given = [*columns, *as_columns(count_column)]
     table = Table(file, given, in_memory=True)
-    if table.find_header(usual_names_only=True) and (table.header or given):
+    if table.find_header(usual_names_only=True) and (given or (table.header and not _is_remark(table))):
         return _from_named_columns(table, columns, count_column)
     if table.dialect is None:
         return _without_header(file, list(table.rows()))
 
-    lines = ["\n" if line.startswith("# ") else line for line in table.lines()]
+    lines = [_without_comment(line, need_counts) for line in table.lines()]
+    if not need_counts and (targets := _targets_of_rules(file, lines)):
+        return targets
     if not (delimiter := _find_delimiter(lines)):
         return _from_spaces(file, lines, need_counts)
     rows = list(read_rows(file, lines, find_dialect(file, lines, delimiter)))
@@ -69,6 +76,39 @@ def _entries(file: TextFile, columns: list[Column], count_column: Column | None,
             for line, cells in rows
         ]
     return _without_header(file, rows)
+
+
+def _without_comment(line: str, need_counts: bool) -> str:
+    if "#" not in line:
+        return line
+    text = line.strip()
+    last_cell = re.split(r"[\s,;|]" if need_counts else "\t", text[-100:])[-1]
+    if NUMBER.fullmatch(last_cell):  # an entry with its count may hold any token
+        return "\n" if text.startswith("# ") else line
+    if text.startswith("#") and not _HASH_ENTRY.fullmatch(text):
+        return "\n"
+    return _TRAILING_COMMENT.sub("", line)
+
+
+def _is_remark(table: Table) -> bool:
+    """Whether the row that looks like a header is a comment above a list, as in "# brands, by name"."""
+    if not (table.dialect and table.names[0].startswith("#")):
+        return False
+    return usual_width([cells for _, cells in table.sample]) == 1 or is_solr(table.first_lines)
+
+
+def _targets_of_rules(file: TextFile, lines: Sequence[str]) -> list[Row]:
+    """The right sides of a list of replacements, whose left sides may be misspellings. Empty for any other list."""
+    if all(NUMBER.fullmatch(line.split()[-1]) for line in lines if line.strip()):  # tokens with their counts
+        return []
+    if is_codespell(lines):
+        rows = [Row(line, cells[1:] or cells) for line, cells in codespell_rows(lines)]
+    elif is_solr(lines):
+        rows = [Row(number, solr_terms(line)) for number, line in enumerate(lines, 1)]
+    else:
+        return []
+    file.notify("read the words right of each arrow; those on its left are not added, and no rule is made of them")
+    return [Row(line, [word, ""]) for line, words in rows for word in words]
 
 
 def _from_named_columns(table: Table, columns: list[Column], count_column: Column | None) -> list[Row]:

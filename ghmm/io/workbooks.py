@@ -4,35 +4,24 @@ import datetime
 import decimal
 import html
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from itertools import islice
-from typing import IO, Any
+from typing import IO
 
 from ghmm.errors import GhmmError
-from ghmm.io.cells import Row, TypedCell, as_cell, trimmed
-from ghmm.io.compression import check_expansion, open_zip
+from ghmm.io.cells import Row, TypedCell, as_cell
+from ghmm.io.compression import open_zip
 from ghmm.io.delimited import TITLE_ROWS
 from ghmm.io.extras import import_extra
 from ghmm.io.lines import TextFile
+from ghmm.io.workbook_parts import SheetPart, WorkbookParts
 
 _MAX_ROWS, _MAX_CELL_LENGTH = 2**20, 32_767  # the format's own limits
 # XML cannot hold most control characters, so workbooks write them as _x000D_.
 _CONTROL, _ESCAPED_CONTROL = re.compile("[\0-\x08\x0b-\x1f]"), re.compile("_x(00[01][0-9A-Fa-f])_")
 _NOT_UNICODE = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _CELL_XML = re.compile(rb"<(?P<ns>(?:\w++:)?)c(?P<attributes>\s[^<>]*+)(?<!/)>(?P<body>.*?)(?:</(?P=ns)c>|\Z)", re.S)
-
-
-@contextmanager
-def _reading(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (GhmmError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise GhmmError(f"{name} is a damaged workbook ({str(error)[:200]})") from None
 
 
 class Sheet:
@@ -44,16 +33,14 @@ class Sheet:
     def __init__(self, file: TextFile, is_header: Callable[[list[str]], bool]) -> None:
         self._file = file
         file.unit = "row"
-        openpyxl = import_extra("openpyxl", file.name)
-        with _reading(file.name), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(file.content.seekable(), read_only=True, data_only=True, keep_links=False)
+        self._book = book = WorkbookParts(file)
         if file.sheet is not None:
-            found = [sheet for sheet in book.worksheets if sheet.title.casefold() == file.sheet.casefold()]
+            found = [sheet for sheet in book.sheets if sheet.title.casefold() == file.sheet.casefold()]
             if not found:
-                raise GhmmError(f"{file.name}: no such sheet; the sheets are {', '.join(map(repr, book.sheetnames))}")
+                titles = ", ".join(repr(sheet.title) for sheet in book.sheets)
+                raise GhmmError(f"{file.name}: no such sheet; the sheets are {titles}")
         else:
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            visible = [sheet for sheet in book.sheets if sheet.is_visible]
             found = [sheet for sheet in visible if next(self._rows(sheet), None)]
             if not found:
                 raise GhmmError(f"{file.name} holds no data")
@@ -69,18 +56,18 @@ class Sheet:
         """Stream the rows that are not empty. A formula gives the value that was saved with it."""
         return self._rows(self._sheet)
 
-    def _rows(self, sheet: Any) -> Iterator[Row]:
-        file, size = self._file, 0
-        sheet.reset_dimensions()  # some programs declare wrong ones
-        with _reading(file.name):
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                if number > _MAX_ROWS:
-                    raise file.error(number, f"more than the limit of {_MAX_ROWS:,} rows")
-                cells = [_unescaped(value) if isinstance(value, str) else as_cell(value) for value in values]
-                size += len(cells) + sum(map(len, cells))  # one stored string can fill any number of cells
-                check_expansion(file.name, packed=file.content.packed_size, unpacked=size)
-                if trimmed(cells):
-                    yield Row(number, cells)
+    def _rows(self, sheet: SheetPart) -> Iterator[Row]:
+        for number, values in self._book.rows(sheet):
+            if number > _MAX_ROWS:
+                raise self._file.error(number, f"more than the limit of {_MAX_ROWS:,} rows")
+            if values:
+                cells = [""] * (max(values) + 1)
+                for column, value in values.items():
+                    cells[column] = _unescaped(value) if isinstance(value, str) else as_cell(value)
+                # One stored string can fill any number of cells, and one cell far to the right makes a wide row.
+                size = sum(len(cells[column]) for column in values)
+                self._book.expansion.add(packed=self._file.content.packed_size, size=size, items=len(cells))
+                yield Row(number, cells)
 
     def write_patched(self, output: IO[bytes], texts: Mapping[tuple[int, int], str]) -> None:
         """Copy the workbook with new `texts`, by row number and column index. Formulas are left alone.
@@ -104,7 +91,7 @@ class Sheet:
         with open_zip(content.seekable(), self._file.name, packed=content.packed_size) as old:
             for name in old.namelist():
                 part = old.read(name)
-                parts.append((name, _CELL_XML.sub(patch, part) if name == self._sheet._worksheet_path else part))
+                parts.append((name, _CELL_XML.sub(patch, part) if name == self._sheet.path else part))
         if pending:
             raise GhmmError(f"{self._file.name} does not number its cells, so cannot be patched; write a .csv instead")
         with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new:

@@ -1,9 +1,13 @@
 """Each limit on files, tried in a process with little memory and little processor time."""
 
 import gzip
+import io
+import lzma
 import subprocess
 import sys
+import zipfile
 
+import openpyxl
 import pytest
 
 from ghmm import limits
@@ -22,7 +26,30 @@ try:
 except ghmm.GhmmError as error:
     print(error)
 """
+
+
+def workbook_with(part, before, filler):
+    """A small workbook with `filler` inserted into one part."""
+    book = openpyxl.Workbook()
+    book.active.append(["name"])
+    book.save(plain := io.BytesIO())
+    with zipfile.ZipFile(plain) as old, zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(before, filler + before) if part in name else old.read(name))
+    return file.getvalue()
+
+
+ITEMS = "limit of 2,000,000 lines, cells or values"
+FAR_CELL = b'<row><c r="XFD1"><v>1</v></c></row>'
 CASES = {
+    "empty cells": ("read_corpus", lambda: workbook_with("sheet1", b"</row>", b"<c/>" * 10**6), "in one <row>"),
+    "styles": ("read_corpus", lambda: workbook_with("styles", b"</cellXfs>", b"<xf/>" * 3 * 10**6), ITEMS),
+    "wide rows": ("read_corpus", lambda: workbook_with("sheet1", b"</sheetData>", FAR_CELL * 10**4), ITEMS),
+    "long tag": ("read_corpus", lambda: workbook_with("sheet1", b'r="A1"', b" " * 10**7), "XML tag longer"),
+    "tiny objects": ("read_corpus", lambda: gzip.compress(b"[" + b'{"a":1},' * 2 * 10**6 + b"{}]"), ITEMS),
+    "tiny records": ("read_corpus", lambda: lzma.compress(b'{"a":"b"}\n' * 10**6, preset=0), ITEMS),
+    "tiny pairs": ("read_pairs", lambda: gzip.compress(b"a\tb\n" * 2 * 10**6), ITEMS),
+    "deep XML": ("read_corpus", lambda: b"<rss>" + b"<a>" * 10**6, "XML nested deeper"),
     "longest line": ("read_lines", lambda: b"a" * limits.MAX_LINE_LENGTH + b"\r\nb", "2\n"),
     "long line": ("read_lines", lambda: b"a\n" + b"a" * (limits.MAX_LINE_LENGTH + 1), "line 2: longer than the limit"),
     "bomb": ("read_pairs", lambda: gzip.compress(b"a\tb\n" * 2**20) * 1000, "unpacks to more than the limit"),

@@ -97,3 +97,30 @@ def test_faults_are_named(saved, content, cause):
 def test_an_unknown_column_lists_the_known(saved):
     with pytest.raises(GhmmError, match=r"'query'.*'typed', 'intended'"):
         read_pairs(saved("typed,intended\na,a\n"), typed_column="query")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "correction,count\nthe cat,12\n",
+        "correction\tcount\nthe cat\t12\nred mug\tn/a\nsofa\t3\n",
+        "Wort;Anzahl\nder Hund;12\nrote Tasse;7\n",
+        "count,correction\n12,the cat\n7,red mug\n",
+    ],
+)
+def test_counts_are_no_answers(saved, content):
+    with pytest.raises(GhmmError, match="not of numbers"):
+        read_pairs(saved(content))
+
+
+def test_numbers_may_be_answers(saved):
+    pairs = read_pairs(saved("tbe,the\nl990,1990\n2O4,204\n"))
+    assert pairs == [("tbe", ["the"]), ("l990", ["1990"]), ("2O4", ["204"])]
+
+
+def test_a_dictionary_with_arrows(saved):
+    content = "# typos\nteh->the\nwich->which, witch,\nclas->class, disabled because of a clash\nalot -> a lot, allot\n"
+    expected = [("teh", ["the"]), ("wich", ["which", "witch"]), ("clas", ["class"]), ("alot", ["a lot", "allot"])]
+    assert read_pairs(saved(content)) == expected
+    with pytest.raises(GhmmError, match="line 6: no answer for 'stray'"):
+        read_pairs(saved(content + "stray\n"))

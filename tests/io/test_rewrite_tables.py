@@ -108,3 +108,13 @@ def test_a_review_table_reads_back(saved, tmp_path, name):
         assert {cell.data_type for cell in openpyxl.load_workbook(review).active["A"]} == {"s"}
     else:
         assert not any(line.lstrip('"').startswith(tuple("=+-@")) for line in review.read_text("utf-8").splitlines())
+
+
+@pytest.mark.parametrize("name", ["query", "text"])
+def test_a_review_keeps_what_looks_like_html(saved, tmp_path, name):
+    def suggest(texts):
+        return ([Suggestion(text, 0.0, 1.0, (), ())] for text in texts)
+
+    log = saved(f"{name},count\nsize <m> shirt,3\nb&amp;q,2\n")
+    write_review(TextFile(log), review := tmp_path / "review.csv", suggest, [], None)
+    assert [typed for typed, _ in read_counted_pairs(review)[0]] == ["size <m> shirt", "b&amp;q"]

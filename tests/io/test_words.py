@@ -75,3 +75,29 @@ def test_a_skipped_row_is_reported(saved, content):
 def test_faults_are_named(saved, content, cause):
     with pytest.raises(GhmmError, match=f"file.txt.*{cause}"):
         read_counts(saved(content))
+
+
+def test_comments(saved):
+    content = "# brands, by name\n#-----\n#our own words\n  # indented\n#\nzorblet  # since May\nc#\n#tag\n#10 screw\n"
+    assert read_words(saved(content)) == ["zorblet", "c#", "#tag", "#10 screw"]
+    assert read_counts(saved("#a list\n#tag day 3\nthe # of 2\nquux 4 # rare\n")) == {
+        "#tag day": 3,
+        "the # of": 2,
+        "quux": 4,
+    }
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# name, term\ni-pod, i pod => ipod\n\nsofa, couch\nzorblte=>zorblet # a typo\n",
+        "ipdo->ipod\nsoaf->sofa, couch,\nzorblte->zorblet, a brand and so disabled\n",
+    ],
+)
+def test_only_the_right_side_of_an_arrow_is_a_word(saved, content):
+    with pytest.warns(UserWarning, match="right of each arrow"):
+        assert read_words(saved(content)) == ["ipod", "sofa", "couch", "zorblet"]
+
+
+def test_an_arrow_may_be_text(saved):
+    assert read_words(saved("node->next\nquux\n=>\n")) == ["node->next", "quux", "=>"]
