@@ -7,6 +7,7 @@ from typing import TypeVar
 from ghmm.engine.long_texts import PIECE_LENGTH, RESCORED_PIECE_LENGTH, combine_readings, pieces
 from ghmm.engine.pipeline import Engine
 from ghmm.engine.rescoring import rescored
+from ghmm.engine.text_options import Options
 from ghmm.errors import GhmmError
 from ghmm.lattice.decoder import corrected_texts
 from ghmm.limits import MAX_SUGGESTED
@@ -38,50 +39,56 @@ def batches(texts: Iterable[str]) -> Iterator[list[str]]:
         yield batch
 
 
-def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str]) -> list[str]:
+def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str], options: Options = None) -> list[str]:
     """The correction of each text."""
 
-    def correct(batch: Sequence[str]) -> list[str]:
+    def correct(batch: Sequence[str], options: Options) -> list[str]:
         if engine.parts.rescorers:
             return [
                 apply_edits(text, (edit for edit in best.edits if edit.confidence >= min_confidence))
-                for text, (best,) in zip(batch, rescored(engine, batch, 1), strict=True)
+                for text, (best,) in zip(batch, rescored(engine, batch, 1, options), strict=True)
             ]
-        changes = engine.propose(engine.tokenize(batch))
+        changes = engine.propose(engine.tokenize(batch, options))
         if len(changes):
-            kept_scores, scores = engine.score(changes)
+            kept_scores, scores = engine.score(changes, options)
             chosen = engine.prune(changes, kept_scores, scores)
             if len(chosen):
                 return engine.connect(changes, kept_scores, scores, chosen).corrections(min_confidence)
         return corrected_texts(changes.batch.tokens, {}, engine.forms)
 
-    return _by_piece(engine, texts, correct, lambda _, corrections: "".join(corrections))
+    return _by_piece(engine, texts, options, correct, lambda _, corrections: "".join(corrections))
 
 
-def suggest_batch(engine: Engine, k: int, texts: Sequence[str]) -> list[list[Suggestion]]:
+def suggest_batch(engine: Engine, k: int, texts: Sequence[str], options: Options = None) -> list[list[Suggestion]]:
     """The `k` best readings of each text."""
     longest = max(map(len, texts))
     if k * longest > MAX_SUGGESTED:
         raise GhmmError(f"k may be {MAX_SUGGESTED // longest} at most for a text of {longest:,} characters, not {k}")
 
-    def suggest(batch: Sequence[str]) -> list[list[Suggestion]]:
+    def suggest(batch: Sequence[str], options: Options) -> list[list[Suggestion]]:
         if engine.parts.rescorers:
-            return rescored(engine, batch, k)
-        lattices = engine.lattices(batch)
+            return rescored(engine, batch, k, options)
+        lattices = engine.lattices(batch, options)
         return [lattices.suggestions(text, k) for text in range(len(batch))]
 
-    return _by_piece(engine, texts, suggest, lambda parts, readings: combine_readings(parts, readings, k))
+    return _by_piece(engine, texts, options, suggest, lambda parts, readings: combine_readings(parts, readings, k))
 
 
 def _by_piece(
     engine: Engine,
     texts: Sequence[str],
-    decode: Callable[[Sequence[str]], list[_Result]],
+    options: Options,
+    decode: Callable[[Sequence[str], Options], list[_Result]],
     combine: Callable[[list[str], list[_Result]], _Result],
 ) -> list[_Result]:
     length = RESCORED_PIECE_LENGTH if engine.parts.rescorers else PIECE_LENGTH
     if max(map(len, texts)) <= length:
-        return decode(texts)
+        return decode(texts, options)
     cut = [pieces(text, length) for text in texts]
-    results = (result for batch in batches(part for parts in cut for part in parts) for result in decode(batch))
+    piece_options = (options[text] for text, parts in enumerate(cut) for _ in parts if options)
+    results = (
+        result
+        for batch in batches(part for parts in cut for part in parts)
+        for result in decode(batch, list(islice(piece_options, len(batch))))
+    )
     return [combine(parts, list(islice(results, len(parts)))) for parts in cut]

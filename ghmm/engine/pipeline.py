@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -10,7 +11,8 @@ from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
 from ghmm.engine.linear_scorer import LinearScorer
-from ghmm.engine.typo_rate import note_expected_errors, typo_rate_features
+from ghmm.engine.text_options import Options, with_kept_words
+from ghmm.engine.typo_rate import TypoRateScorer, typo_rate_features
 from ghmm.kernels import candidates as kernel
 from ghmm.kernels.paths import emission_scores
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
@@ -25,6 +27,7 @@ from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 
 _STATES_AT_ONCE = 20_000  # bounds the memory of the feature columns
+_CACHED_KEEP_SETS = 4  # the passages of a document share one
 
 
 class Engine:
@@ -54,8 +57,8 @@ class Engine:
         self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         emission_weights, transition_weights = self.layout.split(self.vector)
-        weighted = _with_weights(emissions, emission_weights)
-        self._typo_rate = None if model.typo_rate is None else LinearScorer([weighted.pop()])
+        weighted = _with_weights(self.parts.emissions, emission_weights)
+        self._typo_rate = TypoRateScorer(self.model)
         self._of_changes = LinearScorer([block for block in weighted if block[0].changes_only])
         self._of_all_states = _scorer([block for block in weighted if not block[0].changes_only])
         self._of_edges = _scorer(_with_weights(transitions, transition_weights))
@@ -69,17 +72,21 @@ class Engine:
         self.tokenizer = Tokenizer(
             lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules), lexicon.__contains__
         )
+        self._keys_of = lru_cache(_CACHED_KEEP_SETS)(partial(_keys_of, self.tokenizer))
         lexicon.searcher  # noqa: B018  (its guides are built now, so that the first text is as quick as the rest)
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
 
-    def lattices(self, texts: Sequence[str]) -> ScoredLattices:
+    def lattices(self, texts: Sequence[str], options: Options = None) -> ScoredLattices:
         """The pruned and scored lattice of each text."""
-        changes = self.propose(self.tokenize(texts))
-        kept_scores, scores = self.score(changes)
+        changes = self.propose(self.tokenize(texts, options))
+        kept_scores, scores = self.score(changes, options)
         return self.connect(changes, kept_scores, scores, self.prune(changes, kept_scores, scores))
 
-    def tokenize(self, texts: Sequence[str]) -> Batch:
-        return Batch(self.tokenizer(texts), self.model.tables)
+    def tokenize(self, texts: Sequence[str], options: Options = None) -> Batch:
+        tokens = self.tokenizer(texts)
+        if options and any(one.keep for one in options):
+            tokens = with_kept_words(tokens, [self._keys_of(one.keep) if one.keep else one.keep for one in options])
+        return Batch(tokens, self.model.tables)
 
     def propose(self, batch: Batch) -> States:
         """The changes that the generators propose, in order of their start."""
@@ -105,7 +112,7 @@ class Engine:
             raise self.parts.generators[error.args[0]][0].fault(error.args[1]) from error
         return States(batch, *gathered)
 
-    def score(self, changes: States) -> tuple[Doubles, Doubles]:
+    def score(self, changes: States, options: Options = None) -> tuple[Doubles, Doubles]:
         """The emission scores of keeping each token, and of the changes."""
         token_count, count = len(changes.batch), len(changes)
         all_scores = np.zeros(token_count + count)
@@ -119,9 +126,8 @@ class Engine:
         if self._of_all_states:
             states = changes.with_kept()
             self._of_all_states.add_scores(states, states.kinds, all_scores)
-        if self._typo_rate and count:
-            note_expected_errors(changes, kept_scores, scores, self.model.temperature)
-            self._typo_rate.add_scores(changes, changes.kinds, scores)
+        if count:
+            self._typo_rate.add_scores(changes, kept_scores, scores, options)
         return kept_scores, scores
 
     def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
@@ -153,6 +159,10 @@ class Engine:
         for feature, place in _places(self.parts.transitions):
             transitions[:, place] = feature.columns(edges)
         return emissions, transitions
+
+
+def _keys_of(tokenizer: Tokenizer, words: frozenset[str]) -> frozenset[str]:
+    return frozenset(tokenizer(["\n".join(words)]).keys)
 
 
 def _scorer(weighted: Sequence[tuple[Feature, Doubles]]) -> LinearScorer | None:

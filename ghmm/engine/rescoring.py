@@ -12,14 +12,15 @@ import numpy as np
 
 from ghmm.components.rescorers import Readings
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.text_options import Options
 from ghmm.lattice.confidence import confidence
 from ghmm.results import Edit, Suggestion
 from ghmm.support.arrays import Doubles
 
 
-def first_pass(engine: Engine, texts: Sequence[str], k: int = 1) -> list[list[Suggestion]]:
+def first_pass(engine: Engine, texts: Sequence[str], k: int = 1, options: Options = None) -> list[list[Suggestion]]:
     """Each text's best readings, `k` or as many as the rescorers take. An edit's confidence is its bare posterior."""
-    lattices = engine.lattices(texts)
+    lattices = engine.lattices(texts, options)
     uncalibrated = replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
     return [uncalibrated.suggestions(text, max(k, engine.rescored_count)) for text in range(len(texts))]
 
@@ -34,9 +35,9 @@ def rescorer_columns(engine: Engine, readings: Readings) -> list[Doubles]:
     return columns
 
 
-def rescored(engine: Engine, texts: Sequence[str], k: int) -> list[list[Suggestion]]:
+def rescored(engine: Engine, texts: Sequence[str], k: int, options: Options = None) -> list[list[Suggestion]]:
     """The `k` best readings of each text after the second pass."""
-    readings = first_pass(engine, texts, k)
+    readings = first_pass(engine, texts, k, options)
     columns = rescorer_columns(engine, [rivals[: engine.rescored_count] for rivals in readings])
     return [
         reordered(engine, rivals, values @ engine.rescorer_weights)[:k]

@@ -6,16 +6,21 @@ and explanations show it like any other.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ghmm.components.features import Feature
 from ghmm.components.registry import Entry
+from ghmm.engine.linear_scorer import LinearScorer
+from ghmm.engine.text_options import Options
 from ghmm.kernels import typo_rate as kernel
-from ghmm.lattice.states import States
+from ghmm.lattice.states import KINDS, States
+from ghmm.lattice.weights import Layout
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles, Floats
+from ghmm.support.lazy import lazy
 
 BASE_RATE = 0.02
 PRIOR_WORDS = 10.0  # an estimate starts as if it had seen so many words at the base rate
@@ -42,7 +47,7 @@ def typo_rate_features(model: Model) -> list[Feature]:
         weights = {f"typo_rate.letters@{kind}": weight for kind in ("non-word", "real-word")}
         weights |= {f"typo_rate.spaces@{kind}": weight for kind in ("split", "merge", "transfer")}
         return [_feature(("typo_rate.letters", "typo_rate.spaces"), _estimated_columns, weights)]
-    shift = _logit(float(model.typo_rate)) - _logit(BASE_RATE)
+    shift = log_odds_ratio(float(model.typo_rate))
     return [_feature(("typo_rate",), lambda changes: np.full(len(changes), shift), {"typo_rate": weight})]
 
 
@@ -58,11 +63,64 @@ def _feature(names: tuple[str, ...], compute: Callable[[States], object], weight
     )
 
 
-def note_expected_errors(changes: States, kept_scores: Doubles, scores: Doubles, temperature: float) -> None:
-    """Stores in the batch what the scores of all other emission features say of each token, for "auto" to read."""
-    changes.batch.expected_errors = kernel.expected_errors(
-        changes.starts, changes.spans, changes.kinds, scores, kept_scores, temperature
-    )
+class TypoRateScorer:
+    """Adds the term of the model's typo rate to the scores of changes, or that of the rate given for their text."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._of_model = _scorer(model)
+
+    def add_scores(self, changes: States, kept_scores: Doubles, scores: Doubles, options: Options = None) -> None:
+        """`kept_scores` and `scores` are those of all other emission features, from which "auto" estimates."""
+        rates = [one.typo_rate for one in options or ()]
+        has_given_rates = any(rate is not None for rate in rates)
+        if not (self._of_model or has_given_rates):
+            return
+        changes.batch.expected_errors = kernel.expected_errors(
+            changes.starts, changes.spans, changes.kinds, scores, kept_scores, self._model.temperature
+        )
+        if has_given_rates:
+            scores += self._terms_by_text(changes, rates)
+        elif self._of_model:
+            self._of_model.add_scores(changes, changes.kinds, scores)
+
+    def _terms_by_text(self, changes: States, rates: Sequence[float | str | Mapping[str, float] | None]) -> Doubles:
+        texts = np.searchsorted(changes.batch.tokens.text_offsets, changes.starts, side="right") - 1
+        weight = self._model.weights.get("typo_rate", self._model.temperature)
+        by_kind = np.array([_ratios_by_kind(rate) for rate in rates])
+        terms: Doubles = weight * by_kind[texts, changes.kinds]
+        for estimated in {None, "auto"}.intersection(rate for rate in rates if not isinstance(rate, Mapping)):
+            if scorer := self._of_auto if estimated else self._of_model:
+                its_terms = np.zeros(len(changes))
+                scorer.add_scores(changes, changes.kinds, its_terms)
+                terms += its_terms * np.array([rate == estimated for rate in rates])[texts]
+        return terms
+
+    @lazy
+    def _of_auto(self) -> LinearScorer | None:
+        return _scorer(replace(self._model, typo_rate="auto"))
+
+
+def log_odds_ratio(rate: float) -> float:
+    """What a typo rate adds to the log odds of a change."""
+    return _logit(rate) - _logit(BASE_RATE)
+
+
+def _ratios_by_kind(rate: float | str | Mapping[str, float] | None) -> list[float]:
+    if rate is None or isinstance(rate, str):
+        return [0.0] * len(KINDS)
+    if isinstance(rate, Mapping):
+        return [log_odds_ratio(rate.get(kind, BASE_RATE)) for kind in KINDS]
+    return [log_odds_ratio(rate)] * len(KINDS)
+
+
+def _scorer(model: Model) -> LinearScorer | None:
+    if model.typo_rate is None:
+        return None
+    (feature,) = typo_rate_features(model)
+    layout = Layout(feature.names, ())
+    weights, _ = layout.split(layout.vector({**feature.weights, **model.weights}))
+    return LinearScorer([(feature, weights)])
 
 
 def _estimated_columns(changes: States) -> Floats:

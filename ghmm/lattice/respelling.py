@@ -36,6 +36,8 @@ def _matches(forms: Mapping[str, str], tokens: Tokens, text_index: int) -> Itera
     while token < stop - 1:
         key, prefix, found = "", "", None
         for last in range(token, min(token + _MAX_TOKENS, stop - 1)):
+            if last in tokens.kept:
+                break
             if last > token:
                 gap = text[ends[last - 1] : starts[last]]
                 if gap == " ":

@@ -40,6 +40,7 @@ class Tokens:
         marks: Each token's `Mark` bits; shape (tokens,).
         text_offsets: Text `i` has the tokens from `text_offsets[i]` up to `text_offsets[i + 1]`; shape (texts + 1,).
         rules: The rules that the texts were cut by.
+        kept: The indices of the tokens that the caller wants left as typed.
     """
 
     texts: Sequence[str]
@@ -49,6 +50,7 @@ class Tokens:
     marks: NDArray[np.int32]
     text_offsets: NDArray[np.int32]
     rules: TextRules = NO_RULES
+    kept: frozenset[int] = frozenset()
 
     def text_of(self, token: int) -> str:
         """The text that holds the token with this index."""
