@@ -14,9 +14,11 @@ import regex
 from ghmm.engine.pipeline import Engine
 from ghmm.extending.ngram_merging import merged
 from ghmm.extending.own_spellings import add_spellings, count_written_forms, typed_variants
+from ghmm.io.hunspell import DictionaryForm
 from ghmm.kernels.rows import Strings
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
+from ghmm.lm.dictionaries import AffixedStems
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.spellings import Spellings, without_separators
 from ghmm.lm.tables import PHRASES, Tables
@@ -49,6 +51,8 @@ def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> M
     _warn_of_typos(counts, tables.lexicon)
     phrases = dict(zip(counts, _log_probs(list(counts.values()), tables.lexicon), strict=True))
     lexicon = _with_words_of(phrases | _variants_of(phrases, forms), codes, tables.lexicon)
+    dictionaries = [AffixedStems.of(entry.dictionary) for entry in entry_counts if isinstance(entry, DictionaryForm)]
+    lexicon = replace(lexicon, dictionaries=(*lexicon.dictionaries, *dictionaries))
     language_models = dict(tables.language_models)
     if any(len(phrase) > 1 for phrase in phrases):
         language_models[PHRASES] = merged(language_models.get(PHRASES), _bigrams_of(phrases, lexicon), lexicon)

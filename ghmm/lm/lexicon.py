@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
 from ghmm.kernels.vocabulary import Vocabulary, WordIndex
+from ghmm.lm.dictionaries import Dictionary, dictionary_from_tree
 from ghmm.lm.letter_ngrams import SpellingModel, require_numbers
 from ghmm.lm.word_tables import MAX_WORDS, Layer, build_tries, check_trie
 from ghmm.support.arrays import Floats, Ints, Octets, Tree, Uints, require_array, require_scores
@@ -19,6 +20,7 @@ from ghmm.support.lazy import lazy
 from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD
 
 _MAX_ATTRIBUTES = 64  # each gives feature columns
+_MAX_DICTIONARIES = 8  # each costs a look-up
 
 
 class Status:
@@ -56,6 +58,7 @@ class Lexicon:
         unknown_log_prob: log P(a word is not listed). An unlisted word scores this plus its score under `spelling`.
         alphabet: The letters of the known words. A word with another letter is never edited.
         clitic: An ending such as `'s` that any word may take, or the empty string.
+        dictionaries: They accept more words than can be listed. Only components that ask them are affected.
     """
 
     layers: tuple[Layer, ...]
@@ -68,6 +71,7 @@ class Lexicon:
     unknown_log_prob: float
     alphabet: str
     clitic: str
+    dictionaries: tuple[Dictionary, ...] = ()
 
     @classmethod
     def build(
@@ -188,6 +192,8 @@ class Lexicon:
     def to_tree(self) -> Tree:
         """The JSON values and arrays that a model file holds."""
         tree = {field.name: getattr(self, field.name) for field in fields(self)}
+        if dictionaries := tree.pop("dictionaries"):
+            tree["dictionaries"] = [dictionary.to_tree() for dictionary in dictionaries]
         return tree | {"spelling": {"slots": self.spelling.slots, "order": self.spelling.order}}
 
     @classmethod
@@ -196,6 +202,7 @@ class Lexicon:
         parts: Tree = {name: tuple(tree[name]) for name in ("tries", "attribute_names")}
         parts["layers"] = tuple(Layer(*layer) for layer in tree["layers"])
         parts["spelling"] = SpellingModel(**tree["spelling"])
+        parts["dictionaries"] = tuple(map(dictionary_from_tree, tree.get("dictionaries", ())))
         return cls(**tree | parts)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -221,6 +228,9 @@ class Lexicon:
         require(all(isinstance(text, str) for text in texts), "the lexicon's names must be text")
         require(self.clitic[:1] in ("", "'"), "the clitic must begin with an apostrophe")
         self.spelling.check()
+        require(len(self.dictionaries) <= _MAX_DICTIONARIES, f"there may be {_MAX_DICTIONARIES} dictionaries")
+        for dictionary in self.dictionaries:
+            dictionary.check()
         require(self.ids([BOUNDARY_WORD])[0] == BOUNDARY, f"the first word must be {BOUNDARY_WORD}")
 
 

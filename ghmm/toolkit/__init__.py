@@ -4,6 +4,8 @@ from ghmm.components import measures
 from ghmm.components.expressions import Expression, Measures, constant
 from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.ramps import Ramps
+from ghmm.io.hunspell import read_hunspell
+from ghmm.io.hunspell_dictionary import Formation, HunspellDictionary
 from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import SURROUNDING_COLUMNS
@@ -16,6 +18,7 @@ from ghmm.learning.adapting import TextSample
 from ghmm.learning.examples import Examples, TrainingSet
 from ghmm.learning.slip_model import Slip, Slips
 from ghmm.lm.backoff import BackoffModel, Ngrams
+from ghmm.lm.dictionaries import AffixedStems, Dictionary, HashedForms
 from ghmm.lm.keyed import WordsByKey
 from ghmm.lm.letter_ngrams import EDGE
 from ghmm.lm.lexicon import Lexicon, Status
@@ -37,17 +40,22 @@ __all__ = [
     "PHRASES",
     "SUMMARY_COLUMNS",
     "SURROUNDING_COLUMNS",
+    "AffixedStems",
     "BackoffModel",
     "Batch",
     "Candidates",
     "Component",
+    "Dictionary",
     "Edges",
     "EditRules",
     "Examples",
     "Expression",
     "Fallbacks",
+    "Formation",
     "Formula",
     "Formulas",
+    "HashedForms",
+    "HunspellDictionary",
     "Lexicon",
     "Mark",
     "Measures",
@@ -72,6 +80,7 @@ __all__ = [
     "WordsByKey",
     "constant",
     "measures",
+    "read_hunspell",
     "read_model",
     "searches",
     "training_set",

@@ -28,7 +28,7 @@ from ghmm.training.language_tables import (
     tables_from_model,
     unigrams_and_bigrams,
 )
-from ghmm.training.named_language import extend_language
+from ghmm.training.named_language import extend_language, unless_empty
 from ghmm.training.samples import HeldOut, commonest_words, first_words, generated_texts
 
 
@@ -64,9 +64,15 @@ def train(
     """
     fitter = _fitter(pairs, language, layout, seed, plugins, progress)
     corpus, budgets = counted_texts(texts, "texts"), {"max_words": max_words, "max_ngrams": max_ngrams}
+    require(dictionary is None or language is not None, "a dictionary needs a language")
     if language is not None:
-        return extend_language(language, corpus, dictionary, fitter, scheduler=scheduler, **budgets)
-    require(dictionary is None, "a dictionary needs a language")
+        corpus_left = unless_empty(corpus)
+        has_words = getattr(fitter.registry.find("model", language).factory, "has_words", True)
+        if has_words or corpus_left is None:
+            return extend_language(language, corpus_left, dictionary, fitter, scheduler=scheduler, **budgets)
+        if dictionary is not None:
+            warnings.warn(f"the model {language!r} has no word list to check, so {dictionary} is unused", stacklevel=2)
+        corpus = corpus_left
     sample_words, corpus = first_words(corpus)
     fitter = _recognising(sample_words, fitter)
     held_out, rules = HeldOut(seed), fitter.text_rules

@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 
 def extend_language(
     language: str,
-    texts: Iterable[CountedText],
+    corpus: Iterable[CountedText] | None,
     dictionary: str | os.PathLike[str] | None,
     fitter: Fitter,
     *,
@@ -26,13 +26,12 @@ def extend_language(
     max_words: int,
     max_ngrams: int,
 ) -> Corrector:
-    """The registered model `language` with `texts`, which may be none, and with a Hunspell `dictionary`.
+    """The registered model `language` with a `corpus`, if there is one, and with a Hunspell `dictionary`.
 
     The model's factory gets them as its settings `corpus`, `corpus_size` and `dictionary`. One that has no such
     settings, as English, is extended by `with_corpus`.
     """
     registry, layout = fitter.registry, fitter.blank_settings["layout"]
-    corpus = _unless_empty(texts)
     accepted = parameters(registry.find("model", language).factory)
     if accepted is not None and "corpus" not in accepted:
         require(dictionary is None and layout is None, f"the model {language!r} takes no dictionary and no layout")
@@ -42,9 +41,9 @@ def extend_language(
     else:
         settings: dict[str, Any] = {"layout": layout, "progress": fitter.progress}
         if dictionary is not None:
-            forms = read_hunspell(dictionary, apostrophes=False)
-            settings["dictionary"] = _unless_empty(forms)  # a bad file fails before a long corpus is read
-            require(settings["dictionary"], f"{dictionary} has no words")
+            # A bad file fails before a long corpus is read.
+            settings["dictionary"] = read_hunspell(dictionary, apostrophes=False)
+            require(settings["dictionary"].stems, f"{dictionary} has no words")
         if corpus is not None:
             counts = count_corpus(
                 corpus, scheduler, fitter.progress, rules=fitter.text_rules, max_words=max_words, max_ngrams=max_ngrams
@@ -55,7 +54,7 @@ def extend_language(
     return corrector.tune(fitter.pairs, "crf", seed=fitter.seed) if fitter.pairs else corrector
 
 
-def _unless_empty(items: Iterable[Item]) -> Iterator[Item] | None:
+def unless_empty(items: Iterable[Item]) -> Iterator[Item] | None:
     """The same items, of which the first has been read; or None if there are none."""
     rest = iter(items)
     for first in rest:

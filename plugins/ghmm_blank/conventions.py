@@ -24,6 +24,7 @@ class Conventions:
         hyphen_patterns: Regular expressions for words that lack a hyphen, which belongs between their two groups.
         stand_ins: What is typed for a letter, beyond `accents.STAND_INS`.
         optional_letters: A letter, and another that may rightly be written for it.
+        lists_morphemes: wordfreq lists the parts of its words, so no model can be built from that list.
         keys: For another script than Latin: what the keys of `ghmm_candidates.other_layout.KEYS` give on its layout.
         text_rules: Further entries of `Model.text_rules`.
     """
@@ -40,6 +41,7 @@ class Conventions:
     hyphen_patterns: tuple[str, ...] = ()
     stand_ins: Mapping[str, str] = field(default_factory=dict)
     optional_letters: Mapping[str, str] = field(default_factory=dict)
+    lists_morphemes: bool = False
     keys: str = ""
     text_rules: Mapping[str, Any] = field(default_factory=dict)
 
@@ -134,8 +136,7 @@ LANGUAGES = {
     "it": Conventions(
         "Italian", "di e il la che a in un per è non una del", layout="qwerty", elisions=_ITALIAN_ELISIONS
     ),
-    # wordfreq lists the morphemes of Korean, so a word between spaces is a compound of them.
-    "ko": Conventions("Korean", linking_letters=("",), shortest_part=1),
+    "ko": Conventions("Korean", linking_letters=("",), shortest_part=1, lists_morphemes=True),
     "lt": Conventions("Lithuanian", "ir kad į yra su iš bet", layout="qwerty"),
     "lv": Conventions("Latvian", "un ir ar par ka no uz", layout="qwerty", linking_letters=("",)),
     "mk": Conventions("Macedonian", "на и во да се од за со ќе", layout=("љњертѕуиопшѓ", "асдфгхјклчќж", "зџцвбнм")),

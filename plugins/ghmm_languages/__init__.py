@@ -20,6 +20,11 @@ class ModelFactory:
     code: str
     yields_to_file = True  # a user's model file may be named "de"
 
+    @property
+    def has_words(self) -> bool:
+        """False tells `ghmm.train` that there is no word list to extend."""
+        return not LANGUAGES[self.code].lists_morphemes
+
     def __call__(self, **settings: Any) -> Model:
         from ghmm_languages.loading import language_model  # here, so that it costs users of English nothing
 

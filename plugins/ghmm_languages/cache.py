@@ -2,15 +2,19 @@
 
 import os
 import sys
+import unicodedata
 import warnings
 import zlib
 from collections.abc import Callable
+from importlib.machinery import all_suffixes
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
-import ghmm_blank
 from ghmm import GhmmError
 from ghmm.toolkit import Model, read_model, write_model
+
+_BUILDING_PACKAGES = ("ghmm", "ghmm_blank", "ghmm_candidates", "ghmm_errors", "ghmm_languages")
 
 
 def cache_folder() -> Path:
@@ -44,10 +48,18 @@ def cached_model(code: str, list_version: str, build: Callable[[], Model]) -> Mo
 
 
 def _recipe_checksum(list_version: str) -> int:
-    """Changes with all that the tables depend on: ghmm, the list, and the code and data that build them."""
-    here = Path(__file__).parent
-    sources = [*here.glob("*.py"), here / "data" / "misspellings.json", *Path(ghmm_blank.__file__).parent.glob("*.py")]
-    checksum = zlib.crc32(f"{version('ghmm')} {list_version}".encode())
-    for source in sorted(sources, key=lambda path: (path.parent.name, path.name)):
+    """Changes with all that the tables depend on: the lists, Unicode's data, and the code and data that build them."""
+    checksum = zlib.crc32(f"{version('ghmm')} {list_version} {unicodedata.unidata_version}".encode())
+    for source in building_files():
         checksum = zlib.crc32(source.read_bytes(), checksum)
     return checksum
+
+
+def building_files() -> list[Path]:
+    """The network of misspellings, and every module, compiled or not, of the packages that a build runs."""
+    files = [Path(__file__).parent / "data" / "misspellings.json"]
+    for package in filter(None, map(find_spec, _BUILDING_PACKAGES)):
+        for folder in package.submodule_search_locations or ():
+            modules = (path for path in Path(folder).rglob("*") if path.name.endswith(tuple(all_suffixes())))
+            files += sorted(path for path in modules if path.parent.name != "__pycache__")
+    return files

@@ -3,6 +3,7 @@
 import gc
 import json
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from ghmm.toolkit import Model, Tables
 from ghmm_blank.conventions import LANGUAGES
+from ghmm_blank.model import blank
 from ghmm_languages.building import Progress, listed_vocabulary, untuned_model
 from ghmm_languages.cache import cached_model
 from ghmm_languages.vocabulary import Vocabulary
@@ -39,6 +41,13 @@ def language_model(
         layout: The keyboard's name or its rows, in place of the language's usual one.
         progress: Is told of each stage of a build. By default they are written to standard error.
     """
+    if LANGUAGES[code].lists_morphemes:
+        message = (
+            f"the model {code!r} changes nothing: wordfreq lists the morphemes of {LANGUAGES[code].name}, not its "
+            f"words, and a model of those spoils right text; train one on your own texts with the language {code!r}"
+        )
+        warnings.warn(message, stacklevel=2)
+        return blank(layout=layout, language=code)
     list_version = wordfreq_version()
 
     def print_stage(stage: str, done: int, total: int | None) -> None:

@@ -14,7 +14,8 @@ from ghmm import GhmmError
 from ghmm_blank.conventions import LANGUAGES, Conventions
 
 _NOT_INSTALLED = "languages other than English need wordfreq: pip install 'ghmm[languages]'"
-WORD = regex.compile(r"(?=.{1,40}$)\p{L}[\p{L}\p{M}]*(?:'\p{L}[\p{L}\p{M}]*)*")
+# Inside a word there may stand an apostrophe, the middle dot of Catalan "l·l", or Persian's zero-width non-joiner.
+WORD = regex.compile(r"(?=.{1,40}$)\p{L}[\p{L}\p{M}]*(?:['·\u200c]\p{L}[\p{L}\p{M}]*)*")
 _MAX_ENTRIES = 500_000  # a few lists are longer; their tails cost more time than they are worth
 _MAX_LETTERS = 40
 _BARE_CLITIC_SHARE = 0.01  # of the entry "l" that is the letter itself, and not "l'"
@@ -24,19 +25,21 @@ _MIN_LETTER_SHARE = 1e-5  # rarer letters belong to foreign names
 # Case folding wrote ss for ß, which follows a long vowel or a diphthong. Spelling does not show a vowel's length, so
 # these are the stems that have it. Each pattern ends in the ss to replace.
 _SHARP_S = re.compile(
-    r"""(?: heiss | beiss | fleiss | schmeiss | schleiss | meiss | geiss | steiss | gleiss(?=en)
-      | (?<!be)(?<!aus)(?<!hin)(?<!nach)(?<!ver)weiss(?!ag) | (?<![kpg])reiss(?!ch)
+    r"""(?: heiss | beiss | fleiss | schmeiss | schleiss | meiss | neiss | geiss | steiss | gleiss(?=en)
+      | kreiss(?=saal|säl) | (?<!be)(?<!aus)(?<!hin)(?<!nach)(?<!ver)weiss(?!ag) | (?<![kpg])reiss(?!ch)
       | (?:l|g|n|h|sp|spr|st|dr|gr)iess | äuss | preuss | scheuss | strauss
-      | (?<![hbmlr])auss(?=er|en(?!d[eu])) | drauss
+      | (?<![hbmlr])auss(?=er|en(?!d[eu])) | ^auss(?=endurch) | drauss
       | gross(?!ist|o$) | gröss | strass(?=e|b) | sträss | fuss(?!el) | füss | gruss | grüss | süss | späss
       | spass(?!ag) | mäss | bloss(?!om) | blöss | stoss | stöss | soss(?=e)
       | büss | buss(?=geld|tag) | (?:ein|geld)buss | kloss | klöss
-      | gefäss | (?:^|be|ge)säss | flöss | fräss | müssig | litfass | schoss(?=hu|hü)
+      | gefäss | (?:^|be|ge)säss | flöss | fräss | müss(?=ig) | litfass | schoss(?=hu|hü)
       | (?:^|be|da|ge)sass(?=$|en$|t$) | vergass | frass
-      | (?<!tho)mass(?![aeiouy]) | (?:[gdhtn]er|gewisser|glied)mass(?=en$) | (?:aus|^an|mut)mass
+      | (?<!tho)mass(?![aeiouy]) | (?:[gdhtn]er|gewisser|glied)mass(?=en$) | (?:aus|^an|amtsan|mut)mass
       | mass(?=es$|einh|anz|arb) )""",
     re.VERBOSE,
 )
+# After a diphthong, ss is ß unless two parts of a compound meet there. Names are written either way.
+_AFTER_DIPHTHONG = re.compile(r"(?<=ei|ai|eu|äu|ie)ss(?=$|e[lnrs]?$)")
 _BOTH_SPELLINGS = frozenset(("masse", "massen", "busse", "ass", "assen", "floss", "schoss", "russ", "musse"))
 
 
@@ -45,7 +48,8 @@ def _with_sharp_s(entry: str) -> list[str]:
         return [entry]
     if entry in _BOTH_SPELLINGS:
         return [entry, entry.replace("ss", "ß")]
-    return [_SHARP_S.sub(lambda stem: stem[0][:-2] + "ß", entry)]
+    word = _SHARP_S.sub(lambda stem: stem[0].removesuffix("ss") + "ß", entry)
+    return list(dict.fromkeys((word, _AFTER_DIPHTHONG.sub("ß", word))))
 
 
 def _with_final_sigma(entry: str) -> list[str]:
@@ -121,7 +125,7 @@ def _add_optional_spellings(frequencies: dict[str, float], conventions: Conventi
 
 
 def native_letters(frequencies: Mapping[str, float]) -> frozenset[str]:
-    """The letters of the language's main script that are not very rare, and the apostrophe."""
+    """The letters of the language's main script that are not very rare, and the signs inside its words."""
     shares: Counter[str] = Counter()
     for word, frequency in islice(frequencies.items(), _WORDS_FOR_ALPHABET):
         for letter in word:
@@ -129,7 +133,7 @@ def native_letters(frequencies: Mapping[str, float]) -> frozenset[str]:
     ((commonest, _),) = shares.most_common(1)
     least = _MIN_LETTER_SHARE * shares.total()
     native = (letter for letter, share in shares.items() if share >= least and _script(letter) == _script(commonest))
-    return frozenset((*native, "'"))
+    return frozenset((*native, "'", *(sign for sign in "·\u200c" if shares[sign] >= least)))
 
 
 def _script(letter: str) -> str:

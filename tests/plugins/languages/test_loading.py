@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -77,3 +78,16 @@ def test_every_language_with_spaces_is_offered():
 def test_english_imports_nothing_that_builds():
     code = "import ghmm, sys; ghmm.load('blank'); assert not {'wordfreq', 'ghmm_languages.loading'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_checksum_covers_every_module_that_a_build_runs():
+    ghmm.load("de")
+    covered, ran = set(cache.building_files()), set()
+    sys.setprofile(lambda frame, *_: ran.add(frame.f_globals.get("__name__", "")))
+    try:
+        loading.untuned_model("de", loading.listed_vocabulary("de", lambda *_: None))
+    finally:
+        sys.setprofile(None)
+    modules = {name for name in ran if name.startswith("ghmm")} | {"ghmm.kernels.trie"}
+    assert {"ghmm.lm.lexicon", "ghmm_errors.learned"} < modules
+    assert {Path(sys.modules[name].__file__) for name in modules} <= covered
