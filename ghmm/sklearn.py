@@ -38,6 +38,9 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         words: as for `Corrector.with_words`.
         min_confidence, workers: as for `Corrector.correct_many`.
         random_state: a seed, a `numpy.random.RandomState` to draw one from, or None for numpy's global one.
+        output_shape: what `transform` gives, whatever the shape of `X`. "flat" is (n_texts,), which vectorizers take.
+            "column" is (n_texts, 1), which all other steps take. "auto" is "flat", unless the estimator is fitted as a
+            transformer of a `ColumnTransformer`, or as the last step of one.
 
     Attributes:
         corrector_: the `Corrector` in use.
@@ -45,6 +48,8 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         feature_names_in_: the name of the column, if `X` was a data frame or a named series.
     """
 
+    # For pickles from releases that lacked them.
+    output_shape = "auto"
     _outputs_column = False
 
     def __init__(
@@ -57,6 +62,7 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         min_confidence: float = 0.0,
         workers: int = 1,
         random_state: int | np.random.RandomState | None = 0,
+        output_shape: str = "auto",
     ) -> None:
         self.model = model
         self.learner = learner
@@ -65,9 +71,11 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.min_confidence = min_confidence
         self.workers = workers
         self.random_state = random_state
+        self.output_shape = output_shape
 
     def fit(self, X: Iterable[str], y: _Answers | None = None) -> Self:
         """Loads the model, adds the words, and runs the learner."""
+        self._outputs_column = self._checked_shape() == "auto" and _feeds_column_transformer()
         corrector = self.model if isinstance(self.model, Corrector) else load(self.model)
         if self.words is not None:
             corrector = corrector.with_words(self.words)
@@ -82,7 +90,6 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             else:
                 corrector = corrector.tune(_pairs(texts, y), self.learner, seed=self._seed(), **settings)
         self.corrector_, self.n_features_in_ = corrector, 1
-        self._outputs_column = _feeds_column_transformer()
         self.__dict__.pop("feature_names_in_", None)
         if isinstance(name := next(iter(getattr(X, "columns", [getattr(X, "name", None)])), None), str):
             self.feature_names_in_ = np.array([name], object)
@@ -97,12 +104,10 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return np.array([old if is_missing(old) else new for old, new in zip(texts, corrected, strict=True)], object)
 
     def transform(self, X: Iterable[str]) -> NDArray[np.object_]:
-        """The corrected texts, of shape (n_texts,), as vectorizers take them.
-
-        Where a `ColumnTransformer` takes them, the shape is (n_texts, 1).
-        """
-        corrected = self.predict(X)
-        return corrected[:, None] if self._outputs_column else corrected
+        """The corrected texts, of shape (n_texts,) or (n_texts, 1), as `output_shape` says."""
+        shape, corrected = self._checked_shape(), self.predict(X)
+        is_column = self._outputs_column if shape == "auto" else shape == "column"
+        return corrected[:, None] if is_column else corrected
 
     def fit_transform(self, X: Iterable[str], y: _Answers | None = None) -> NDArray[np.object_]:
         """`fit` and then `transform`. `X` may be an iterator."""
@@ -126,6 +131,11 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         outputs = self.predict([typed for typed, _ in pairs])
         return sum(output in answers for output, (_, answers) in zip(outputs, pairs, strict=True)) / len(pairs)
 
+    def _checked_shape(self) -> str:
+        shape = self.output_shape
+        require(shape in ("auto", "flat", "column"), f'output_shape must be "auto", "flat" or "column", not {shape!r}')
+        return shape
+
     def _seed(self) -> int:
         if isinstance(self.random_state, Integral):
             return int(self.random_state)
@@ -143,7 +153,8 @@ def _feeds_column_transformer() -> bool:
     """Whether the output of the running `fit` goes to a `ColumnTransformer`, and not to a later step of a pipeline.
 
     The first takes only two dimensions and a vectorizer only one, yet both hand over the same table of one column.
-    scikit-learn tells them apart only in the name that it passes along for its log messages.
+    scikit-learn tells them apart only in the name that it passes along for its log messages. That is private, so
+    it serves only `output_shape="auto"`, for programs that were written before there was such a parameter.
     """
     frame = inspect.currentframe()
     while frame and frame.f_code.co_name != "_fit_transform_one":

@@ -5,13 +5,15 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.base import clone
+from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.compose import ColumnTransformer
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.frozen import FrozenEstimator
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.naive_bayes import MultinomialNB
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import OneHotEncoder
 from sklearn.utils import estimator_checks
 
 import ghmm
@@ -118,6 +120,50 @@ def test_in_a_column_transformer(plain, column, output):
     table.set_output(transform=output).fit(FRAME)
     assert np.asarray(table.transform(FRAME)).tolist() == [[FIXED[0], 1], [FIXED[1], 2]]
     assert table.get_feature_names_out().tolist() == ["fix__q", "remainder__n"]
+
+
+class Wrapper(TransformerMixin, BaseEstimator):
+    def __init__(self, inner, then=None):
+        self.inner, self.then = inner, then
+
+    def fit(self, X, y=None):
+        self.inner_ = clone(self.inner).fit(X)
+        return self
+
+    def transform(self, X):
+        corrected = self.inner_.transform(X)
+        return corrected if self.then is None else self.then(corrected)
+
+
+COLUMN = [[text] for text in FIXED]
+NESTINGS = {
+    "union": ("column", lambda fix: make_union(fix, clone(fix)), [[text, text] for text in FIXED]),
+    "frozen": ("column", lambda fix: FrozenEstimator(fix.fit(FIXED)), COLUMN),
+    "passthrough": ("column", lambda fix: make_pipeline(fix, "passthrough"), COLUMN),
+    "one-hot": ("column", lambda fix: make_pipeline(fix, OneHotEncoder(categories=[FIXED])), [[1, 0], [0, 1]]),
+    "wrapper": ("column", Wrapper, COLUMN),
+    "wrapper of texts": ("flat", lambda fix: Wrapper(fix, lambda texts: np.c_[list(map(str.strip, texts))]), COLUMN),
+}
+
+
+@pytest.mark.parametrize("column", ["q", ["q"]])
+@pytest.mark.parametrize(("shape", "nest", "expected"), NESTINGS.values(), ids=NESTINGS)
+def test_a_given_shape_holds_in_any_nesting_and_reads_no_frames(plain, monkeypatch, column, shape, nest, expected):
+    monkeypatch.delattr("ghmm.sklearn.inspect")
+    table = ColumnTransformer([("fix", nest(SpellingCorrector(plain, output_shape=shape)), column)], sparse_threshold=0)
+    assert table.fit_transform(FRAME).tolist() == table.transform(FRAME).tolist() == expected
+
+
+@pytest.mark.parametrize("nest", [make_pipeline, Wrapper])
+def test_auto_gives_a_column_as_the_last_step_in_a_column_transformer(plain, nest):
+    assert ColumnTransformer([("fix", nest(SpellingCorrector(plain)), "q")]).fit_transform(FRAME).tolist() == COLUMN
+
+
+def test_the_shape_can_be_changed_after_fitting_and_is_checked(plain):
+    estimator = SpellingCorrector(plain).fit(FIXED).set_params(output_shape="column")
+    assert (estimator.transform(FIXED).tolist(), estimator.predict(FIXED).tolist()) == (COLUMN, FIXED)
+    with pytest.raises(ghmm.GhmmError, match="output_shape must be"):
+        estimator.set_params(output_shape="2d").fit(FIXED)
 
 
 def test_before_a_vectorizer_in_a_column_transformer(plain):
