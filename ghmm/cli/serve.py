@@ -1,16 +1,23 @@
 """`ghmm serve`."""
 
 import math
-from collections.abc import Callable
+import os
+import re
+import signal
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import click
 
 from ghmm.cli import options
 from ghmm.errors import GhmmError
+from ghmm.support.printable import printable
 
+_Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+
+_NAMED_MODEL = re.compile(r"(\w[\w.:-]*)=(.*)", re.DOTALL)
 
 
 @click.command("serve")
@@ -56,19 +63,57 @@ _Result = TypeVar("_Result")
     metavar="SECONDS",
     help="How long requests may take to finish after SIGTERM or Ctrl-C.  [default: 25]",
 )
-@options.model_option
+@click.option(
+    "--idle-timeout",
+    type=click.IntRange(1, 86_400),
+    default=75,  # above the 60 of common proxies, which otherwise reuse a connection just as it closes
+    metavar="SECONDS",
+    help="Close a connection that takes this long to send a request's headers or to read on.  [default: 75]",
+)
+@click.option(
+    "--worker-timeout",
+    type=click.IntRange(1, 86_400),
+    default=10,
+    metavar="SECONDS",
+    help="With several workers, replace one that has not responded for this long.  [default: 10]",
+)
+@click.option("--no-page", is_flag=True, help="Turn off the page and /explain.")
+@click.option(
+    "--log-format",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="How the log on standard error is written.",
+)
+@click.option(
+    "--model",
+    "-m",
+    "models",
+    multiple=True,
+    default=["en"],
+    metavar="[NAME=]MODEL",
+    help="'en' for prose, 'en-query' for search queries, or a model file. May be repeated: a request then chooses "
+    "by NAME, and the first is the default.  [default: en]",
+)
+@options.component_options
 @options.words_option
 @options.encoding_option
-def command(model: str, words: tuple[str, ...], encoding: str | None, **settings: Any) -> None:
-    """Serve a model over HTTP, with a page to try it on.
+def command(
+    models: tuple[str, ...], words: tuple[str, ...], encoding: str | None, no_page: bool, **settings: Any
+) -> None:
+    """Serve models over HTTP, with a page to try them on.
 
-    Needs ghmm[serve]. /openapi.json describes the routes. SIGHUP reloads the model, words and plugins.
+    Needs ghmm[serve]. /openapi.json describes the routes. SIGHUP reloads the models, words and plugins.
 
     \b
     Examples:
       ghmm serve
       ghmm serve --model en-query --port 9000 --workers 4 --words brands.txt
+      ghmm serve --model tools=tools.ghmm --model toys=toys.ghmm --no-page --log-format json
     """
+    if hasattr(signal, "SIGHUP"):  # nothing is loaded yet, so there is nothing to reload; the imports below are slow
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
     from ghmm.corrector import Corrector
     from ghmm.serve.reloading import ModelSource
     from ghmm.serve.running import serve
@@ -78,22 +123,37 @@ def command(model: str, words: tuple[str, ...], encoding: str | None, **settings
     pipes = [path for path in (*words, *options.without_words_files()) if path == "-" or Path(path).is_fifo()]
     loaded = False
 
-    def load_corrector() -> Corrector:
+    def load_corrector(model: str) -> Corrector:
         nonlocal loaded
         if loaded and pipes:
             raise GhmmError(f"the word list {pipes[0]} is a pipe, which cannot be read again")
         loaded = True
         return options.load_corrector(model, words, encoding)
 
-    serve(ModelSource(model, _with_options(load_corrector), _with_options(options.given_plugins)), **settings)
+    source = ModelSource(_locations(models), _with_options(load_corrector), _with_options(options.given_plugins))
+    serve(source, page=not no_page, **settings)
 
 
-def _with_options(function: Callable[[], _Result]) -> Callable[[], _Result]:
+def _locations(models: Sequence[str]) -> dict[str, str]:
+    """Each model by its name, the default first. A plain MODEL is its own name; the last of those is the default."""
+    locations: dict[str, str] = {}
+    for model in models:
+        named = None if os.path.exists(model) else _NAMED_MODEL.fullmatch(model)  # noqa: PTH110  (it may be too long)
+        name, location = named.groups() if named else (printable(model), model)
+        if locations.get(name, location) != location:
+            raise click.BadParameter(f"two models are named {name!r}.", param_hint="'--model'")
+        if not location:
+            raise click.BadParameter(f"{model!r} is not NAME=MODEL.", param_hint="'--model'")
+        locations = locations | {name: location} if named else {name: location} | locations
+    return locations
+
+
+def _with_options(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """`function`, able to see this command's options from any thread. Click keeps its context per thread."""
     context = click.get_current_context()
 
-    def call() -> _Result:
+    def call(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         with context.scope(cleanup=False):
-            return function()
+            return function(*args, **kwargs)
 
     return call

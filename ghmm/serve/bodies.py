@@ -1,9 +1,9 @@
 """Reads untrusted request bodies."""
 
-import asyncio
 import json
 from typing import TypeVar
 
+import anyio
 from fastapi import HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ValidationError
@@ -36,7 +36,7 @@ class BodyReader:
             raise _too_large()
         body = bytearray()
         try:
-            async with asyncio.timeout(_UPLOAD_SECONDS):
+            with anyio.fail_after(_UPLOAD_SECONDS):
                 async for chunk in request.stream():
                     body += chunk
                     self._bytes_held += len(chunk)

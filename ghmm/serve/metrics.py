@@ -8,7 +8,7 @@ can add a series or put its text in one.
 import mmap
 import threading
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, product
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, cast
@@ -18,52 +18,60 @@ if TYPE_CHECKING:
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
-_ROUTES = ("/correct", "/suggest", "/explain", "/trellis", "/health", "/metrics", "other")
+_ROUTES = ("/correct", "/suggest", "/explain", "/trellis", "/health", "/ready", "/metrics", "other")
 _STATUSES = ("200", "400", "404", "405", "408", "413", "422", "499", "500", "501", "503", "other")
 _QUEUES = ("small", "medium", "large")
 _RELOAD_RESULTS = ("ok", "failed")
 _BUCKET_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
 _BUCKETS = (*map(str, _BUCKET_SECONDS), "+Inf")
-_PLAIN_COUNTERS = {
+_MODEL_COUNTERS = {
     "texts": "Texts answered by /correct and /suggest.",
     "texts_changed": "Texts whose correction differs from what was typed.",
-    "batches": "Calls to the corrector, each for one or more requests.",
-    "worker_restarts": "Worker processes that died and were replaced.",
 }
-_SERIES: list[tuple[str, ...]] = [
-    *product(["requests"], _ROUTES, _STATUSES),
-    *product(["latency_bucket"], _ROUTES, _BUCKETS),
-    *product(["latency_sum"], _ROUTES),
-    *product(["queue_length"], _QUEUES),
-    *product(["reloads"], _RELOAD_RESULTS),
-    *product(_PLAIN_COUNTERS),
-]
-_COLUMN = {series: column for column, series in enumerate(_SERIES)}
+_PLAIN_COUNTERS = {
+    "batches": "Calls to the corrector, each for one or more requests.",
+    "worker_restarts": "Worker processes that died or hung, and were replaced.",
+}
 
 
 class Metrics:
-    """The table for this process and the `workers` that it will fork."""
+    """The table for this process and the `workers` that it will fork.
 
-    def __init__(self, workers: int = 0) -> None:
-        size = 8 * len(_SERIES) * (workers + 1)
+    Texts and reloads are counted for each of `models`, by name. The names are shown only if `labels_models`.
+    """
+
+    def __init__(self, models: Sequence[str | None], *, labels_models: bool, workers: int = 0) -> None:
+        self._models, self._labels_models = models, labels_models
+        all_series: list[tuple[str | None, ...]] = [
+            *product(["requests"], _ROUTES, _STATUSES),
+            *product(["latency_bucket"], _ROUTES, _BUCKETS),
+            *product(["latency_sum"], _ROUTES),
+            *product(["queue_length"], _QUEUES),
+            *product(["reloads"], models, _RELOAD_RESULTS),
+            *product(_MODEL_COUNTERS, models),
+            *product(_PLAIN_COUNTERS),
+        ]
+        self._column = {series: column for column, series in enumerate(all_series)}
+        self._width = len(all_series)
+        size = 8 * self._width * (workers + 1)
         self._cells = memoryview(mmap.mmap(-1, size) if workers else bytearray(size)).cast("d")
-        self._row = self._cells[-len(_SERIES) :]
+        self._row = self._cells[-self._width :]
         self._lock = threading.Lock()
 
     def become_worker(self, number: int) -> None:
         """Writes to the row of this worker from now on. A replacement carries on the counts of the one that died."""
-        self._row = self._cells[number * len(_SERIES) : (number + 1) * len(_SERIES)]
+        self._row = self._cells[number * self._width : (number + 1) * self._width]
         for queue in _QUEUES:
             self.set_queue_length(queue, 0)
 
-    def add(self, *series: str, amount: float = 1) -> None:
+    def add(self, *series: str | None, amount: float = 1) -> None:
         """Raises a counter, given by its name and labels."""
         with self._lock:
-            self._row[_COLUMN[series]] += amount
+            self._row[self._column[series]] += amount
 
     def set_queue_length(self, queue: str, length: int) -> None:
         """Records how many requests wait in one of this process's queues."""
-        self._row[_COLUMN["queue_length", queue]] = length
+        self._row[self._column["queue_length", queue]] = length
 
     def count_request(self, route: str, status: int, seconds: float) -> None:
         """Records one answered request."""
@@ -81,7 +89,7 @@ class Metrics:
     def _families(self) -> Iterator["Metric"]:
         from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 
-        total = {series: sum(self._cells[column :: len(_SERIES)]) for series, column in _COLUMN.items()}
+        total = {series: sum(self._cells[column :: self._width]) for series, column in self._column.items()}
 
         requests = CounterMetricFamily("ghmm_requests", "Requests answered.", labels=["route", "status"])
         for route, status in product(_ROUTES, _STATUSES):
@@ -102,10 +110,19 @@ class Metrics:
             lengths.add_metric([queue], total["queue_length", queue])
         yield lengths
 
-        reloads = CounterMetricFamily("ghmm_reloads", "Reloads of the model on SIGHUP.", labels=["result"])
-        for result in _RELOAD_RESULTS:
-            reloads.add_metric([result], total["reloads", result])
+        model_label = ["model"] if self._labels_models else []
+        model_values = {model: [str(model)] if self._labels_models else [] for model in self._models}
+
+        reloads = CounterMetricFamily("ghmm_reloads", "Reloads of a model on SIGHUP.", labels=[*model_label, "result"])
+        for model, result in product(self._models, _RELOAD_RESULTS):
+            reloads.add_metric([*model_values[model], result], total["reloads", model, result])
         yield reloads
+
+        for name, description in _MODEL_COUNTERS.items():
+            counter = CounterMetricFamily(f"ghmm_{name}", description, labels=model_label)
+            for model in self._models:
+                counter.add_metric(model_values[model], total[name, model])
+            yield counter
 
         for name, description in _PLAIN_COUNTERS.items():
             yield CounterMetricFamily(f"ghmm_{name}", description, total[name,])

@@ -1,12 +1,9 @@
 """What applies to every request: errors as JSON, counting, and CORS."""
 
-import asyncio
-import contextlib
-import logging
 import re
 import time
-import traceback
 
+import anyio
 from fastapi import HTTPException, Response
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse
@@ -14,14 +11,13 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ghmm.errors import GhmmError
+from ghmm.serve.logs import describe_fault, log
 from ghmm.serve.service import Service
 
 _RETRY_SOON = {"Retry-After": "1"}
 _DISCARD_SECONDS = 30  # the longest that an unread body is received and thrown away
 _DISCARD_IDLE_SECONDS = 2
 _ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://[^\s/?#@*]+")
-
-_log = logging.getLogger("ghmm.serve")
 
 
 def overloaded(cause: str) -> HTTPException:
@@ -67,24 +63,22 @@ class ErrorsAndMetrics:
         try:
             await self._app(scope, tracked_receive, tracked_send)
             return
-        except asyncio.CancelledError:
+        except anyio.get_cancelled_exc_class():
             if not self._service.stopping:
                 raise
             problem = JSONResponse({"detail": "the server is stopping; try again shortly"}, 503, _RETRY_SOON)
         except Exception as error:
-            # The exception's message is left out, because it may quote a user's text.
-            frames = "".join(traceback.format_tb(error.__traceback__))
-            _log.error("a request failed with %s at:\n%s", type(error).__name__, frames.rstrip())
+            log.error("a request failed with %s", describe_fault(error))
             problem = JSONResponse({"detail": f"internal error ({type(error).__name__}); see the server's log"}, 500)
         if not status:
             await problem(scope, receive, tracked_send)
 
 
 async def _discard_body(receive: Receive) -> None:
-    with contextlib.suppress(TimeoutError):
-        async with asyncio.timeout(_DISCARD_SECONDS):
-            while (await asyncio.wait_for(receive(), _DISCARD_IDLE_SECONDS)).get("more_body"):
-                pass
+    deadline = anyio.current_time() + _DISCARD_SECONDS
+    with anyio.move_on_after(_DISCARD_IDLE_SECONDS) as scope:
+        while (await receive()).get("more_body"):
+            scope.deadline = min(deadline, anyio.current_time() + _DISCARD_IDLE_SECONDS)
 
 
 def checked_origin(origin: str) -> str:

@@ -4,7 +4,6 @@ A request joins the queue for its size, so it never waits for a much larger one.
 moment it is free. No timer is involved: a batch is whatever arrived while the one before it was being decoded.
 """
 
-import asyncio
 import contextlib
 import math
 import threading
@@ -12,6 +11,9 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import anyio
+from anyio.lowlevel import checkpoint, current_token
 
 from ghmm.serve.metrics import Metrics
 
@@ -34,7 +36,8 @@ class _Job:
     cost: int
     answerer: Answerer
     settings: Hashable
-    future: "asyncio.Future[bytes]"
+    event_loop: Any  # asyncio's loop, or trio's token
+    answered: anyio.Event
     outcome: bytes | Exception = b""
 
 
@@ -55,13 +58,25 @@ class Queues:
         characters to correct.
         """
         queue = next(queue for max_cost, queue in self._by_max_cost.items() if cost <= max_cost)
-        job = _Job(request, cost, answerer, settings, asyncio.get_running_loop().create_future())
-        queue.put(job)
+        job = _Job(request, cost, answerer, settings, current_token().native_token, anyio.Event())
+        is_first = queue.put(job)
         try:
-            return await job.future
-        except asyncio.CancelledError:
+            if is_first:
+                try:
+                    await checkpoint()  # so that the requests that the event loop has already read join this batch
+                finally:
+                    queue.wake()
+            await job.answered.wait()
+        except BaseException:
             queue.discard(job)
             raise
+        if isinstance(job.outcome, Exception):
+            raise job.outcome
+        return job.outcome
+
+    def takes_queries(self) -> bool:
+        """Whether there is room for another small request."""
+        return self._by_max_cost[SMALL_COST].has_room(SMALL_COST)
 
 
 class _Queue:
@@ -73,9 +88,13 @@ class _Queue:
         self._thread: threading.Thread | None = None
         self._changed = threading.Condition(threading.Lock())
 
-    def put(self, job: _Job) -> None:
+    def has_room(self, cost: int) -> bool:
+        return len(self._waiting) < self._max_waiting and self._total_cost + cost <= self._max_total_cost
+
+    def put(self, job: _Job) -> bool:
+        """Returns whether the queue was empty, in which case the caller must `wake` it."""
         with self._changed:
-            if len(self._waiting) >= self._max_waiting or self._total_cost + job.cost > self._max_total_cost:
+            if not self.has_room(job.cost):
                 raise QueueFullError(f"the queue of {self._name} requests is full")
             if self._thread is None or not self._thread.is_alive():  # no thread survives a fork
                 # A daemon, because a call to the corrector cannot be interrupted and must not hold up the exit.
@@ -83,11 +102,9 @@ class _Queue:
                 self._thread.start()
             self._waiting.append(job)
             self._record_change(job.cost)
-            if len(self._waiting) == 1:
-                # Not at once, but after the requests that the event loop has already read: they join this batch.
-                job.future.get_loop().call_soon(self._wake)
+            return len(self._waiting) == 1
 
-    def _wake(self) -> None:
+    def wake(self) -> None:
         with self._changed:
             self._changed.notify_all()
 
@@ -119,11 +136,13 @@ class _Queue:
         while batch := self._take_batch():
             groups = defaultdict(list)
             for job in batch:
-                groups[job.future.get_loop(), job.answerer, job.settings].append(job)
+                groups[job.event_loop, job.answerer, job.settings].append(job)
             for (loop, *_), jobs in groups.items():
                 self._compute(jobs)
+                # Not anyio.from_thread, which waits for the call, and so for ever if the loop stops meanwhile.
+                call_soon = getattr(loop, "call_soon_threadsafe", None) or loop.run_sync_soon
                 with contextlib.suppress(RuntimeError):  # the loop has closed, so nobody is waiting
-                    loop.call_soon_threadsafe(_deliver, jobs)
+                    call_soon(_deliver, jobs)
 
     def _compute(self, jobs: list[_Job]) -> None:
         """Sets each job's outcome. If the call fails, the jobs are tried one by one, and the good ones pass."""
@@ -140,7 +159,7 @@ class _Queue:
 
 
 def _as_ordinary_exception(error: BaseException) -> Exception:
-    """A future refuses StopIteration, and SystemExit or KeyboardInterrupt would stop the event loop."""
+    """A coroutine cannot raise StopIteration, and SystemExit or KeyboardInterrupt would stop the event loop."""
     if isinstance(error, Exception) and not isinstance(error, StopIteration):
         return error
     return RuntimeError(type(error).__name__).with_traceback(error.__traceback__)
@@ -148,9 +167,4 @@ def _as_ordinary_exception(error: BaseException) -> Exception:
 
 def _deliver(jobs: list[_Job]) -> None:
     for job in jobs:
-        if job.future.cancelled():
-            continue
-        if isinstance(job.outcome, Exception):
-            job.future.set_exception(job.outcome)
-        else:
-            job.future.set_result(job.outcome)
+        job.answered.set()

@@ -1,37 +1,54 @@
-"""Loads the model that the command line asks for: at the start, and again on each SIGHUP."""
+"""Loads the models that the command line asks for: at the start, and again on each SIGHUP."""
 
 import contextlib
-import logging
 import signal
 import socket
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ghmm.components.registry import describe
-from ghmm.corrector import Corrector
+from ghmm.corrector import Corrector, engine_of
 from ghmm.errors import GhmmError
+from ghmm.model.sharing import ArrayPool
+from ghmm.serve.logs import log
+from ghmm.serve.memory import release_memory
 from ghmm.serve.served_model import ServedModel
 from ghmm.serve.service import Service
 from ghmm.support.printable import printable
 
-_log = logging.getLogger("ghmm.serve")
+Share = Callable[[list[ServedModel]], list[ServedModel]]
 
 
 @dataclass(frozen=True)
 class ModelSource:
-    """Where the model comes from.
+    """Where the models come from.
 
-    `load_corrector` reads the model called `name` and applies every option to it. `load_plugins` only imports the
-    plugins that are not installed. Both read their files anew on each call.
+    `locations` maps each model's name, the default's first, to a path or to the name of an installed model.
+    `load_corrector` reads one of those and applies every option to it. `load_plugins` only imports the plugins that are
+    not installed. Both read their files anew on each call.
     """
 
-    name: str
-    load_corrector: Callable[[], Corrector]
+    locations: Mapping[str, str]
+    load_corrector: Callable[[str], Corrector]
     load_plugins: Callable[[], Sequence[object]]
 
-    def load(self) -> ServedModel:
-        """The model, ready to answer."""
-        return ServedModel.of(warmed_up(self.load_corrector()), printable(self.name))
+    @property
+    def has_names(self) -> bool:
+        """Whether there is more than one plain `--model`."""
+        return len(self.locations) > 1 or any(name != printable(place) for name, place in self.locations.items())
+
+    def load_all(self) -> list[ServedModel]:
+        """The models, ready to answer."""
+        pool = ArrayPool()
+        return [self.load(name, pool) for name in self.locations]
+
+    def load(self, name: str, pool: ArrayPool) -> ServedModel:
+        """One model. If there are several, it shares what tables it can with those in `pool`."""
+        corrector = self.load_corrector(self.locations[name])
+        if len(self.locations) > 1:
+            corrector = Corrector(pool.shared(corrector.model), engine_of(corrector).registry.plugins)
+            release_memory()  # the file's own copy before the next is read
+        return ServedModel.of(warmed_up(corrector), name)
 
 
 def warmed_up(corrector: Corrector) -> Corrector:
@@ -62,22 +79,34 @@ class ReloadRequests:
         self._reader.recv(4096)
 
 
-def reload(service: Service, source: ModelSource, share: Callable[[ServedModel], ServedModel] | None = None) -> None:
-    """Replaces the service's model, or logs why the old one stays.
+def reload(service: Service, source: ModelSource, share: Share | None = None) -> None:
+    """Replaces each of the service's models, or logs why the old one stays.
 
-    `share` hands the new model to other processes, and returns the copy that they have in common.
+    `share` hands the models to other processes, and returns the copies that they have in common.
     """
-    try:
-        model = source.load()
-        if share:
-            model = share(model)
-    except Exception as error:
-        service.metrics.add("reloads", "failed")
-        _log.error("reload failed, so the old model goes on: %s", cause_of(error))
-    else:
-        service.switch_to(model)
-        service.metrics.add("reloads", "ok")
-        _log.info("reloaded %s, checksum %s", model.name, model.checksum)
+    pool = ArrayPool()
+    models, faults = [], {}
+    for name in source.locations:
+        try:
+            models.append(source.load(name, pool))
+        except Exception as error:
+            models.append(service.models[name])
+            faults[name] = cause_of(error)
+    if len(faults) < len(models):
+        try:
+            models = share(models) if share else models
+        except Exception as error:
+            faults = dict.fromkeys(source.locations, cause_of(error)) | faults
+        else:
+            del pool  # with `share`, nothing else holds its arrays
+            service.switch_to(models)
+    for name in source.locations:
+        service.metrics.add("reloads", name, "failed" if name in faults else "ok")
+    for name in source.locations:
+        if name in faults:
+            log.error("reload failed, so the old model goes on as %s: %s", name, faults[name])
+        else:
+            log.info("reloaded %s, checksum %s", name, service.models[name].checksum)
 
 
 def cause_of(error: Exception) -> str:

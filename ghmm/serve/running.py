@@ -1,6 +1,5 @@
-"""What `ghmm serve` does: listens, loads the model, and serves it from one process or several."""
+"""What `ghmm serve` does: listens, loads the models, and serves them from one process or several."""
 
-import logging
 import os
 import sys
 import threading
@@ -12,6 +11,7 @@ from ghmm.errors import GhmmError
 from ghmm.serve.app import app_of
 from ghmm.serve.http_server import HttpServer
 from ghmm.serve.listening import listen, url_of
+from ghmm.serve.logs import log, log_to_standard_error
 from ghmm.serve.metrics import Metrics
 from ghmm.serve.reloading import ModelSource, ReloadRequests, reload
 from ghmm.serve.service import Service
@@ -19,8 +19,6 @@ from ghmm.serve.workers import Supervisor
 
 # A small request regains the GIL dozens of times, and by default would wait 5 ms each time beside a large one.
 _GIL_SWITCH_SECONDS = 0.0005
-
-_log = logging.getLogger("ghmm.serve")
 
 
 def serve(
@@ -32,6 +30,10 @@ def serve(
     allow_origins: Sequence[str],
     max_queue: int,
     grace: float,
+    idle_timeout: int,
+    worker_timeout: int,
+    page: bool,
+    log_format: str,
 ) -> None:
     """Serves until SIGTERM, or until SIGINT, which it raises as KeyboardInterrupt. See `ghmm serve --help`."""
     if workers > 1 and not hasattr(os, "fork"):
@@ -39,13 +41,17 @@ def serve(
     with ExitStack() as stack:
         listeners = [stack.enter_context(listener) for listener in listen(host, port, workers)]
         reload_requests = ReloadRequests()
-        service = Service(source.load(), Metrics(workers), max_queue)
-        make_server = partial(HttpServer, app_of(service, allow_origins), service, grace)
-        _log_to_standard_error()
+        log_to_standard_error(as_json=log_format == "json")
+        metrics = Metrics(list(source.locations), labels_models=source.has_names, workers=workers)
+        service = Service(source.load_all(), metrics, max_queue)
+        app = app_of(service, allow_origins, page=page)
+        make_server = partial(HttpServer, app, service, grace=grace, idle_timeout=idle_timeout)
         sys.setswitchinterval(_GIL_SWITCH_SECONDS)
-        announce = partial(_log.info, "serving %s at %s (Ctrl-C stops)", source.name, url_of(listeners[0]))
+        names = ", ".join(source.locations)
+        announce = partial(log.info, "serving %s at %s (Ctrl-C stops)", names, url_of(listeners[0]))
         if workers > 1:
-            Supervisor(service, source, listeners, make_server).run(reload_requests, grace, on_start=announce)
+            supervisor = Supervisor(service, source, listeners, make_server, timeout=worker_timeout)
+            supervisor.run(reload_requests, grace, on_start=announce)
             return
 
         def reload_when_asked() -> None:
@@ -60,11 +66,3 @@ def serve(
         server.run(listeners)
         if server.interrupted:
             raise KeyboardInterrupt
-
-
-def _log_to_standard_error() -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(logging.Formatter("ghmm: %(message)s"))
-    _log.addHandler(handler)
-    _log.setLevel(logging.INFO)
-    _log.propagate = False

@@ -3,17 +3,22 @@
 from collections.abc import Hashable
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ghmm.engine.long_texts import PIECE_LENGTH
+from ghmm.engine.text_options import TextOptions
+from ghmm.errors import GhmmError
 from ghmm.limits import MAX_K
+from ghmm.model import require_typo_rate
 from ghmm.results import Suggestion
 
 MAX_TEXTS = 1000
+MAX_KEPT_WORDS = 10_000
 MAX_EXPLAINED_LENGTH = 1000
 MAX_SUGGESTED_LENGTH = 1_000_000  # k times the characters sent, which bounds the size of the answer
 # Roughly how many times as long as correcting a text it takes to draw it, or to explain it.
 _TRELLIS_COST, _EXPLANATION_COST = 5, 10
+_KEPT_CHARACTERS_PER_COST = 4  # kept words are only cut into tokens
 
 
 def _whole_characters(text: str) -> str:
@@ -24,6 +29,15 @@ def _whole_characters(text: str) -> str:
     return text
 
 
+def _typo_rate(rate: object) -> object:
+    """One message for a bad rate, in place of one for each type that it might have had."""
+    try:
+        require_typo_rate(rate)
+    except (GhmmError, OverflowError):
+        raise ValueError('must be a number from 0 to 1, or "auto"') from None
+    return rate
+
+
 _Text = Annotated[str, AfterValidator(_whole_characters)]
 
 
@@ -32,6 +46,8 @@ class Request(BaseModel):
 
     model_config = ConfigDict(strict=True, extra="forbid", json_schema_extra={"examples": [{"text": "Teh quivk fox"}]})
 
+    model: _Text | None = Field(None, description="The name of one of the models that /health lists.")
+
     @property
     def cost(self) -> int:
         """An estimate of the work, in characters to correct. It decides which queue the request joins."""
@@ -39,7 +55,7 @@ class Request(BaseModel):
 
     @property
     def batch_settings(self) -> Hashable:
-        """What requests must have in common to be answered by one call."""
+        """What requests for one model must have in common to be answered by one call."""
         return None
 
 
@@ -51,6 +67,19 @@ class CorrectRequest(Request):
     min_confidence: float = Field(
         0.0, ge=0, le=1, allow_inf_nan=False, description="`corrected` has only the edits that are this sure."
     )
+    keep: list[_Text] | None = Field(
+        None, max_length=MAX_KEPT_WORDS, description="Words to leave as typed, in any case. Each word of a phrase is."
+    )
+    typo_rate: Annotated[Annotated[float, Field(ge=0, le=1)] | Literal["auto"] | None, BeforeValidator(_typo_rate)] = (
+        Field(None, description="The share of words expected to be wrong, in place of the model's. Higher is bolder.")
+    )
+
+    @property
+    def options(self) -> TextOptions | None:
+        """What holds for this request's texts, and for no others in their batch."""
+        if not self.keep and self.typo_rate is None:
+            return None
+        return TextOptions(frozenset(self.keep or ()), self.typo_rate)
 
     @property
     def all_texts(self) -> list[str]:
@@ -59,7 +88,8 @@ class CorrectRequest(Request):
 
     @property
     def cost(self) -> int:
-        return sum(len(text) + 1 for text in self.all_texts)
+        texts_cost = sum(len(text) + 1 for text in self.all_texts)
+        return texts_cost + sum(map(len, self.keep or ())) // _KEPT_CHARACTERS_PER_COST
 
     @property
     def batch_settings(self) -> Hashable:
@@ -144,12 +174,19 @@ class ReadingsList(BaseModel):
 
 
 class Health(BaseModel):
-    """The model is loaded and the server answers."""
+    """The models are loaded and the server answers."""
 
     status: Literal["ok"]
     version: str
-    model: str | None = Field(description="The model's name or path, as it was given.")
-    checksum: str | None = Field(description="The SHA-256 of the model being served, as a model file.")
+    model: str | None = Field(description="The name of the model that answers a request that names none.")
+    checksum: str | None = Field(description="The SHA-256 of that model, as a model file.")
+    models: dict[str, str | None] = Field(description="The checksum of each model, by its name.")
+
+
+class Readiness(BaseModel):
+    """The server takes requests."""
+
+    status: Literal["ready"]
 
 
 class Problem(BaseModel):

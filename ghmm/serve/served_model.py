@@ -1,4 +1,4 @@
-"""The model that a server answers with, and the checksum that identifies it."""
+"""A model that a server answers with, and the checksum that identifies it."""
 
 import hashlib
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from ghmm.model.container import write_tree
 
 @dataclass(frozen=True)
 class ServedModel:
-    """A corrector, with the `name` and `checksum` that /health reports.
+    """A corrector, with the `name` that requests choose it by and the `checksum` that /health reports.
 
     `checksum` is the SHA-256 of the file that `corrector.save` would write, or None if it cannot be saved.
     """

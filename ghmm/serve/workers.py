@@ -1,12 +1,14 @@
 """Several worker processes on one port, under a supervisor that reloads, replaces and stops them.
 
-Workers are forked after the model is loaded, so they share its tables. On a reload the supervisor alone reads and
-checks the user's files. It saves the result as a temporary model file, which every worker maps into memory: they all
-get the same model, still share one copy, and keep their connections.
+Workers are forked after the models are loaded, so they share the tables. On a reload the supervisor alone reads and
+checks the user's files. It saves the result in temporary files, which every worker maps into memory: they all get the
+same models, still share one copy, and keep their connections.
+
+Each worker's event loop sets a flag in shared memory, which the supervisor clears. One that stops doing so is killed.
 """
 
 import contextlib
-import logging
+import mmap
 import multiprocessing
 import signal
 import socket
@@ -15,6 +17,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
@@ -22,15 +25,15 @@ from typing import Any, NoReturn
 
 from ghmm.corrector import Corrector
 from ghmm.errors import GhmmError
-from ghmm.model.file import read_model
+from ghmm.model.sharing import map_shared, write_shared
 from ghmm.serve.http_server import FLUSH_SECONDS, HttpServer
+from ghmm.serve.logs import log
 from ghmm.serve.reloading import ModelSource, ReloadRequests, cause_of, reload, warmed_up
 from ghmm.serve.served_model import ServedModel
 from ghmm.serve.service import Service
 
 _MIN_SECONDS_BETWEEN_STARTS = 1  # of one worker, so that one that dies at once cannot take up a whole core
-
-_log = logging.getLogger("ghmm.serve")
+_WATCH_SECONDS = 0.5
 
 
 class _Terminated(BaseException):
@@ -42,10 +45,14 @@ class _Worker:
     process: BaseProcess
     pipe: Connection
     started: float
+    silent_seconds: float = 0
 
 
 class Supervisor:
-    """Keeps a worker on each of `listeners`. `make_server` is called in the worker."""
+    """Keeps a worker on each of `listeners`, and replaces one that is silent for `timeout` seconds.
+
+    `make_server` is called in the worker.
+    """
 
     def __init__(
         self,
@@ -53,9 +60,14 @@ class Supervisor:
         source: ModelSource,
         listeners: list[socket.socket],
         make_server: Callable[[], HttpServer],
+        *,
+        timeout: int,
     ) -> None:
         self._service, self._source, self._listeners, self._make_server = service, source, listeners, make_server
         self._workers: dict[int, _Worker] = {}
+        self._timeout = timeout
+        self._heartbeats = mmap.mmap(-1, len(listeners))
+        self._last_watched = time.monotonic()
 
     def run(self, reload_requests: ReloadRequests, grace: float, on_start: Callable[[], None]) -> None:
         """Returns after SIGTERM, or raises KeyboardInterrupt, once the workers have stopped."""
@@ -66,8 +78,7 @@ class Supervisor:
             on_start()
             while True:
                 watched: list[Any] = [reload_requests, *(worker.process.sentinel for worker in self._workers.values())]
-                ready: list[Any] = wait(watched)
-                if reload_requests in ready:
+                if reload_requests in self._wait(watched):
                     reload_requests.wait()
                     reload(self._service, self._source, share=self._share)
                 self._replace_dead_workers()
@@ -92,37 +103,58 @@ class Supervisor:
     def _replace_dead_workers(self) -> None:
         for number, worker in list(self._workers.items()):
             if (status := worker.process.exitcode) is not None:
-                _log.error("worker %s ended with status %d; starting another", worker.process.pid, status)
+                log.error("worker %s ended with status %d; starting another", worker.process.pid, status)
                 self._service.metrics.add("worker_restarts")
                 time.sleep(max(0, worker.started + _MIN_SECONDS_BETWEEN_STARTS - time.monotonic()))
                 worker.pipe.close()
                 self._start(number)
 
-    def _share(self, model: ServedModel) -> ServedModel:
-        """Has every worker open `model`, and then switch to it if all of them could."""
+    def _wait(self, watched: list[Any]) -> list[Any]:
+        """Those of `watched` that are ready within a moment. Hung workers are killed, so no wait on one lasts."""
+        ready: list[Any] = wait(watched, _WATCH_SECONDS)
+        now = time.monotonic()
+        # Time in which the supervisor did not run either, as after Ctrl-Z, is not held against the workers.
+        elapsed, self._last_watched = min(now - self._last_watched, 2 * _WATCH_SECONDS), now
+        for number, worker in self._workers.items():
+            worker.silent_seconds = 0 if self._heartbeats[number] else worker.silent_seconds + elapsed
+            self._heartbeats[number] = 0
+            if worker.silent_seconds >= self._timeout and worker.process.is_alive():
+                log.error("worker %s has not responded for %d seconds; killing it", worker.process.pid, self._timeout)
+                worker.process.kill()
+                worker.silent_seconds = 0
+        return ready
+
+    def _share(self, models: list[ServedModel]) -> list[ServedModel]:
+        """Has every worker open `models`, and then switch to them if all of the workers could."""
+        checksums = [model.checksum for model in models]
         with tempfile.TemporaryDirectory(prefix="ghmm-") as folder:
-            path = Path(folder, "model.ghmm")
-            model.corrector.save(path)
-            shared = self._open_shared(path, model.name, model.checksum)
-            faults = [fault for fault in self._ask_workers((path, model.name, model.checksum)) if fault]
+            write_shared([model.corrector.model for model in models], Path(folder))
+            shared = self._open_shared(Path(folder), checksums)
+            faults = [fault for fault in self._ask_workers((Path(folder), checksums)) if fault]
         self._ask_workers(not faults)
         if faults:
             raise GhmmError(faults[0])
         return shared
 
-    def _open_shared(self, path: Path, name: str | None, checksum: str | None) -> ServedModel:
-        corrector = Corrector(read_model(path, trusted=True), self._source.load_plugins())
-        return ServedModel(warmed_up(corrector), name, checksum)
+    def _open_shared(self, folder: Path, checksums: list[str | None]) -> list[ServedModel]:
+        plugins = self._source.load_plugins()
+        return [
+            ServedModel(warmed_up(Corrector(model, plugins)), name, checksum)
+            for model, name, checksum in zip(map_shared(folder), self._source.locations, checksums, strict=True)
+        ]
 
     def _ask_workers(self, message: object) -> list[str | None]:
-        """The replies. A dead worker gives none: its replacement will be forked with the right model."""
+        """The replies. A dead or hung worker gives none: its replacement will be forked with the right models."""
         replies = []
-        for worker in self._workers.values():
+        pending = [worker.pipe for worker in self._workers.values()]
+        for pipe in pending:
             with contextlib.suppress(OSError):
-                worker.pipe.send(message)
-        for worker in self._workers.values():
-            with contextlib.suppress(OSError, EOFError):
-                replies.append(worker.pipe.recv())
+                pipe.send(message)
+        while pending:
+            for pipe in self._wait(pending):
+                pending.remove(pipe)
+                with contextlib.suppress(OSError, EOFError):
+                    replies.append(pipe.recv())
         return replies
 
     def _stop(self, grace: float) -> None:
@@ -130,12 +162,14 @@ class Supervisor:
             signal.signal(signal_number, signal.SIG_IGN)
         for listener in self._listeners:
             listener.close()
-        for worker in self._workers.values():
-            worker.process.terminate()
+        processes = [worker.process for worker in self._workers.values()]
+        for process in processes:
+            process.terminate()
         deadline = time.monotonic() + grace + FLUSH_SECONDS + 1
-        for worker in self._workers.values():
-            worker.process.join(max(0, deadline - time.monotonic()))
-            worker.process.kill()
+        while (running := [process for process in processes if process.is_alive()]) and time.monotonic() < deadline:
+            self._wait([process.sentinel for process in running])
+        for process in running:
+            process.kill()
 
     # The rest runs in a worker.
 
@@ -148,6 +182,7 @@ class Supervisor:
                 other.close()
         self._service.metrics.become_worker(number)
         server = self._make_server()
+        server.heartbeat = partial(self._heartbeats.__setitem__, number, 1)
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
         server.catch_stop_signals()
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT, signal.SIGTERM])
@@ -157,20 +192,20 @@ class Supervisor:
     def _obey_supervisor(self, pipe: Connection, server: HttpServer) -> None:
         try:
             while True:
-                self._take_new_model(pipe)
+                self._take_new_models(pipe)
         except (EOFError, OSError):  # the supervisor was killed
             server.should_exit = True
 
-    def _take_new_model(self, pipe: Connection) -> None:
+    def _take_new_models(self, pipe: Connection) -> None:
         description = pipe.recv()
-        model, fault = None, None
+        models, fault = None, None
         try:
-            model = self._open_shared(*description)
+            models = self._open_shared(*description)
         except Exception as error:
             fault = cause_of(error)
         pipe.send(fault)
-        if pipe.recv() and model:
-            self._service.switch_to(model)
+        if pipe.recv() and models:
+            self._service.switch_to(models)
         pipe.send(None)
 
 

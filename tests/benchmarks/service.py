@@ -24,8 +24,8 @@ PHASE_SECONDS = 20
 HEALTH = b"GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n"
 
 
-def correct(text):
-    body = json.dumps({"text": text}).encode()
+def correct(text, **options):
+    body = json.dumps({"text": text, **options}).encode()
     return b"POST /correct HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
 
 
@@ -101,6 +101,11 @@ async def run(server, queries, count, rounds):
     health, corrections = (list(map(statistics.median, zip(*side, strict=True))) for side in zip(*results, strict=True))
     show(f"/health, {CLIENTS} clients", health)
     show(f"/correct, {CLIENTS} clients", corrections)
+    mixed = [
+        correct(query, keep=query.split()[:1], typo_rate=0.1) if number % 2 else correct(query)
+        for number, query in enumerate(queries[-count:])
+    ]
+    show("the same, half with keep and typo_rate", await server.measure(mixed, CLIENTS))
     show("/correct, 1 client", await server.measure(list(islice(unseen, 300)), 1))
 
     large = correct(". ".join(queries)[:50_000])
@@ -129,7 +134,7 @@ def main():
     parser.add_argument("--python", default=sys.executable, help="the interpreter whose ghmm serves")
     arguments = parser.parse_args()
     queries = list(dict.fromkeys((arguments.data / "queries/log.txt").read_text("utf-8").splitlines()))
-    if arguments.requests * arguments.rounds + 1000 > len(queries):
+    if arguments.requests * (arguments.rounds + 1) + 1000 > len(queries):
         parser.error(f"there are only {len(queries):,} distinct queries")
     with started(arguments.python, ["--workers", str(arguments.workers)] * (arguments.workers > 1)) as server:
         asyncio.run(run(server, queries, arguments.requests, arguments.rounds))

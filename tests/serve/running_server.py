@@ -7,9 +7,9 @@ import time
 
 
 class RunningServer:
-    def __init__(self, *options):
+    def __init__(self, *options, **popen):
         command = [sys.executable, "-m", "ghmm", "serve", "--port", "0", *map(str, options)]
-        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **popen)
 
     def __enter__(self):
         line = self.log_line()

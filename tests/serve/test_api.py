@@ -72,13 +72,17 @@ BAD_BODIES = {
     "a number": (b'{"texts": ["a", 1]}', "texts.1: "),
     "a string for a list": (b'{"texts": "a"}', "texts: "),
     "surrogate": (rb'{"text": "ab\ud800"}', "lone surrogate at offset 2"),
-    "unknown field": (rb'{"txt\ud800": "a"}', r'unknown field "txt\ud800"; known: text, texts'),
+    "unknown field": (rb'{"txt\ud800": "a"}', r'unknown field "txt\ud800"; known: model, text, texts'),
     "many texts": (json.dumps({"texts": [""] * 1001}), "at most 1000"),
     "low k": (b'{"text": "a", "k": 0}', "k: "),
     "high k": (b'{"text": "a", "k": 1001}', "k: Input should be less than or equal to 1000"),
     "true k": (b'{"text": "a", "k": true}', "k: "),
     "endless k": (b'{"text": "a", "k": ' + b"9" * 5000 + b"}", "not valid JSON"),
     "NaN": (b'{"text": "a", "min_confidence": NaN}', "min_confidence: "),
+    "a string to keep": (b'{"text": "a", "keep": "a"}', "keep: "),
+    "high rate": (b'{"text": "a", "typo_rate": 2}', 'typo_rate: must be a number from 0 to 1, or "auto"'),
+    "endless rate": (b'{"text": "a", "typo_rate": ' + b"9" * 400 + b"}", "typo_rate: must be"),
+    "true rate": (b'{"text": "a", "typo_rate": true}', "typo_rate: must be"),
     "huge answer": (json.dumps({"text": "a" * 1001, "k": 1000}), "lower k"),
 }
 
@@ -117,7 +121,7 @@ def test_a_client_may_leave_in_mid_body(client):
 def test_openapi_is_whole_and_needs_no_network(client):
     response = client.get("/openapi.json")
     description = response.json()
-    assert set(description["paths"]) == {"/correct", "/suggest", "/explain", "/health", "/metrics"}
+    assert set(description["paths"]) == {"/correct", "/suggest", "/explain", "/health", "/ready", "/metrics"}
     suggest = description["paths"]["/suggest"]["post"]
     assert suggest["requestBody"]["content"]["application/json"]["schema"]["properties"]["k"]["maximum"] == 1000
     assert {"200", "413", "422"} <= set(suggest["responses"])
@@ -210,6 +214,23 @@ def test_the_application_can_be_mounted():
     assert client.post("/spelling/correct", json={"text": TYPED}).json()["corrected"] == CORRECTED
     assert client.get("/spelling/static/page.js").headers["Content-Type"].startswith("text/javascript")
     assert metric(client, 'ghmm_requests_total{route="/correct",status="200"}', "/spelling/metrics") == 1
+
+
+def test_the_page_and_explain_can_be_turned_off():
+    client = app_client(page=False)
+    assert {client.get(path).status_code for path in ("/", "/static/page.js")} == {404}
+    assert {client.post(path, json={"text": "a"}).status_code for path in ("/explain", "/trellis")} == {404}
+    assert client.post("/suggest", json={"text": TYPED}).json()["corrected"] == CORRECTED
+
+
+@pytest.mark.parametrize("backend", ["asyncio", "trio"])
+def test_the_application_runs_on(backend):
+    pytest.importorskip(backend)
+    with testclient.TestClient(app_client().app, backend=backend) as client:
+        for size in 0, 30_000:
+            assert client.post("/correct", json={"text": TYPED.ljust(size)}).json()["corrected"].strip() == CORRECTED
+        assert client.post("/explain", json={"text": TYPED.ljust(500), "versus": ""}).status_code == 422
+        assert client.post("/correct", content=bytes(LIMIT + 1)).status_code == 413
 
 
 def test_a_port_in_use_is_named(client):

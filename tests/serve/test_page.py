@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 import tiny
+from serve.running_server import RunningServer
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
@@ -99,6 +100,19 @@ def test_a_narrow_page_shows_that_the_trellis_scrolls_and_cuts_no_row(page):
     expect(page.get_by_label("Scroll the trellis left")).to_be_enabled()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert page.evaluate("[...document.querySelectorAll('.pair *')].every(e => e.scrollHeight <= e.clientHeight + 1)")
+
+
+def test_a_model_can_be_chosen_where_there_are_several(page, browser, tmp_path):
+    expect(page.get_by_label("Model")).to_be_hidden()
+    tiny.corrector().save(plain := tmp_path / "plain.ghmm")
+    tiny.corrector().with_words(["zorblet"]).save(shop := tmp_path / "shop.ghmm")
+    with RunningServer("--model", f"plain={plain}", "--model", f"shop={shop}") as server, browser.new_page() as other:
+        other.goto(server.url)
+        other.fill("#text", "zorblte")
+        expect(other.locator("#corrected")).to_have_text("zorblte")
+        other.get_by_label("Model").select_option("shop")
+        expect(other.locator("#corrected")).to_have_text("zorblet")
+        expect(other.locator("#trellis .best .label")).to_have_text(["zorblet"])
 
 
 def test_faults_are_shown_and_then_cleared(page):

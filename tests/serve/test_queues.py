@@ -68,6 +68,27 @@ def test_waiting_requests_share_a_call_and_each_gets_its_own_answer():
         assert metric(server.client, "ghmm_batches_total") == 1 + 4  # the first, then one for each kind of setting
 
 
+@pytest.mark.parametrize("path", ["/correct", "/suggest"])
+def test_kept_words_and_typo_rates_share_a_call_and_hold_for_their_own_request(path):
+    text = "A leter, the frery"
+    options = [{}, {"keep": ["LETER"]}, {"typo_rate": 0}, {"typo_rate": "auto", "keep": ["the frery"]}, {"keep": []}]
+    with held_up("gardne") as server:
+        futures = [server.post(path, texts=[text, text], **one) for one in options]
+        wait_until(lambda: metric(server.client, SMALL) == len(options))
+        server.release()
+        answers = [future.result().json()["results"] for future in futures]
+        assert metric(server.client, "ghmm_batches_total") == 2
+        assert all(first == second for first, second in answers)
+        assert [first["corrected"] for first, _ in answers] == [
+            "A letter, the ferry",
+            "A leter, the ferry",
+            text,
+            "A letter, the frery",
+            "A letter, the ferry",
+        ]
+        assert server.post(path, texts=[], keep=["a"]).result().json() == {"results": []}
+
+
 def test_a_request_that_fails_does_not_fail_its_batch():
     with held_up("gardne") as server:
         futures = [server.post(text=text) for text in ("a leter", "cofee", "harbuor", "the frery")]
@@ -98,7 +119,9 @@ def test_past_max_queue_comes_503_until_there_is_room():
         waiting = [server.post(text="a leter") for _ in range(2)]
         wait_until(lambda: metric(server.client, SMALL) == 2)
         assert "queue of small requests is full" in server.post(text="a leter").result().json()["detail"]
+        assert [server.client.get(path).status_code for path in ("/health", "/ready")] == [200, 503]
         server.release()
         assert [future.result().status_code for future in waiting] == [200, 200]
+        assert server.client.get("/ready").json() == {"status": "ready"}
         assert server.post(text="a leter").result().status_code == 200
         assert metric(server.client, 'ghmm_requests_total{route="/correct",status="503"}') == 1

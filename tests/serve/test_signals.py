@@ -4,6 +4,8 @@ import hashlib
 import json
 import signal
 import socket
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -106,7 +108,11 @@ def test_sighup_loses_no_request_and_sigterm_lets_them_finish(tmp_path, options,
         assert finishing.result() == "coffee"
         assert (endless.result().status_code, endless.result().headers["Retry-After"]) == (503, "1")
         assert "stopping" in endless.result().json()["detail"]
-        assert server.stop() == (0, "ghmm: stopping: unfinished requests that get status 503: 1\n")
+        status, log = server.stop()
+        assert (status, log.split(" ", 1)[1]) == (
+            0,
+            "WARNING ghmm: stopping: unfinished requests that get status 503: 1\n",
+        )
 
 
 def refuses_connections(server):
@@ -128,6 +134,30 @@ def test_a_dead_worker_is_replaced_and_none_outlives_the_supervisor(options):
         assert (metric(client, "ghmm_texts_total"), metric(client, "ghmm_worker_restarts_total")) == (20, 1)
         assert server.stop(signal.SIGKILL) == (-signal.SIGKILL, "")
         assert refuses_connections(server)
+
+
+def test_a_hung_worker_is_replaced_and_does_not_stall_a_reload(options):
+    with (
+        RunningServer(*options[:2], "--workers", 2, "--worker-timeout", 3) as server,
+        client_of(server, headers={"Connection": "close"}) as client,
+    ):
+        psutil.Process(server.process.pid).children()[0].suspend()
+        tiny.corrector().with_words(["quindle"]).save(options[1])
+        server.process.send_signal(signal.SIGHUP)
+        assert "has not responded for 3 seconds" in server.log_line()
+        assert "reloaded" in server.log_line()
+        assert "starting another" in server.log_line()
+        assert {corrected(client, "quindel") for _ in range(16)} == {"quindle"}
+        assert metric(client, "ghmm_worker_restarts_total") == 1
+
+
+def test_sighup_during_the_start_does_not_kill(tmp_path):
+    """A stand-in for a slow import sends the signal."""
+    (tmp_path / "uvicorn.py").write_text(
+        "import signal\nsignal.raise_signal(signal.SIGHUP)\nraise ImportError('alive')"
+    )
+    command = [sys.executable, "-m", "ghmm", "serve", "--port", "0"]
+    assert "alive" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
 
 
 def test_clients_that_leave_give_up_their_place_and_their_memory(tmp_path, options):

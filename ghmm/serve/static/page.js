@@ -24,11 +24,12 @@ async function update(signal) {
   if (signal.aborted) return;
   if (!text.trim()) return showOnly("hint");
   const versus = byId("versus").value.trim() ? byId("versus").value : null;
+  const model = byId("model").value || null;
   try {
     const [readings, trellis, explanation] = await Promise.all([
-      post("suggest", { text, k: READINGS }, signal),
-      post("trellis", { text }, signal).catch((error) => error),
-      post("explain", { text, versus }, signal).catch((error) => error),
+      post("suggest", { model, text, k: READINGS }, signal),
+      post("trellis", { model, text }, signal).catch((error) => error),
+      post("explain", { model, text, versus }, signal).catch((error) => error),
     ]);
     if (signal.aborted) return;
     showOnly("results");
@@ -61,6 +62,16 @@ function askWhyNot(reading) {
   changed();
 }
 
+async function listModels() {
+  const health = await (await fetch("health")).json();
+  const names = [health.model, ...Object.keys(health.models).filter((name) => name !== health.model)];
+  if (names.length < 2) return;
+  fill("model", names.map((name) => element("option", { value: name }, name)));
+  byId("model-choice").hidden = false;
+}
+
+listModels().catch(() => {}); // the default model answers, or else `update` shows the fault
+byId("model").addEventListener("change", changed);
 byId("text").addEventListener("input", textChanged);
 byId("versus").addEventListener("input", changed);
 byId("example").addEventListener("click", () => {
