@@ -21,7 +21,7 @@ from ghmm.limits import MAX_K
 from ghmm.model import Component, Model, require_typo_rate
 from ghmm.model.file import read_model, write_model
 from ghmm.parallel.threads import map_batches
-from ghmm.results import Suggestion
+from ghmm.results import Suggestion, apply_edits
 from ghmm.support.checks import (
     checked_count,
     checked_iterable,
@@ -78,6 +78,18 @@ class Corrector:
         """`correct` for each text, lazily and in order; several times as fast as a call for each."""
         work = partial(correct_batch, self._engine, checked_probability(min_confidence, "min_confidence"))
         return _map(work, texts, workers)
+
+    def correct_document(self, text: str, format: str = "text", *, min_confidence: float = 0.0) -> str:
+        """A document with the typos of its prose fixed, and every other character as it was.
+
+        `format` is "markdown", "rst", "html", "latex", "text" or a plugin's. What the document repeats, or names in its
+        code, is no typo. Its typo rate is estimated from the whole of it, unless `with_typo_rate` gave a number.
+        """
+        from ghmm.documents.correcting import document_edits
+
+        require(isinstance(format, str), f"a format must be a name, not {type(format).__name__}")
+        threshold = checked_probability(min_confidence, "min_confidence")
+        return apply_edits(text, document_edits(self._engine, checked_text(text), format, threshold))
 
     def suggest(self, text: str, k: int = 5) -> list[Suggestion]:
         """Up to `k` distinct readings of `text`, best first. The first is what `correct` gives."""

@@ -39,3 +39,8 @@ def ghmm_learners() -> Factories | None:
 @hookspec
 def ghmm_models() -> Factories | None:
     """Models that `ghmm.load` finds by name."""
+
+
+@hookspec
+def ghmm_formats() -> Factories | None:
+    """Formats of documents, which say which spans are prose."""

@@ -14,7 +14,7 @@ from ghmm.io.lines import ReadingNotice
 
 __all__ = ["main"]
 
-_COMMANDS = ["correct", "evaluate", "explain", "letters", "noise", "plugins", "serve", "train", "tune"]
+_COMMANDS = ["check", "correct", "evaluate", "explain", "letters", "noise", "plugins", "serve", "train", "tune"]
 # What a shell reports for a process that SIGINT or SIGPIPE ended.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -93,11 +93,12 @@ class _Commands(click.Group):
 @click.group("ghmm", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="ghmm", message="ghmm %(version)s")
 def main() -> None:
-    """Correct the spelling of search queries and sentences.
+    """Correct the spelling of search queries, sentences and documents.
 
     \b
     Examples:
       ghmm correct "Teh quivk vrown fox"
       ghmm correct -i queries.txt -o fixed.txt --model en-query
+      ghmm check README.md docs
       ghmm evaluate pairs.tsv
     """

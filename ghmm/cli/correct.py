@@ -1,7 +1,6 @@
 """`ghmm correct`."""
 
 import json
-import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -12,6 +11,7 @@ import click
 
 from ghmm.cli import options
 from ghmm.corrector import Corrector, engine_of
+from ghmm.documents.prose import PLAIN_TEXT, formats_by_ending
 from ghmm.io.atomic import open_output
 from ghmm.io.byte_stream import TEXT
 from ghmm.io.column_names import given_names
@@ -99,6 +99,23 @@ def _input_columns(file: TextFile, word_files: InputFiles, words: Sequence[str])
     ) else None
 
 
+def _markup_format(corrector: Corrector, file: TextFile) -> str | None:
+    """The format that the file's ending names. A plain text file may be a list of queries, so its lines stand alone."""
+    found = formats_by_ending(engine_of(corrector).registry).get(file.suffix)
+    return None if found is None or found.entry.name == PLAIN_TEXT else found.entry.name
+
+
+def _correct_document(
+    corrector: Corrector, file: TextFile, target: str, format_name: str, min_confidence: float
+) -> None:
+    from ghmm.documents.correcting import document_edits
+    from ghmm.documents.files import read_whole, writable_edits, write_whole
+
+    text = read_whole(file)
+    edits = writable_edits(file, text, document_edits(engine_of(corrector), text, format_name, min_confidence))
+    write_whole(file, target, apply_edits(text, edits))
+
+
 def _refuse(condition: object, message: str) -> None:
     if condition:
         raise click.UsageError(message)
@@ -106,7 +123,9 @@ def _refuse(condition: object, message: str) -> None:
 
 @click.command("correct")
 @click.argument("text", nargs=-1)
-@click.option("--input", "-i", "source", metavar="FILE", help="Correct each line of this file, or its --column.")
+@click.option(
+    "--input", "-i", "source", metavar="FILE", help="Correct this document, or each line or --column of this file."
+)
 @click.option("--output", "-o", "target", default="-", metavar="FILE", help="Write here; it may be the input.")
 @click.option(
     "--review",
@@ -115,18 +134,13 @@ def _refuse(condition: object, message: str) -> None:
     "'ghmm tune' reads the mended table.",
 )
 @click.option("--join-hyphens", is_flag=True, help="Join the halves of a word that a hyphen breaks over two lines.")
+@options.format_option
 @options.encoding_option
 @options.model_option
 @options.words_option
 @click.option("--top", type=click.IntRange(1, MAX_K), metavar="K", help="List the K best readings of each text.")
 @click.option("--json", "as_json", is_flag=True, help="Write a JSON object for each text, with edits and confidences.")
-@click.option(
-    "--min-confidence",
-    type=click.FloatRange(0, 1),
-    default=0.0,
-    metavar="P",
-    help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
-)
+@options.min_confidence_option
 @options.workers_option
 @click.option("--scheduler", metavar="ADDRESS", help="Do the work on the Dask cluster at this address.")
 def command(
@@ -135,6 +149,7 @@ def command(
     target: str,
     review: str | None,
     join_hyphens: bool,
+    format_name: str | None,
     encoding: str | None,
     model: str,
     words: tuple[str, ...],
@@ -147,13 +162,15 @@ def command(
     """Correct TEXT, a file, or standard input.
 
     A file keeps its encoding, its line ends and every byte that is not part of a correction. In a table (CSV, TSV,
-    JSON, .xlsx or Parquet), give --column to say which texts to correct.
+    JSON, .xlsx or Parquet), give --column to say which texts to correct. In Markdown, reStructuredText, HTML and
+    LaTeX, only the prose is corrected.
 
     \b
     Examples:
       ghmm correct "Teh quivk vrown fox"
       ghmm correct "wirelesskeybord" --model en-query --top 3
       ghmm correct -i notes.txt -o notes.txt --words names.txt
+      ghmm correct -i README.md -o README.md
       ghmm correct -i searches.csv --column query -o fixed.xlsx
       ghmm correct -i searches.csv --model shop.ghmm --review review.xlsx
       tail -f queries.log | ghmm correct --model en-query --json
@@ -164,7 +181,6 @@ def command(
         text and (source is not None or (options.columns() and not words)),
         "TEXT cannot be given with --input or --column.",
     )
-    _refuse(math.isnan(min_confidence), "--min-confidence must be a number from 0 to 1.")  # click's range lets NaN pass
     _refuse(
         top and min_confidence and not as_json,
         "--top lists whole readings, so --min-confidence needs --json beside it.",
@@ -182,12 +198,24 @@ def command(
         )
         _refuse(file.is_same(review), "--review must not replace the input.")
 
+    is_by_line = bool(is_report or review or join_hyphens or scheduler or (options.columns() and not words))
+    is_by_line = is_by_line or output_format(target) != TEXT
+    _refuse(
+        format_name is not None and is_by_line,
+        "--format cannot be given with --top, --json, --review, --join-hyphens, --scheduler, --column or a table.",
+    )
+
     if text:
         word_files = options.input_files(words, encoding)
     else:  # a column given by its number is the input's
         names, count_column = given_names(options.columns()), options.count_column()
         word_files = InputFiles(words, encoding, names, count_column, optional=[*names, count_column])
     corrector = options.load_corrector(model, words, encoding, files=word_files)
+    if format_name is None and source is not None and not is_by_line:
+        format_name = _markup_format(corrector, file)
+    if format_name is not None and not text:
+        _correct_document(corrector, file, target, format_name, min_confidence)
+        return
     job = _Job(
         corrector,
         *_batch_methods(corrector, workers, scheduler),
@@ -197,7 +225,10 @@ def command(
         join_hyphens=join_hyphens,
     )
     if text:
-        [result] = (job.describe if is_report else job.correct)(iter([" ".join(text)]))
+        if format_name is None:
+            [result] = (job.describe if is_report else job.correct)(iter([" ".join(text)]))
+        else:
+            result = corrector.correct_document(" ".join(text), format=format_name, min_confidence=min_confidence)
         with open_output(target) as output:
             output.write(encode_line(result if as_json or not top else result.removesuffix("\n")))
         return

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import importlib.util
+import math
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -41,6 +42,30 @@ workers_option = click.option(
     default=1,
     metavar="N",
     help="Threads that share the work. More are faster on long inputs and use more memory.  [default: 1]",
+)
+
+
+format_option = click.option(
+    "--format",
+    "format_name",
+    metavar="NAME",
+    help="Read a document as markdown, rst, html, latex, text or a plugin's format.  [default: by its ending]",
+)
+
+
+def _refuse_nan(context: click.Context, option: click.Parameter, value: float) -> float:
+    if math.isnan(value):  # click's range lets it pass
+        raise click.UsageError(f"{option.opts[0]} must be a number from 0 to 1.", context)
+    return value
+
+
+min_confidence_option = click.option(
+    "--min-confidence",
+    type=click.FloatRange(0, 1),
+    default=0.0,
+    callback=_refuse_nan,
+    metavar="P",
+    help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
 )
 
 
@@ -192,11 +217,16 @@ def _import_file(path: Path) -> ModuleType:
 
 
 def load_corrector(
-    model: str, words: Sequence[str] = (), encoding: str | None = None, *, files: InputFiles | None = None
+    model: str,
+    words: Sequence[str] = (),
+    encoding: str | None = None,
+    *,
+    files: InputFiles | None = None,
+    listed: Sequence[str] = (),
 ) -> "Corrector":
     """The corrector that `--model`, the `words_option` and the `component_options` ask for.
 
-    `files` is the command's `input_files`, if it reads other tables than `words`.
+    `files` is the command's `input_files`, if it reads other tables than `words`. `listed` are further words.
     """
     if words and files is None:  # the count column may be that of the pairs
         files = InputFiles(words, encoding, columns(), count_column(), optional=[count_column()])
@@ -213,6 +243,8 @@ def load_corrector(
         corrector = corrector.with_rescorer(name, **settings)
     if (typo_rate := _remembered("--typo-rate")) is not None:
         corrector = corrector.with_typo_rate(typo_rate)
+    if listed:
+        corrector = corrector.with_words(listed)
     for word_list in word_lists:
         corrector = corrector.with_words(word_list)
     return remove_words(corrector, encoding)

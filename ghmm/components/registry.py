@@ -22,6 +22,7 @@ HOOKS = {
     "rescorer": "ghmm_rescorers",
     "learner": "ghmm_learners",
     "model": "ghmm_models",
+    "format": "ghmm_formats",
 }
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
+from ghmm.engine.guarding import Guard
 from ghmm.engine.linear_scorer import LinearScorer
 from ghmm.engine.text_options import Options, with_kept_words
 from ghmm.engine.typo_rate import TypoRateScorer, typo_rate_features
@@ -72,6 +73,7 @@ class Engine:
         self.tokenizer = Tokenizer(
             lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules), lexicon.__contains__
         )
+        self.guard = Guard(self.tokenizer.rules, lexicon)
         self._keys_of = lru_cache(_CACHED_KEEP_SETS)(partial(_keys_of, self.tokenizer))
         lexicon.searcher  # noqa: B018  (its guides are built now, so that the first text is as quick as the rest)
         self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
@@ -131,9 +133,10 @@ class Engine:
         return kept_scores, scores
 
     def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
-        """The indices of the changes that stay. `slack` widens the beam."""
+        """The indices of the changes that stay: likely enough, and within the guarantees. `slack` widens the beam."""
         beam = self.model.beam * self.model.temperature + slack
-        return kernel.prune(changes.starts, changes.spans, scores, kept_scores, beam, self.model.width)
+        likely = kernel.prune(changes.starts, changes.spans, scores, kept_scores, beam, self.model.width)
+        return self.guard.allowed(changes, likely)
 
     def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
         """The lattices of the `chosen` changes, which are in order of their start."""

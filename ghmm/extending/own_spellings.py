@@ -9,7 +9,7 @@ import regex
 
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Lexicon, Status
-from ghmm.lm.spellings import ACROSS_SPACES, Spellings, without_separators
+from ghmm.lm.spellings import ACROSS_SPACES, WHEN_SPLIT, Spellings, without_separators
 from ghmm.model import Model
 from ghmm.text.rules import TextRules
 
@@ -25,6 +25,8 @@ _MIN_CODE_LENGTH = 4
 _MIN_WORD_LENGTH = 3  # fewer letters in a code are no word, though the lexicon knows them
 _EVERYDAY_LOG_PROB = -10.0  # a word this common means itself: "well" is not "we'll", nor "schon" "schön"
 _ORDINARY_LOG_PROB = -12.5  # a word this common makes "size-10" a phrase, not a code
+_DICTIONARY = "dictionary"  # the attribute that says how basic a dictionary holds a word
+_OBSCURE = 0.25  # of its range; the largest dictionaries also list `loreal`
 
 
 def count_written_forms(texts: Iterable[str] | Mapping[str, float]) -> dict[str, float]:
@@ -45,7 +47,8 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
         counts: From `count_written_forms`.
         base: The lexicon before the user's text was added, which says what is an ordinary word.
         listed: The user named these forms one by one, so each also replaces its parts with spaces between them. In
-            running text, only codes do.
+            running text, only codes do, and a form does not replace a word in its own right: whether `coop` means
+            `co-op` is left to the weights.
     """
     rules = TextRules.from_settings(model.text_rules)
     by_key: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -56,8 +59,8 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
                 by_key[key][form] += count
     forms = dict(model.spellings.forms) if model.spellings else {}
     for key, rivals in by_key.items():
-        forms.pop(key, None)
-        forms.pop(ACROSS_SPACES + key, None)
+        for prefix in ("", ACROSS_SPACES, WHEN_SPLIT):
+            forms.pop(prefix + key, None)
         form = max(rivals, key=rivals.__getitem__)
         if (form == key and key.isalpha()) or not _is_undisputed(form, rivals, listed=listed):
             continue
@@ -68,6 +71,9 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
                 forms[key] = form
                 if is_code or listed:
                     forms[ACROSS_SPACES + key] = form
+        elif not listed and key != form and _is_word_in_own_right(key, base):
+            if "-" in form:
+                forms[WHEN_SPLIT + key] = form
         elif not _is_another_word(key, form, base):
             forms[key] = form
             if listed and "-" in form:
@@ -111,6 +117,16 @@ def _is_another_word(key: str, form: str, base: Lexicon) -> bool:
         return False
     is_possessive_or_contraction = "'" in form and (form in base or base.stem(form) != form)
     return is_possessive_or_contraction or _is_known(key, base, _EVERYDAY_LOG_PROB)
+
+
+def _is_word_in_own_right(word: str, lexicon: Lexicon) -> bool:
+    """Whether `word` is common or in a dictionary. The web also knows `tshirt`, as a way to type `t-shirt`."""
+    if _is_known(word, lexicon, _ORDINARY_LOG_PROB):
+        return True
+    if word not in lexicon or _DICTIONARY not in lexicon.attribute_names:
+        return False
+    levels = lexicon.attributes[:, lexicon.attribute_names.index(_DICTIONARY)]
+    return bool(levels[lexicon.ids([word])[0]] > _OBSCURE * levels.max())
 
 
 def _is_known(word: str, lexicon: Lexicon, min_log_prob: float) -> bool:

@@ -15,6 +15,7 @@ from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import States
 from ghmm.lm.lexicon import Status
 from ghmm.support.arrays import Doubles, Ints
+from ghmm.text.guarantees import REASONS
 from ghmm.text.marks import Mark
 
 STAGES = ("protected", "barred", "never proposed", "pruned", "outscored")  # the earliest first
@@ -64,8 +65,11 @@ def trace(engine: Engine, text: str, reading: str) -> Trace:
         if step.state is None:
             obstacles.append(_obstacle(batch, step, *_why_missing(engine, batch, proposals, step)))
         elif (change := step.state - len(batch)) >= 0 and change not in survivors:
-            reason = _why_pruned(engine, changes, change, kept_scores, scores)
-            obstacles.append(_obstacle(batch, step, "pruned", reason))
+            if broken := engine.guard.broken_by(changes, change):
+                obstacles.append(_obstacle(batch, step, "protected", REASONS[broken[0]]))
+            else:
+                reason = _why_pruned(engine, changes, change, kept_scores, scores)
+                obstacles.append(_obstacle(batch, step, "pruned", reason))
     if any(obstacle.stage in ("protected", "barred") for obstacle in obstacles):
         return Trace(obstacles, None, None)
 
@@ -101,10 +105,13 @@ def _why_missing(engine: Engine, batch: Batch, proposals: _Proposals, step: Step
     """The stage and the reason. The engine decides whether the change is allowed; the rest words its answer."""
     candidate = _candidate(batch, step)
     statuses = dict(zip(step.words, batch.vocabulary.describe(candidate.phrases.values)[1].tolist(), strict=True))
-    if not len(engine.gather(batch, [(0, candidate)])):
+    gathered = engine.gather(batch, [(0, candidate)])
+    if not len(gathered):
         if barred := [word for word, status in statuses.items() if status & Status.BARRED]:
             return "barred", f"The model lists {barred[0]!r} as a word never to be given as a correction."
         return "protected", _why_protected(batch, step)
+    if broken := engine.guard.broken_by(gathered, 0):
+        return "protected", REASONS[broken[0]]
     if names := [engine.parts.generators[source][0].name for source, some in proposals if _holds(some, candidate)]:
         return "never proposed", f"It was found by {_listed(names)}, but is too unlikely here to pass as a proposal."
     if unknown := [word for word, status in statuses.items() if not status & Status.KNOWN]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ghmm.lm.spellings import ACROSS_SPACES, without_separators
+from ghmm.lm.spellings import ACROSS_SPACES, WHEN_SPLIT, without_separators
 from ghmm.results import Edit, StateType
 from ghmm.text.marks import Mark
 from ghmm.text.restore import restore
@@ -69,7 +69,12 @@ def _cased(form: str, typed: str, tokens: Tokens, *, curly: bool = False) -> str
 
 
 def _with_forms(forms: Mapping[str, str], tokens: Tokens, edit: Edit) -> Edit:
-    if whole := forms.get(ACROSS_SPACES + without_separators(tokens.rules.fold(edit.replacement))):
+    given = tokens.rules.fold(edit.replacement)
+    key = without_separators(given)
+    whole = forms.get(ACROSS_SPACES + key)
+    if not whole and " " in given and forms.get(WHEN_SPLIT + key) == given.replace(" ", "-"):
+        whole = forms[WHEN_SPLIT + key]
+    if whole:
         return replace(edit, replacement=_cased(whole, edit.replacement, tokens))
     words = edit.replacement.split(" ")
     found = [forms.get(without_separators(tokens.rules.fold(word))) for word in words]

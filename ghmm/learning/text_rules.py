@@ -1,4 +1,4 @@
-"""Switches on the text rules that labelled pairs call for, so that their damaged words become tokens to correct."""
+"""The text rules that labelled pairs call for, so that their damaged words can be corrected."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,14 @@ from typing import Any
 
 import regex
 
-from ghmm.learning.aligning import Pair, is_slip
+from ghmm.engine.pipeline import Engine
+from ghmm.learning.aligning import Pair, is_slip, word_pairs
 from ghmm.model import Model
+from ghmm.text.guarantees import Change
 
 _MIN_REPAIRS = 3
 _MIN_ODDS, _MIN_ODDS_AT_EDGE = 0.5, 3.0  # of a repair against a survival
+_MIN_CONTRADICTED = 0.02  # of the pairs; typed text contradicts a guarantee far less often, and scans far more
 _MAX_MARKS = 60  # added to one rule
 
 _WORD = regex.compile(r"\p{L}[\p{L}\p{M}]*+")
@@ -39,9 +42,22 @@ def text_rules_for(model: Model, pairs: Sequence[Pair]) -> dict[str, Any]:
     for (rule, sign), count in repairs.most_common(_MAX_MARKS):
         odds = _MIN_ODDS_AT_EDGE if rule in ("leading_marks", "trailing_marks") else _MIN_ODDS
         if count >= max(_MIN_REPAIRS, odds * survivals[rule, sign]):
-            signs = rules.get(rule, "")
-            rules[rule] = True if not sign else signs if sign in signs else signs + sign
+            if not sign:
+                rules[rule] = True
+            elif sign not in rules.get(rule, ""):
+                rules[rule] = rules.get(rule, "") + sign
     return rules
+
+
+def contradicted_guarantees(engine: Engine, pairs: Sequence[Pair]) -> set[str]:
+    """Those of the engine's guarantees that the answers break at least three times, and in 2% of the pairs."""
+    distinct = dict.fromkeys(pairs) if engine.tokenizer.rules.guarantees else {}
+    contradictions: Counter[str] = Counter()
+    for typed, answers in distinct:
+        changes = (Change(old.split(" "), new.split(" ")) for old, new in word_pairs(engine.tokenizer, typed, answers))
+        contradictions.update({name for change in changes for name in engine.guard.guarantees.broken_by(change)})
+    least = max(_MIN_REPAIRS, _MIN_CONTRADICTED * len(distinct))
+    return {name for name, count in contradictions.items() if count >= least}
 
 
 def _evidence(typed: str, answers: Sequence[str]) -> Iterator[tuple[str, str, bool]]:

@@ -22,7 +22,7 @@ from ghmm.learning.held_out_ngrams import without_answers
 from ghmm.learning.learners import Learner
 from ghmm.learning.rescorer_weights import fit_rescorer_weights
 from ghmm.learning.slip_learning import SLIPS, fold_of, has_foreign_slips, slips_from_pairs, with_slips
-from ghmm.learning.text_rules import text_rules_for
+from ghmm.learning.text_rules import contradicted_guarantees, text_rules_for
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles
 from ghmm.support.checks import require
@@ -86,6 +86,9 @@ def tune(
 
     if slips and (text_rules := text_rules_for(engine.model, pairs)) != engine.model.text_rules:
         engine = Engine(replace(engine.model, text_rules=text_rules), engine.registry)
+    if slips and (contradicted := contradicted_guarantees(engine, pairs)):
+        kept = [name for name in engine.tokenizer.rules.guarantees if name not in contradicted]
+        engine = Engine(replace(engine.model, text_rules={**text_rules, "guarantees": kept}), engine.registry)
     model = engine.model
     fold_models = [model]
     if slips and not has_foreign_slips(model) and (learned := slips_from_pairs(engine, pairs)):

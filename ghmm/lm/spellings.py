@@ -12,6 +12,7 @@ from ghmm.support.checks import require
 from ghmm.support.lazy import lazy
 
 ACROSS_SPACES = "+"  # before a key: the form also replaces several tokens with spaces between them
+WHEN_SPLIT = "="  # before a key: the form replaces nothing, but writes a correction that gives its parts
 
 _SEPARATORS = str.maketrans("", "", "-‐‑'’ ")
 

@@ -18,7 +18,7 @@ from ghmm.errors import GhmmError
 from ghmm.support.arrays import Tree
 from ghmm.support.checks import require
 
-VERSION = 2
+VERSION = 3
 MAX_FILE_BYTES = 4 * 2**30
 MAX_HEADER_BYTES = 4 * 2**20  # parsed JSON can take 50 times its size
 MAX_HEADER_DEPTH = 32

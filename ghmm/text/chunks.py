@@ -42,6 +42,7 @@ class ChunkReader:
         self._words = WordReader(alphabet, stem, rules)
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
+        self._keeps_separators = "separators" in rules.guarantees
         self._spaced_hyphens = frozenset(hyphens.HYPHENS * rules.spaced_hyphens + rules.misread_hyphens)
         separator = rf"(?<=\p{{L}}-?\p{{L}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
         self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
@@ -108,6 +109,8 @@ class ChunkReader:
             or (after and _CODE_SUFFIX.match(after) and "*" not in before)
             or (rules.wildcards and self._wildcard.search(chunk))
         )
+        if not is_protected and (token := self._before_optional_ending(chunk, start, end)):
+            return [token]
         spans = self._spans(WORD, chunk, start, end)
         if not is_protected and (spans is None or self._is_cut_by_stray_marks(chunk, spans)):
             if token := self._glued_word(chunk, start, end):
@@ -137,6 +140,10 @@ class ChunkReader:
         if len(spans) != 2 or self._is_known is None or chunk[spans[0][1] : spans[1][0]] not in self._stray_marks:
             return False
         first, second = (self._rules.fold(chunk[start:end]) for start, end in spans)
+        if self._keeps_separators:
+            resembled = self._rules.fold(self._rules.lookalikes.get(chunk[spans[0][1]], ""))
+            if any(self._is_known(first + letter + second) for letter in resembled):
+                return True  # the guarantee decides whether the sign may go
         return self._is_known(first + second) and not (self._is_known(first) and self._is_known(second))
 
     def _damaged_spans(self, chunk: str, start: int, end: int) -> list[Span] | None:
@@ -167,6 +174,10 @@ class ChunkReader:
         is_path = _CODE_PREFIX.search(chunk[: start - leads]) or _CODE_SUFFIX.match(chunk[end + trails :])
         if is_path or self._is_known(self._rules.fold(chunk[start:end])):
             return None
+        if self._keeps_separators:  # the sign cannot be dropped, so it is either a letter or no part of the word
+            key = self._rules.fold(chunk[start:end])
+            if not any(self._is_known(one + key if leads else key + one) for one in self._alphabet or ()):
+                return None
         start, end = start - leads, end + trails
         return self._words.token(chunk, start, end) if self._is_damaged_word(chunk[start:end]) else None
 
@@ -189,9 +200,20 @@ class ChunkReader:
         if not self._rules.glued_numbers or self._is_known is None or end - start > MAX_TOKEN_LENGTH:
             return None
         span = shapes.glued_word(chunk[start:end], self._rules, self._is_known, self._alphabet or ())
-        if span is None:
+        return None if span is None else self._with_fixed_remainder(chunk, start + span[0], start + span[1])
+
+    def _before_optional_ending(self, chunk: str, start: int, end: int) -> Token | None:
+        """The unknown word of "docuemnt(s)"."""
+        word = WORD.match(chunk, start, end) if self._rules.optional_endings else None
+        if word is None or self._rules.fold(chunk[word.end() : end + 1]) not in self._rules.optional_endings:
             return None
-        token = self._words.token(chunk, start + span[0], start + span[1])
+        if self._is_known is None or self._is_known(self._rules.fold(word[0])):
+            return None
+        return self._with_fixed_remainder(chunk, *word.span())
+
+    def _with_fixed_remainder(self, chunk: str, start: int, end: int) -> Token | None:
+        """A word that must stay one word, since the rest of its chunk belongs to it."""
+        token = self._words.token(chunk, start, end)
         if token.marks & (Mark.EDITABLE | Mark.INNER_CAPITAL) != Mark.EDITABLE:
             return None
         return token._replace(marks=token.marks | Mark.NUMBERED, inherits=INHERIT_APART)

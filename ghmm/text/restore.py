@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
 
 from ghmm.text.case import without_accents
+from ghmm.text.escapes import unescaped
 from ghmm.text.hyphens import HYPHENS, LINE_BREAK
 from ghmm.text.rules import NO_RULES, TextRules
 
@@ -20,6 +21,9 @@ def restore(
     both = typed + words[0]
     if len(words) == 1 and not capitalize and both.isascii() and both.isalpha() and both.islower():
         return words[0]  # the usual case: no capital, accent or sign to carry over
+    if rules.escapes and (view := unescaped(typed)):
+        restored = restore(view.text, words, capitalize=capitalize, curly=curly, rules=rules)
+        return view.rewritten(0, len(view.text), restored) or typed
     unbroken = typed
     if not typed.isalpha():
         unbroken = LINE_BREAK.sub("", typed)

@@ -10,6 +10,9 @@ from ghmm.errors import unknown_name
 from ghmm.support.checks import require
 from ghmm.text.case import LONGEST_NORMALISED, fold
 
+GUARANTEES = ("separators", "numbers", "word-parts", "clipped-words")  # see `ghmm.text.guarantees`
+SAFE_RULES: Mapping[str, Any] = {"guarantees": GUARANTEES, "escapes": True}  # what every new model should set
+
 _MAX_ENTRIES = 200  # in any one rule
 _MAX_WORD_LENGTH = 20
 _MAX_READINGS = 4  # of one look-alike
@@ -42,6 +45,9 @@ class TextRules:
         line_end_hyphens: A word that a hyphen breaks over two lines is one token.
         spaced_hyphens: Two tokens with a hyphen and a space between them ("sub- sequently") may be merged.
         misread_hyphens: Signs that count as such a hyphen before a small letter, as "." does in "fol. lowed".
+        guarantees: Those of `GUARANTEES` that hold.
+        escapes: Placeholders, backslash escapes, entities and soft hyphens are read as what they stand for.
+        optional_endings: Endings such as "(s)". The unknown word before one may be edited; the ending stays.
     """
 
     clitics: tuple[str, ...] = ()
@@ -62,6 +68,9 @@ class TextRules:
     line_end_hyphens: bool = False
     spaced_hyphens: bool = False
     misread_hyphens: str = ""
+    guarantees: tuple[str, ...] = ()
+    escapes: bool = False
+    optional_endings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for rule in fields(self):
@@ -125,6 +134,10 @@ def _is_word(word: object) -> bool:
     return isinstance(word, str) and word == fold(word) and _is_letters(word.replace("'", "", 1), _MAX_WORD_LENGTH)
 
 
+def _is_bracketed(ending: object) -> bool:
+    return isinstance(ending, str) and ending[:1] + ending[-1:] == "()" and _is_word(ending[1:-1])
+
+
 def _is_lookalike(entry: tuple[object, object]) -> bool:
     typed, letters = entry
     return isinstance(typed, str) and len(typed) == 1 and not typed.isspace() and _is_letters(letters, _MAX_READINGS)
@@ -149,6 +162,8 @@ _FORMS: dict[str, tuple[Any, Callable[[Any], bool], str]] = {
     "wildcards": _SIGNS,
     "layout_signs": _SIGNS,
     "misread_hyphens": _SIGNS,
+    "guarantees": (list | tuple, lambda name: name in GUARANTEES, f"a list of some of {', '.join(GUARANTEES)}"),
+    "optional_endings": (list | tuple, _is_bracketed, "a list of endings in brackets"),
 }
 
 NO_RULES = TextRules()

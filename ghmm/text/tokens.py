@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,10 @@ from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.text import hyphens
 from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.chunks import ChunkReader
+from ghmm.text.escapes import unescaped
 from ghmm.text.marks import Mark
 from ghmm.text.rules import NO_RULES, TextRules
+from ghmm.text.views import View
 
 _LINE_ENDS = "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 # Tags and code spans are passed over whole, spaces and all, so that nothing inside them is a token.
@@ -104,7 +107,15 @@ class Tokenizer:
         )
 
     def __call__(self, texts: Sequence[str]) -> Tokens:
-        return Tokens(texts, *self._scan(texts), self.rules)
+        views = [unescaped(text) for text in texts] if self.rules.escapes else []
+        if not any(views):
+            return Tokens(texts, *self._scan(texts), self.rules)
+        readings = [view.text if view else text for view, text in zip(views, texts, strict=True)]
+        tokens = Tokens(texts, *self._scan(readings), self.rules)
+        for view, bounds in zip(views, pairwise(tokens.text_offsets.tolist()), strict=True):
+            if view:
+                _map_to_source(tokens, range(*bounds), view)
+        return tokens
 
     def sentences(self, text: str) -> Iterator[list[tuple[str, int]]]:
         """The (key, `Mark` bits) of each token, a sentence at a time, without the boundaries."""
@@ -116,6 +127,11 @@ class Tokenizer:
             elif sentence:
                 yield sentence
                 sentence = []
+
+
+def _map_to_source(tokens: Tokens, indices: range, view: View) -> None:
+    for token in indices:
+        tokens.starts[token], tokens.ends[token] = view.source_span(tokens.starts[token], tokens.ends[token])
 
 
 def _plain_characters(alphabet: str | None, rules: TextRules) -> str:

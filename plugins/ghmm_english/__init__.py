@@ -5,6 +5,7 @@ from functools import partial
 
 import ghmm
 from ghmm.toolkit import Model
+from ghmm_english.informal import Informal
 from ghmm_english.interactions import Interactions
 from ghmm_english.loading import DATA, bundled_model
 from ghmm_english.set_phrases import SetPhrases
@@ -24,4 +25,4 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
 
 @ghmm.hookimpl
 def ghmm_features() -> dict[str, Callable[..., object]]:
-    return {"interactions": Interactions}
+    return {"informal": Informal, "interactions": Interactions}

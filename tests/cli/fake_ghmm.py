@@ -2,15 +2,18 @@
 
 import re
 from itertools import islice
+from types import SimpleNamespace
 
 import ghmm
 from ghmm.cli import main
+from ghmm.components.registry import Registry
 from ghmm.results import Edit, StateType, Suggestion, apply_edits
 
 
 class FakeCorrector:
     def __init__(self, words=()):
         self.words = words
+        self._engine = SimpleNamespace(registry=Registry())
 
     def with_words(self, words):
         return FakeCorrector([*self.words, *words])

@@ -27,9 +27,17 @@ _FEATURES = {
     "shape": {"plural": "s"},
     "digits": {},
     "interactions": {},
+    "other-languages": {"own": "en"},
 }
 _LOOKALIKES = {"0": "O", "1": "liI", "3": "e", "4": "a", "5": "sS", "7": "t", "8": "bB", "I": "l"}
-_TEXT_RULES = {"ligatures": True, "digits_in_words": True, "glued_numbers": True}
+_TEXT_RULES = {
+    "ligatures": True,
+    "digits_in_words": True,
+    "glued_numbers": True,
+    "guarantees": ["separators", "numbers", "word-parts", "clipped-words"],
+    "escapes": True,
+    "optional_endings": ["(s)", "(es)"],
+}
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "en": {
@@ -38,7 +46,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
             "lookalikes": _LOOKALIKES | {"l": "iI", "|": "lI", "!": "li"},
             "capital_words": ["i", "i'd", "i'll", "i'm", "i've"],
             "stray_marks": "~|^£¢§!\ufffd",
-            "separators": "/+:&",
+            "separators": "/+:&|",
             "line_end_hyphens": True,
             "spaced_hyphens": True,
         },
@@ -49,7 +57,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
             "lookalikes": {},
             "ligatures": {},
         },
-        "features": _FEATURES,
+        "features": _FEATURES | {"informal": {}},
         "typo_rate": "auto",
     },
     "en-query": {

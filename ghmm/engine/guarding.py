@@ -1,0 +1,64 @@
+"""Holds the states of every generator to the model's guarantees."""
+
+from functools import partial
+
+import numpy as np
+
+from ghmm.kernels.edits import DIFFERENCE_COLUMNS
+from ghmm.lattice.states import States
+from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.lm.prefixes import is_prefix, is_suffix
+from ghmm.support.arrays import Ints
+from ghmm.text.guarantees import CONTEXT, Change, Guarantees
+from ghmm.text.marks import Mark
+from ghmm.text.rules import TextRules
+
+_GROWTH = DIFFERENCE_COLUMNS.index("growth")
+_NOT_PLAIN = Mark.MIXED | Mark.WORD_LIKE | Mark.NUMBERED | Mark.HYPHENATED
+_NOT_PLAIN |= Mark.AFTER_PUNCTUATION | Mark.BEFORE_PUNCTUATION
+_FIRST_SYLLABIC = "\u1100"  # no script before it in Unicode writes a syllable as one character
+
+
+class Guard:
+    """The guarantees of a model's `rules`, as a test of states."""
+
+    def __init__(self, rules: TextRules, lexicon: Lexicon) -> None:
+        self.guarantees = Guarantees(
+            rules,
+            log_prob=partial(_log_prob, lexicon),
+            is_prefix=partial(is_prefix, lexicon),
+            is_suffix=partial(is_suffix, lexicon),
+        )
+        self._is_needed = bool(rules.guarantees)
+        # With more growth than this, the change of one plain word cannot break a guarantee.
+        self._suspect_growth = -1 if max(lexicon.alphabet, default="") >= _FIRST_SYLLABIC else -2
+
+    def allowed(self, changes: States, chosen: Ints) -> Ints:
+        """Those of the indices `chosen` whose changes break no guarantee."""
+        if not self._is_needed or not len(chosen):
+            return chosen
+        is_suspect = (changes.differences[:, _GROWTH] <= self._suspect_growth) | (changes.spans > 1)
+        if changes.batch.any_marks & _NOT_PLAIN:
+            is_suspect |= changes.batch.marks[changes.starts] & _NOT_PLAIN != 0
+        forbidden = [state for state in chosen[is_suspect[chosen]].tolist() if self.broken_by(changes, state)]
+        return chosen[~np.isin(chosen, forbidden)] if forbidden else chosen
+
+    def broken_by(self, changes: States, state: int) -> list[str]:
+        """The names of the guarantees that the change with this index would break."""
+        tokens = changes.batch.tokens
+        first = changes.starts.item(state)
+        last = first + changes.spans.item(state) - 1
+        text, start, end = tokens.text_of(first), tokens.starts[first], tokens.ends[last]
+        change = Change(
+            typed=tokens.keys[first : last + 1],
+            words=changes.texts[state].split(" "),
+            gaps=[text[tokens.ends[token] : tokens.starts[token + 1]] for token in range(first, last)],
+            before=text[max(start - CONTEXT, 0) : start],
+            after=text[end : end + CONTEXT],
+        )
+        return self.guarantees.broken_by(change)
+
+
+def _log_prob(lexicon: Lexicon, word: str) -> float | None:
+    (found,) = lexicon.ids([word])
+    return float(lexicon.log_probs[found]) if found >= 0 and lexicon.status[found] & Status.KNOWN else None

@@ -1,0 +1,43 @@
+"""The abbreviations of chat, which are written on purpose although each is an edit or two from a common word."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.toolkit import States
+
+_LISTED = """
+    abt afaik bby bc bday bf brb bruh btw cmon cos coz cud cuz cya dat defo dem dis dunno enuf fav fave fml fren fwiw gf
+    gimme gonna gotta gtg gud hbu hw idc idk ikr ily im imho imma imo irl jk kewl kinda lemme lil lmao lmk lol luv mins
+    msg ngl nite np nvm obv obvi obvs ofc omg omw outta pic pics pls plz ppl prob probs prolly r rly rn shud smh smth
+    sorta srsly sry sth tbh thanx tho thnx thru thx til tmr tmrw tonite ttyl txt ty tysm u ur urs urself wanna wat wen
+    whatcha wtf wud wut ya yall yea yep yr yrs yup
+"""
+_WORDS = frozenset(_LISTED.split())
+_MOST_OTHERS = 3  # more say no more about the register
+
+
+class Informal:
+    """Such a word alone may be a typo ("tho" for "the"). Among others of its kind it is meant."""
+
+    changes_only = True
+    names = ("informal.word", "informal.others")
+
+    def __init__(self) -> None:
+        self.weights = {"informal.word": -1.0, "informal.others": -6.0}
+        self.descriptions = {
+            "informal.word": "the typed word is an abbreviation of chat",
+            "informal.others": "so are this many other words of the text",
+        }
+
+    def emissions(self, states: States) -> NDArray[np.float32]:
+        columns = np.zeros((len(states), len(self.names)), np.float32)
+        tokens = states.batch.tokens
+        if _WORDS.isdisjoint(tokens.keys):
+            return columns
+        is_informal = np.array([key in _WORDS for key in tokens.keys])
+        (rows,) = np.nonzero(is_informal[states.starts] & (states.spans == 1))
+        for row in rows.tolist():
+            text = np.searchsorted(tokens.text_offsets, states.starts[row], side="right") - 1
+            first, end = tokens.text_offsets[text : text + 2]
+            columns[row] = 1, min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)
+        return columns

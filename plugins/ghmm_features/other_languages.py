@@ -1,0 +1,108 @@
+"""Finds runs of words in another language, whose right words look like typos to the model.
+
+For each language L of a bundled list, a token's evidence is log P(token | L) - log P(token | the model). A run's
+evidence is the sum over its tokens, less a cost for changing language. The column of a change is the evidence of the
+best run that holds its first token, if that is positive, and with the weight -1 it is taken off the change's score.
+"""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.resources import files
+from itertools import accumulate, compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghmm.toolkit import Batch, Mark, States, Tables
+
+_UNLISTED_LOG_PROB = -12.0  # of a word that the model knows, in a language whose commonest words it is not among
+_RAREST_LOG_PROB = -16.0  # a string that the model finds less likely may still be a typo
+_TELLING = 3.0  # the evidence from which a token can be the reason to look at its sentence
+
+
+@cache
+def _commonest_words() -> dict[str, dict[str, float]]:
+    """The log probability of each word, by language. The file lists them by rounded -log P."""
+    listed = json.loads((files("ghmm_features") / "data" / "commonest-words.json").read_bytes())
+    return {
+        language: {word: -float(rarity) for rarity, words in by_rarity.items() for word in words.split()}
+        for language, by_rarity in listed.items()
+    }
+
+
+class OtherLanguages:
+    """The evidence that a change stands in a run of another language.
+
+    Args:
+        own: The code of the model's language, which is then not looked for.
+        switch_cost: The evidence that a run needs before it counts. Higher fixes more typos among short words, and
+            breaks more of short quotations.
+    """
+
+    changes_only = True
+    names = ("other_language",)
+
+    def __init__(self, own: str = "", switch_cost: float = 10.0) -> None:
+        self._own, self._switch_cost = own, float(switch_cost)
+        self.weights = {"other_language": -1.0}
+        self.descriptions = {"other_language": "how surely the word stands in a run of another language"}
+
+    def bind(self, tables: Tables) -> None:
+        self._languages = {code: words for code, words in _commonest_words().items() if code != self._own}
+        lexicon = tables.lexicon
+        self._told_by: dict[str, list[str]] = defaultdict(list)  # the languages that each telling word points to
+        for code, words in self._languages.items():
+            ids = lexicon.ids(words)
+            native = np.where(ids < 0, -np.inf, lexicon.log_probs[ids])
+            is_telling = np.fromiter(words.values(), float) - native >= _TELLING
+            for word in compress(words, is_telling.tolist()):
+                self._told_by[word].append(code)
+
+    def emissions(self, states: States) -> NDArray[np.float32]:
+        batch = states.batch
+        evidence = np.zeros(len(batch), np.float32)
+        for sentence, code in self._suspects(batch):
+            runs = _best_runs(self._token_evidence(batch, sentence, self._languages[code]))
+            evidence[sentence] = np.maximum(evidence[sentence], np.array(runs) - self._switch_cost)
+        return evidence[states.starts]
+
+    def _suspects(self, batch: Batch) -> Iterator[tuple[slice, str]]:
+        """Each sentence with each language that two of its words point to."""
+        keys = batch.tokens.keys
+        telling = [token for token, key in enumerate(keys) if key in self._told_by]
+        if len(telling) < 2:
+            return
+        ends = np.flatnonzero(batch.marks & Mark.BOUNDARY)
+        counts = Counter(
+            (sentence, code)
+            for token, sentence in zip(telling, np.searchsorted(ends, telling).tolist(), strict=True)
+            for code in self._told_by[keys[token]]
+        )
+        for (sentence, code), count in counts.items():
+            if count > 1:
+                yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), code
+
+    def _token_evidence(self, batch: Batch, sentence: slice, foreign: dict[str, float]) -> list[float]:
+        evidence = []
+        columns = batch.log_probs[sentence].tolist(), batch.marks[sentence].tolist()
+        for key, native, marks in zip(batch.tokens.keys[sentence], *columns, strict=True):
+            if not marks & Mark.WORD or len(key) == 1:
+                evidence.append(0.0)
+            elif key in foreign:
+                evidence.append(foreign[key] - max(native, _RAREST_LOG_PROB))
+            else:  # a rare or unknown word is no evidence, since it may be a typo
+                evidence.append(min(_UNLISTED_LOG_PROB - native, 0.0))
+        return evidence
+
+
+def _best_runs(evidence: Sequence[float]) -> list[float]:
+    """For each place, the greatest sum of a run that holds it."""
+
+    def extended(best: float, value: float) -> float:
+        return max(best, 0.0) + value
+
+    ending = accumulate(evidence, extended)
+    beginning = reversed(list(accumulate(reversed(evidence), extended)))
+    return [left + right - own for left, right, own in zip(ending, beginning, evidence, strict=True)]
