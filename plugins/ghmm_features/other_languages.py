@@ -6,11 +6,12 @@ best run that holds its first token, if that is positive, and with the weight -1
 """
 
 import json
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import accumulate, compress
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,18 +19,25 @@ from numpy.typing import NDArray
 from ghmm.toolkit import Batch, Mark, States, Tables
 
 _UNLISTED_LOG_PROB = -12.0  # of a word that the model knows, in a language whose commonest words it is not among
+_FUNCTION_WORD_LOG_PROB = -7.0  # a run is looked for only in a sentence with so common a word of its language
+_OTHER_LETTERS = 4.0  # the evidence of a word with a letter that the model lacks
 _RAREST_LOG_PROB = -16.0  # a string that the model finds less likely may still be a typo
-_TELLING = 3.0  # the evidence from which a token can be the reason to look at its sentence
+_TELLING = 3.0  # with this much evidence for or against, a token points to a language, or to the model's own
+_ENDS_RUN = -1000.0  # the evidence of the latter, so that a long quotation does not shield the typos around it
 
 
 @cache
-def _commonest_words() -> dict[str, dict[str, float]]:
-    """The log probability of each word, by language. The file lists them by rounded -log P."""
-    listed = json.loads((files("ghmm_features") / "data" / "commonest-words.json").read_bytes())
-    return {
-        language: {word: -float(rarity) for rarity, words in by_rarity.items() for word in words.split()}
-        for language, by_rarity in listed.items()
-    }
+def _lists() -> dict[str, dict[str, str]]:
+    """By language and by rounded -log P, words with spaces between them."""
+    lists: dict[str, dict[str, str]] = json.loads((files("ghmm_features") / "data" / "commonest-words.json").read_bytes())
+    return lists
+
+
+@cache
+def _log_probs(code: str, floor: float = -inf) -> dict[str, float]:
+    """Those of a language's words that reach `floor`."""
+    levels = {-float(rarity): words for rarity, words in _lists()[code].items()}
+    return {word: log_prob for log_prob, words in levels.items() if log_prob >= floor for word in words.split()}
 
 
 class OtherLanguages:
@@ -50,10 +58,10 @@ class OtherLanguages:
         self.descriptions = {"other_language": "how surely the word stands in a run of another language"}
 
     def bind(self, tables: Tables) -> None:
-        self._languages = {code: words for code, words in _commonest_words().items() if code != self._own}
         lexicon = tables.lexicon
         self._told_by: dict[str, list[str]] = defaultdict(list)  # the languages that each telling word points to
-        for code, words in self._languages.items():
+        for code in sorted(_lists().keys() - {self._own}):
+            words = _log_probs(code, _FUNCTION_WORD_LOG_PROB)
             ids = lexicon.ids(words)
             native = np.where(ids < 0, -np.inf, lexicon.log_probs[ids])
             is_telling = np.fromiter(words.values(), float) - native >= _TELLING
@@ -64,25 +72,24 @@ class OtherLanguages:
         batch = states.batch
         evidence = np.zeros(len(batch), np.float32)
         for sentence, code in self._suspects(batch):
-            runs = _best_runs(self._token_evidence(batch, sentence, self._languages[code]))
+            runs = _best_runs(self._token_evidence(batch, sentence, _log_probs(code)))
             evidence[sentence] = np.maximum(evidence[sentence], np.array(runs) - self._switch_cost)
         return evidence[states.starts]
 
     def _suspects(self, batch: Batch) -> Iterator[tuple[slice, str]]:
-        """Each sentence with each language that two of its words point to."""
+        """Each sentence with each language that one of its words points to."""
         keys = batch.tokens.keys
         telling = [token for token, key in enumerate(keys) if key in self._told_by]
-        if len(telling) < 2:
+        if not telling:
             return
         ends = np.flatnonzero(batch.marks & Mark.BOUNDARY)
-        counts = Counter(
+        suspects = dict.fromkeys(
             (sentence, code)
             for token, sentence in zip(telling, np.searchsorted(ends, telling).tolist(), strict=True)
             for code in self._told_by[keys[token]]
         )
-        for (sentence, code), count in counts.items():
-            if count > 1:
-                yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), code
+        for sentence, code in suspects:
+            yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), code
 
     def _token_evidence(self, batch: Batch, sentence: slice, foreign: dict[str, float]) -> list[float]:
         evidence = []
@@ -92,9 +99,11 @@ class OtherLanguages:
                 evidence.append(0.0)
             elif key in foreign:
                 evidence.append(foreign[key] - max(native, _RAREST_LOG_PROB))
+            elif marks & Mark.WORD_LIKE:
+                evidence.append(_OTHER_LETTERS)
             else:  # a rare or unknown word is no evidence, since it may be a typo
                 evidence.append(min(_UNLISTED_LOG_PROB - native, 0.0))
-        return evidence
+        return [value if value > -_TELLING else _ENDS_RUN for value in evidence]
 
 
 def _best_runs(evidence: Sequence[float]) -> list[float]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 # Those written in Latin letters with spaces. A word in a script that the model lacks is never edited anyway.
 _LANGUAGES = "ca cs da de en es fi fil fr hu id it nb nl pl pt ro sh sv tr"
-_WORDS = 500  # of each; they make up about half of running text
+_WORDS = 3000  # of each
 
 
 def commonest_words(code: str) -> dict[str, str]:

@@ -25,9 +25,9 @@ class Html:
     endings = (".html", ".htm", ".xhtml")
 
     def prose(self, text: str) -> Iterator[Passage]:
-        text = without_templates(text)
-        for passage in HtmlReader().passages(text, 0, len(text)):
-            yield list(with_objects(text, passage))
+        parsed = without_templates(text)
+        for passage in HtmlReader().passages(parsed, 0, len(parsed)):
+            yield with_objects(text, parsed, passage)
 
 
 class Elements:

@@ -17,7 +17,7 @@ _DIRECTIVE = re.compile(
     r"^[ \t]*:::+[^\r\n]*|^(?:import .* from |import ['\"]|export (?:const|default) )[^\r\n]*", re.M
 )
 _MATHS_BLOCK = re.compile(r"^[ \t]*\$\$[^$]{0,5000}\$\$", re.M)
-_DEEPEST = 40  # levels of lists, quotations or brackets
+_DEEPEST = 20  # levels of lists, quotations or brackets
 
 
 class Markdown:
@@ -30,31 +30,31 @@ class Markdown:
 
         from ghmm_formats.markdown_inline import InlineReader
 
-        text = _as_commonmark(without_templates(text))
+        parsed = _as_commonmark(without_templates(text))
         parser = MarkdownIt("commonmark", {"maxNesting": _DEEPEST}).enable("table").disable("inline")
         definitions: dict[str, Any] = {}
-        tokens = parser.parse(text, definitions)
-        lines, html = lines_of(text), HtmlReader()
+        tokens = parser.parse(parsed, definitions)
+        lines, html = lines_of(parsed), HtmlReader()
         inline = InlineReader(definitions, html, deepest=_DEEPEST)
         done = 0
         for token in tokens:
             passages = []
             if token.map and token.type == "html_block":
-                passages = html.passages(text, lines[token.map[0]][0], lines[token.map[1] - 1][1])
-            elif token.map and token.type == "inline" and (places := _places(text, token, lines, done)):
+                passages = html.passages(parsed, lines[token.map[0]][0], lines[token.map[1] - 1][1])
+            elif token.map and token.type == "inline" and (places := _places(parsed, token, lines, done)):
                 passages = [inline.passage(token.content, places)]
                 done = places[-1] + 1
             for passage in passages:
-                yield list(with_objects(text, passage))
+                yield with_objects(text, parsed, passage)
 
 
 def _as_commonmark(text: str) -> str:
     """`text`, at its own length, with each extension's block turned into one that CommonMark reads alike."""
     for pattern in (_DIRECTIVE, _MATHS_BLOCK):
         text = covered(text, [found.span() for found in pattern.finditer(text)], " ")
-    text = _ADMONITION.sub(lambda line: f"{line[1]}-   {OBJECT}".ljust(len(line[0])), text)
+    text = _ADMONITION.sub(lambda line: f"{line[1]}-   ".ljust(len(line[0]), OBJECT), text)
     text = _FOOTNOTE.sub(lambda label: "-   ".ljust(len(label[0]), OBJECT), text)
-    return text.replace("\ufeff", " ", 1).replace("\0", "\ufffd")
+    return text.replace("\0", "\ufffd")
 
 
 def _places(text: str, token: "Token", lines: list[tuple[int, int]], done: int) -> list[int]:

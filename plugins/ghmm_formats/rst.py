@@ -41,13 +41,13 @@ class Rst:
     endings = (".rst", ".rest")
 
     def prose(self, text: str) -> Iterator[Passage]:
-        text = without_templates(text).replace("\ufeff", " ", 1)
-        for lines in _Blocks(text).paragraphs():
-            yield list(with_objects(text, _inline(text, lines)))
+        parsed = without_templates(text)
+        for lines in _Blocks(parsed).paragraphs():
+            yield with_objects(text, parsed, _inline(parsed, lines))
 
     def fixed_width(self, text: str) -> list[tuple[int, int]]:
         """The tables, whose columns a longer or shorter word would break."""
-        blocks = _Blocks(text)
+        blocks = _Blocks(without_templates(text))
         list(blocks.paragraphs())
         return blocks.tables
 

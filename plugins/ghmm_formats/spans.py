@@ -1,7 +1,8 @@
 """What the formats share: spans, lines, and the parts of a document that belong to another language."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from itertools import groupby
 
 Span = tuple[int, int] | tuple[int, int, str]  # (start, end), with what it reads as if that is not what is written
 Passage = list[Span]
@@ -37,6 +38,8 @@ def without_templates(text: str) -> str:
             code_start = None
         if "```" not in tag[0] and "\n\n" not in tag[0].replace("\r", ""):
             filled.append(tag.span())
+    if text.startswith("\ufeff"):  # it would hide the first line's marker
+        text = "\n" + text[1:]
     return covered(covered(text, filled, OBJECT), blanked, " ")
 
 
@@ -50,15 +53,15 @@ def covered(text: str, spans: Iterable[tuple[int, int]], filler: str) -> str:
     return "".join([*pieces, text[done:]])
 
 
-def with_objects(text: str, passage: Passage) -> Iterator[Span]:
-    """`passage`, in which each run of objects that `without_templates` put into `text` reads as one."""
+def with_objects(text: str, parsed: str, passage: Passage) -> Passage:
+    """A passage that was found in `parsed`, a covered copy of `text`. Each covered run reads as one object."""
+    spans: Passage = []
     for span in passage:
-        done, end = span[:2]
-        if len(span) == 3 or text.find(OBJECT, done, end) < 0:
-            yield span
+        start, end = span[:2]
+        if len(span) == 3 or text[start:end] == parsed[start:end]:
+            spans.append(span)
             continue
-        for run in re.finditer(f"{OBJECT}+", text[done:end]):
-            yield done, span[0] + run.start()
-            done = span[0] + run.end()
-            yield span[0] + run.start(), done, OBJECT
-        yield done, end
+        for is_covered, run in groupby(range(start, end), lambda place: text[place] != parsed[place]):
+            places = list(run)
+            spans.append((places[0], places[-1] + 1, OBJECT) if is_covered else (places[0], places[-1] + 1))
+    return spans

@@ -103,3 +103,16 @@ def test_a_listed_typo_of_a_far_commoner_entry_is_warned_of():
         tiny.corrector().with_words({"zorblet case": 4000, "zorblte case": 3, "quibnax": 2})
     with warnings.catch_warnings(action="error"):
         tiny.corrector().with_words({"zorblet": 4000, "zorblat": 900, "quibnax": 2, "wf-1000xm5": 1})
+
+
+@pytest.mark.parametrize("text", ["rabbit coop", "who hires cleaners", "a rose bush", "to redress a wrong"])
+def test_a_catalogue_does_not_respell_a_word_in_its_own_right(english, text):
+    titles = ["Co-op Card Game", "Hi-Res Camera", "Rosé Wine", "Re-Dress Kit", "Blue T-Shirt"]
+    assert list(english.with_catalogue(titles).correct_many([text, "tshirt"])) == [text, "t-shirt"]
+
+
+def test_a_word_that_the_weights_split_is_written_as_in_the_catalogue(english):
+    shop = english.with_catalogue(["Hi-Res Camera"])
+    readings = [one.text for one in shop.with_typo_rate(0.5).suggest("hires camera", 10)]
+    assert "hi-res camera" in readings and "hi res camera" not in readings
+    assert english.with_words(["hi-res"]).correct("who hires cleaners") == "who hi-res cleaners"
