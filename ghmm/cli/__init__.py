@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import os
+import signal
 import sys
 import warnings
 from typing import Any, NoReturn
@@ -10,7 +11,6 @@ from typing import Any, NoReturn
 import click
 
 from ghmm.errors import GhmmError
-from ghmm.io.lines import ReadingNotice
 
 __all__ = ["main"]
 
@@ -24,6 +24,8 @@ def _say(message: object) -> None:
 
 
 def _show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
+    from ghmm.io.lines import ReadingNotice
+
     _say(message if issubclass(category, ReadingNotice) else f"warning: {message}")
 
 
@@ -52,6 +54,11 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"ghmm.cli.{cmd_name}").command
         return command
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[:1] == ["serve"] and hasattr(signal, "SIGHUP"):  # it means "reload", even during the slow imports
+            signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> None:
         if sys.stdout is None:

@@ -29,7 +29,9 @@ _ENDS_RUN = -1000.0  # the evidence of the latter, so that a long quotation does
 @cache
 def _lists() -> dict[str, dict[str, str]]:
     """By language and by rounded -log P, words with spaces between them."""
-    lists: dict[str, dict[str, str]] = json.loads((files("ghmm_features") / "data" / "commonest-words.json").read_bytes())
+    lists: dict[str, dict[str, str]] = json.loads(
+        (files("ghmm_features") / "data" / "commonest-words.json").read_bytes()
+    )
     return lists
 
 
@@ -55,6 +57,8 @@ class OtherLanguages:
     def __init__(self, own: str = "", switch_cost: float = 10.0) -> None:
         self._own, self._switch_cost = own, float(switch_cost)
         self.weights = {"other_language": -1.0}
+        # Wrong spaces leave short pieces that are words of some language, so their repair is held back less.
+        self.weights |= {f"other_language@{kind}": 0.5 for kind in ("split", "merge", "transfer")}
         self.descriptions = {"other_language": "how surely the word stands in a run of another language"}
 
     def bind(self, tables: Tables) -> None:
