@@ -21,6 +21,7 @@ from ghmm.components.registry import Entry, Registry, clash, entries_of
 from ghmm.components.rescorers import create_rescorer
 from ghmm.components.settings import copied, savable
 from ghmm.corrector import Corrector, engine_of, load
+from ghmm.documents.prose import Document, Format
 from ghmm.engine.pipeline import Engine
 from ghmm.engine.rescoring import first_pass, rescorer_columns
 from ghmm.errors import GhmmError
@@ -146,12 +147,22 @@ def check_plugin(
         given = (settings or {}).get(entry.name)
         if entry.kind == "model":
             entry.call(_check_model, entry.create({}), registry, samples)
+        elif entry.kind == "format":
+            _check_format(entry, samples)
         elif entry.kind == "learner":
             _check_learner(entry, given or {}, _PAIRS, corrector)
         elif entry.kind == "rescorer":
             _check_rescorer(entry, given, samples, corrector)
         else:
             _check_component(entry, given, samples, corrector)
+
+
+def _check_format(entry: Entry, texts: Iterable[str]) -> None:
+    """Its spans are in order, lie within the text and do not overlap, or `Document` raises."""
+    its_format = Format(entry)
+    for text in _samples(texts):
+        first, second = ([passage.text for passage in Document(text, its_format).passages] for _ in range(2))
+        require(first == second, f"{entry} {_UNREPEATABLE}")
 
 
 def _entry(kind: str, factory: _Factory, name: str | None) -> Entry:

@@ -28,6 +28,7 @@ class Informal:
             "informal.word": "the typed word is an abbreviation of chat",
             "informal.others": "so are this many other words of the text",
         }
+        self.groups = dict.fromkeys(self.names, "the rest of the text")
 
     def emissions(self, states: States) -> NDArray[np.float32]:
         columns = np.zeros((len(states), len(self.names)), np.float32)

@@ -60,6 +60,7 @@ class OtherLanguages:
         # Wrong spaces leave short pieces that are words of some language, so their repair is held back less.
         self.weights |= {f"other_language@{kind}": 0.5 for kind in ("split", "merge", "transfer")}
         self.descriptions = {"other_language": "how surely the word stands in a run of another language"}
+        self.groups = {"other_language": "the rest of the text"}
 
     def bind(self, tables: Tables) -> None:
         lexicon = tables.lexicon

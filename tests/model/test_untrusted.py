@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import ghmm
-from ghmm.model.container import MAX_FILE_BYTES
+from ghmm.model.container import MAX_FILE_BYTES, VERSION
 from model import damage
 from model.damage import pack, unpack, view
 from model.make_version_1 import MODEL
@@ -55,7 +55,9 @@ def test_any_flipped_bit(refused):
     for bit in [*range(32 * 8), *rng.sample(range(len(DATA) * 8), 100)]:
         data = bytearray(DATA)
         data[bit // 8] ^= 1 << bit % 8
-        refused(data, "cannot load")
+        names_other_version = bit // 8 == 8 and 0 < data[8] <= VERSION  # all versions are read alike
+        if not names_other_version:
+            refused(data, "cannot load")
 
 
 def test_foreign(refused, tmp_path):
@@ -75,7 +77,7 @@ def test_a_name_that_no_file_can_have(name):
 
 
 def test_newer(refused):
-    refused(pack(*unpack(), version=3), "version 3.*upgrade ghmm")
+    refused(pack(*unpack(), version=VERSION + 1), f"version {VERSION + 1}.*upgrade ghmm")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
