@@ -3,7 +3,6 @@
 import math
 import os
 import re
-import signal
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -111,9 +110,6 @@ def command(
       ghmm serve --model en-query --port 9000 --workers 4 --words brands.txt
       ghmm serve --model tools=tools.ghmm --model toys=toys.ghmm --no-page --log-format json
     """
-    if hasattr(signal, "SIGHUP"):  # nothing is loaded yet, so there is nothing to reload; the imports below are slow
-        signal.signal(signal.SIGHUP, signal.SIG_IGN)
-
     from ghmm.corrector import Corrector
     from ghmm.serve.reloading import ModelSource
     from ghmm.serve.running import serve

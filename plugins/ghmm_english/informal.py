@@ -20,25 +20,21 @@ class Informal:
     """Such a word alone may be a typo ("tho" for "the"). Among others of its kind it is meant."""
 
     changes_only = True
-    names = ("informal.word", "informal.others")
+    names = ("informal",)
 
     def __init__(self) -> None:
-        self.weights = {"informal.word": -1.0, "informal.others": -6.0}
-        self.descriptions = {
-            "informal.word": "the typed word is an abbreviation of chat",
-            "informal.others": "so are this many other words of the text",
-        }
-        self.groups = dict.fromkeys(self.names, "the rest of the text")
+        self.weights = {"informal": -6.5}
+        self.descriptions = {"informal": "for an abbreviation of chat, how many others the text has"}
+        self.groups = {"informal": "the rest of the text"}
 
     def emissions(self, states: States) -> NDArray[np.float32]:
-        columns = np.zeros((len(states), len(self.names)), np.float32)
+        others = np.zeros(len(states), np.float32)
         tokens = states.batch.tokens
-        if _WORDS.isdisjoint(tokens.keys):
-            return columns
+        if len(_WORDS.intersection(tokens.keys)) < 2:
+            return others
         is_informal = np.array([key in _WORDS for key in tokens.keys])
-        (rows,) = np.nonzero(is_informal[states.starts] & (states.spans == 1))
-        for row in rows.tolist():
+        for row in np.flatnonzero(is_informal[states.starts] & (states.spans == 1)).tolist():
             text = np.searchsorted(tokens.text_offsets, states.starts[row], side="right") - 1
             first, end = tokens.text_offsets[text : text + 2]
-            columns[row] = 1, min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)
-        return columns
+            others[row] = min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)
+        return others
