@@ -6,7 +6,7 @@ import re
 import sys
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -29,34 +29,37 @@ _HEAD_BYTES = 8192
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
-@dataclass
-class _Files:
-    """The files to check, with their formats. One that fails is reported, and left out from then on."""
+def _read(path: Path, its_format: Format, encoding: str | None) -> tuple[TextFile, Document] | None:
+    """None for a binary file."""
+    with path.open("rb") as raw:
+        if is_binary(raw.read(_HEAD_BYTES)):
+            return None
+    file = TextFile(path, encoding)
+    return file, Document(read_whole(file), its_format)
 
-    encoding: str | None
-    formats: dict[Path, Format] = field(default_factory=dict)
-    has_failed: bool = False
 
-    def documents(self, *, is_quiet: bool) -> Iterator[tuple[Path, TextFile, Document]]:
-        """Reads each anew, so that only one is in memory at a time."""
-        for path, its_format in list(self.formats.items()):
-            try:
-                with path.open("rb") as raw:
-                    if is_binary(raw.read(_HEAD_BYTES)):
-                        del self.formats[path]
-                        continue
-                file = TextFile(path, self.encoding, is_quiet=is_quiet)
-                document = Document(read_whole(file), its_format)
-            except (GhmmError, OSError) as error:
-                del self.formats[path]
-                self.report(error)
-                continue
-            yield path, file, document
+def _write(file: TextFile, text: str, edits: list[Edit]) -> None:
+    if read_whole(TextFile(file.path, file.given_encoding, is_quiet=True)) != text:
+        raise GhmmError(f"{file.name} was changed while it was being checked, and is left as it is")
+    write_whole(file, file.path, apply_edits(text, edits))
+
+
+class _Failures:
+    """A file that fails is reported, and the others go on."""
+
+    count = 0
 
     def report(self, error: Exception) -> None:
-        self.has_failed = True
+        self.count += 1
         cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else error
         click.echo(printable(f"ghmm: {cause}"), err=True)
+
+    @contextmanager
+    def reported(self) -> Iterator[None]:
+        try:
+            yield
+        except (GhmmError, OSError) as error:
+            self.report(error)
 
 
 def _findings(path: Path, text: str, edits: list[Edit]) -> Iterator[str]:
@@ -116,28 +119,30 @@ def command(
     by_ending = formats_by_ending(engine.registry)
     given = Format(engine.registry.find("format", format_name)) if format_name is not None else None
 
-    files = _Files(encoding)
-    for path in find_files(paths, by_ending, project.excluded, files.report):
-        if its_format := given or by_ending.get(path.suffix.lower() or ".txt"):
-            files.formats[path] = its_format
-        else:
+    failures = _Failures()
+    files: dict[Path, tuple[TextFile, Document]] = {}
+    for path in find_files(paths, by_ending, project.excluded, failures.report):
+        its_format = given or by_ending.get(path.suffix.lower() or ".txt")
+        if its_format is None:
             click.echo(printable(f"ghmm: skipped {path}: no format has its ending; give --format"), err=True)
+            continue
+        with failures.reported():
+            if found := _read(path, its_format, encoding):
+                files[path] = found
 
-    checker = DocumentCorrector(engine, (document for _, _, document in files.documents(is_quiet=True)))
+    checker = DocumentCorrector(engine, (document for _, document in files.values()))
     count = 0
-    for path, file, document in files.documents(is_quiet=False):
+    for path, (file, document) in files.items():
         edits = writable_edits(file, document.text, checker.edits(document, min_confidence))
         if not edits:
             continue
         count += len(edits)
         if write:
-            try:
-                write_whole(file, path, apply_edits(document.text, edits))
-            except (GhmmError, OSError) as error:
-                files.report(error)
+            with failures.reported():
+                _write(file, document.text, edits)
         sys.stdout.buffer.writelines(map(encode_utf8, (_diff if diff else _findings)(path, document.text, edits)))
         sys.stdout.buffer.flush()
-    if count or sys.stderr.isatty() or not files.formats:
-        click.echo(f"ghmm: {_counted(count, 'typo')} in {_counted(len(files.formats), 'file')}", err=True)
-    if files.has_failed or count:
-        sys.exit(_FAILED if files.has_failed else _FOUND_TYPOS)
+    if count or sys.stderr.isatty() or not files:
+        click.echo(f"ghmm: {_counted(count, 'typo')} in {_counted(len(files), 'file')}", err=True)
+    if failures.count or count:
+        sys.exit(_FAILED if failures.count else _FOUND_TYPOS)

@@ -128,11 +128,14 @@ class Guarantees:
     def _alters_clipped_word(self, change: Change) -> bool:
         """The word before a dash, an ellipsis or an apostrophe may be the start of a longer one, and so on."""
         last = change.typed[-1]
+        begins_clipped = _BEGINS_CLIPPED.search(change.before) is not None
+        if begins_clipped and change.after.startswith(("'", "’")):  # it is merely quoted
+            return False
         if (next_part := _NEXT_PART.match(change.after)) and self._rules.fold(next_part[1]).startswith(last):
             return True
         if _ENDS_CLIPPED.match(change.after) and self._is_prefix(last):
             return True
-        return _BEGINS_CLIPPED.search(change.before) is not None and self._is_suffix(change.typed[0])
+        return begins_clipped and self._is_suffix(change.typed[0])
 
 
 def _loses_part(change: Change) -> bool:

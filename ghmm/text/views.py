@@ -1,5 +1,6 @@
 """A text as it reads, with a map back to how it is written."""
 
+from array import array
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
@@ -17,16 +18,15 @@ class View:
 
     def __init__(self, source: str, spans: Iterable[Span]) -> None:
         self._source = source
-        self.starts: list[int] = []
-        self.ends: list[int] = []
+        self.starts, self.ends = array("i"), array("i")
         readings = []
         for start, end, *reading in spans:
             if reading:
-                self.starts += [start] * len(reading[0])
-                self.ends += [end] * len(reading[0])
+                self.starts.extend([start] * len(reading[0]))
+                self.ends.extend([end] * len(reading[0]))
             else:
-                self.starts += range(start, end)
-                self.ends += range(start + 1, end + 1)
+                self.starts.extend(range(start, end))
+                self.ends.extend(range(start + 1, end + 1))
             readings.append(reading[0] if reading else source[start:end])
         self.text = "".join(readings)
 

@@ -119,7 +119,7 @@ def test_broken_markup_is_read_without_a_fault(name):
         starts = [chance.randrange(len(everything)) for _ in range(chance.randint(1, 12))]
         text = "".join(everything[start : start + chance.randint(1, 25)] for start in starts)
         for passage in Document(text, Format(Registry().find("format", name))).passages:
-            assert passage.starts == sorted(passage.starts) and passage.ends[-1] <= len(text)
+            assert list(passage.starts) == sorted(passage.starts) and passage.ends[-1] <= len(text)
 
 
 def with_format(prose):

@@ -86,7 +86,7 @@ def test_no_generator_gets_past_a_guarantee(guarantee, typed, answer, span):
         ("the hosp1tal 0ffice", "the hospital office"),
         ("It happeneded on Thursdayyy.", "It happened on Thursday."),
         ("a batteryy-powered lamp", "a battery-powered lamp"),
-        ("He said 'definately' twice.", "He said 'definitely' twice."),
+        ("He said 'definately' and 'happend'.", "He said 'definitely' and 'happened'."),
         ("I was thinkign... no.", "I was thinking... no."),
         (
             "Dear {{ firstname }}, ${ lastname } {% if isvalid %} [nickname], welcme",
