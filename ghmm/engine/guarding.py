@@ -16,6 +16,7 @@ from ghmm.text.rules import TextRules
 _GROWTH = DIFFERENCE_COLUMNS.index("growth")
 _NOT_PLAIN = Mark.MIXED | Mark.WORD_LIKE | Mark.NUMBERED | Mark.HYPHENATED
 _NOT_PLAIN |= Mark.AFTER_PUNCTUATION | Mark.BEFORE_PUNCTUATION
+_CLIPPED_LOG_PROB = -15.0  # nearly every short string begins some word that is rarer than this
 _FIRST_SYLLABIC = "\u1100"  # no script before it in Unicode writes a syllable as one character
 
 
@@ -26,8 +27,8 @@ class Guard:
         self.guarantees = Guarantees(
             rules,
             log_prob=partial(_log_prob, lexicon),
-            is_prefix=partial(is_prefix, lexicon),
-            is_suffix=partial(is_suffix, lexicon),
+            is_prefix=partial(is_prefix, lexicon, min_log_prob=_CLIPPED_LOG_PROB),
+            is_suffix=partial(is_suffix, lexicon, min_log_prob=_CLIPPED_LOG_PROB),
         )
         self._is_needed = bool(rules.guarantees)
         # With more growth than this, the change of one plain word cannot break a guarantee.

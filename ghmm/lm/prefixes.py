@@ -5,20 +5,21 @@ from collections.abc import Iterable
 from ghmm.lm.lexicon import Lexicon
 from ghmm.support.arrays import Uints
 
-_LETTER = 0x1FFFFF  # of a node's label; see kernels/trie_nodes.pxd
+# Of a node's label; see kernels/trie_nodes.pxd.
+_LETTER, _RARITY_SHIFT, _STEPS_PER_NAT = 0x1FFFFF, 24, 8
 
 
-def is_prefix(lexicon: Lexicon, letters: str) -> bool:
-    """Whether a longer known word begins with `letters`."""
-    return any(_goes_on(trie, letters) for trie in lexicon.tries[::2])
+def is_prefix(lexicon: Lexicon, letters: str, *, min_log_prob: float) -> bool:
+    """Whether a longer known word that is so common begins with `letters`."""
+    return any(_goes_on(trie, letters, min_log_prob) for trie in lexicon.tries[::2])
 
 
-def is_suffix(lexicon: Lexicon, letters: str) -> bool:
-    """Whether a longer known word ends with `letters`."""
-    return any(_goes_on(trie, reversed(letters)) for trie in lexicon.tries[1::2])
+def is_suffix(lexicon: Lexicon, letters: str, *, min_log_prob: float) -> bool:
+    """Whether a longer known word that is so common ends with `letters`."""
+    return any(_goes_on(trie, reversed(letters), min_log_prob) for trie in lexicon.tries[1::2])
 
 
-def _goes_on(nodes: Uints, letters: Iterable[str]) -> bool:
+def _goes_on(nodes: Uints, letters: Iterable[str], min_log_prob: float) -> bool:
     """A node is (label, first child); its children end where those of the next node begin."""
     node = 0
     for letter in letters:
@@ -27,4 +28,5 @@ def _goes_on(nodes: Uints, letters: Iterable[str]) -> bool:
         if ord(letter) not in children:
             return False
         node = first + children.index(ord(letter))
-    return bool(nodes[node + 1, 1] > nodes[node, 1])
+    rarities = nodes[nodes[node, 1] : nodes[node + 1, 1], 0] >> _RARITY_SHIFT  # of the commonest word below each child
+    return bool((rarities <= -min_log_prob * _STEPS_PER_NAT).any())

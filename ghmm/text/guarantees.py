@@ -53,7 +53,7 @@ class Guarantees:
 
     Args:
         log_prob: The unigram log probability of a known word; None for any other.
-        is_prefix, is_suffix: Whether a longer known word begins, or ends, with a string.
+        is_prefix, is_suffix: Whether a longer word in ordinary use begins, or ends, with a string.
     """
 
     def __init__(
@@ -68,7 +68,7 @@ class Guarantees:
         tests = {
             "separators": self._loses_separator,
             "numbers": self._loses_number,
-            "word-parts": _loses_part,
+            "word-parts": self._loses_part,
             "clipped-words": self._alters_clipped_word,
         }
         self._tests = [(name, test) for name, test in tests.items() if name in rules.guarantees]
@@ -137,33 +137,42 @@ class Guarantees:
             return True
         return begins_clipped and self._is_suffix(change.typed[0])
 
+    def _loses_part(self, change: Change) -> bool:
+        """Whether the words are the typed letters without a part or, if that is a word, as near to them as can be."""
+        typed, given = "".join(change.typed), "".join(change.words)
+        if not typed.isascii() and len(_SYLLABLE.findall(given)) < len(_SYLLABLE.findall(typed)):
+            return True
+        if typed == given:
+            return False
+        cuts = list(_cuts(change, shortened=len(typed) - len(given)))
+        if any(rest == given for _, rest in cuts):
+            return True
+        rests = [rest for part, rest in cuts if part in change.typed or self._is_word(part)]
+        if not rests:
+            return False
+        compared = edits.compare(Strings.of([typed, *rests]), Strings.of([given] * (1 + len(rests))))
+        least, *distances = compared[:, _DISTANCE].tolist()
+        return any(least >= distance + len(typed) - len(rest) for rest, distance in zip(rests, distances, strict=True))
 
-def _loses_part(change: Change) -> bool:
-    """Whether no way to the words takes fewer edits than one that drops a whole part."""
-    typed, given = "".join(change.typed), "".join(change.words)
-    if not typed.isascii() and len(_SYLLABLE.findall(given)) < len(_SYLLABLE.findall(typed)):
-        return True
-    rests = list(_without_one_part(change, shortened=len(typed) - len(given)))
-    if typed == given or not rests:
-        return False
-    compared = edits.compare(Strings.of([typed, *rests]), Strings.of([given] * (1 + len(rests))))
-    least, *distances = compared[:, _DISTANCE].tolist()
-    return any(least >= distance + len(typed) - len(rest) for rest, distance in zip(rests, distances, strict=True))
 
+def _cuts(change: Change, *, shortened: int) -> Iterator[tuple[str, str]]:
+    """Each part that the change may drop, with the letters that are left: a token, or letters at either end.
 
-def _without_one_part(change: Change, *, shortened: int) -> Iterator[str]:
-    """The typed letters without one token, or without a part at either end that is no mere repeat.
-
-    Such a part has two letters, or one beside a hyphen: the "u" of "bulbsu-bent".
+    Those are two at least, or one beside a hyphen, as the "u" of "bulbsu-bent" is. A mere repeat is no part.
     """
     tokens = list(change.typed)
     if len(tokens) > 1:
-        for place in range(len(tokens)):
-            yield "".join(tokens[:place] + tokens[place + 1 :])
+        for place, token in enumerate(tokens):
+            yield token, "".join(tokens[:place] + tokens[place + 1 :])
     letters = "".join(tokens)
-    front = 1 if change.before.endswith(tuple(HYPHENS)) else _SHORTEST_PART
-    back = 1 if change.after.startswith(tuple(HYPHENS)) else _SHORTEST_PART
-    if shortened >= front and not letters[front:].startswith(letters[:front]):
-        yield letters[front:]
-    if shortened >= back and not letters[:-back].endswith(letters[-back:]):
-        yield letters[:-back]
+    for length in range(1, shortened + 1):
+        front, back = letters[:length], letters[-length:]
+        is_long = length >= _SHORTEST_PART
+        if (is_long or change.before.endswith(tuple(HYPHENS))) and not _repeats(front, letters[length:]):
+            yield front, letters[length:]
+        if (is_long or change.after.startswith(tuple(HYPHENS))) and not _repeats(back[::-1], letters[:-length][::-1]):
+            yield back, letters[:-length]
+
+
+def _repeats(part: str, following: str) -> bool:
+    return following.startswith(part) or set(part) == set(following[:1])
