@@ -133,22 +133,22 @@ class Corrector:
 
         A pair is (typed, intended) or (typed, [acceptable, ...]). With `slips=False` only the weights are fitted.
         `learner` is "perceptron", "crf" or a plugin's, made with `settings`. Learning stops when the `dev` pairs no
-        longer gain. `importance` says how many times each pair counts.
+        longer gain. `importance` says how many times each pair counts. The model keeps the pairs, so that what it is
+        taught later does not undo them.
         """
-        from ghmm.extending.catalogue_searches import with_labels
-        from ghmm.learning.tuning import tune
+        from ghmm.extending.added_labels import add_labels
 
         checked, held_out = as_pairs(pairs), None if dev is None else as_pairs(dev)
-        tuned = tune(
+        tuned = add_labels(
             self._engine, checked, learner, settings, dev=held_out, importance=importance, seed=seed, slips=slips
         )
-        return self._of(with_labels(self._engine, tuned.model, checked))
+        return self._of(tuned.model)
 
     def adapt(self, texts: Iterable[str], learner: str = "em", **settings: Any) -> "Corrector":
         """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
-        from ghmm.learning.adapting import adapt
+        from ghmm.extending.added_typing import add_typing
 
-        return self._of(adapt(self._engine, checked_texts(texts, "texts"), learner, settings))
+        return self._of(add_typing(self._engine, checked_texts(texts, "texts"), learner, settings))
 
     def with_words(self, words: Iterable[str] | Mapping[str, float]) -> "Corrector":
         """A corrector that leaves these words and phrases alone, and proposes them. A mapping gives their counts.
@@ -177,16 +177,22 @@ class Corrector:
         return self._of(add_corpus(self._engine, counts))
 
     def with_catalogue(
-        self, texts: Iterable[str] | Mapping[str, float], queries: Iterable[str] | Mapping[str, float] | None = None
+        self,
+        texts: Iterable[str] | Mapping[str, float],
+        queries: Iterable[str] | Mapping[str, float] | None = None,
+        *,
+        replace: bool = False,
     ) -> "Corrector":
         """A corrector for searches in `texts`: product titles, or any documents. `queries` is a raw log, typos and all.
 
         Either may be a mapping to counts. The weights are fitted to queries drawn from `texts`; see docs/catalogue.md.
+        With `replace`, earlier catalogues and logs are forgotten; word lists, bars, labels and corpora are kept.
         """
         from ghmm.extending.added_catalogue import add_catalogue
 
+        require(isinstance(replace, bool), f"replace must be True or False, not {replace!r}")
         log = None if queries is None else checked_texts(queries, "queries")
-        added = add_catalogue(self._engine, checked_texts(texts, "texts"), log)
+        added = add_catalogue(self._engine, checked_texts(texts, "texts"), log, forget_earlier=replace)
         return self._of(added.model)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
@@ -208,19 +214,19 @@ class Corrector:
 
     def with_error_model(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also uses the error model of this name, or uses it with other settings."""
-        return self._with(error_models=_put(self.model.error_models, Component(name, settings)))
+        return self._of(self.model.with_components(error_models=Component(name, settings)))
 
     def with_generator(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also uses the candidate generator of this name, or uses it with other settings."""
-        return self._with(generators=_put(self.model.generators, Component(name, settings)))
+        return self._of(self.model.with_components(generators=Component(name, settings)))
 
     def with_feature(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also uses the feature of this name, or uses it with other settings."""
-        return self._with(features=_put(self.model.features, Component(name, settings)))
+        return self._of(self.model.with_components(features=Component(name, settings)))
 
     def with_rescorer(self, name: str, /, **settings: Any) -> "Corrector":
         """A corrector that also lets the rescorer of this name reorder each text's best readings."""
-        return self._with(rescorers=_put(self.model.rescorers, Component(name, settings)))
+        return self._of(self.model.with_components(rescorers=Component(name, settings)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one self-contained file for `ghmm.load`, whole or not at all."""
@@ -276,8 +282,3 @@ def _map(work: Callable[[list[str]], list[_Result]], texts: Iterable[str], worke
 
 def _unpickle(model: Model, plugins: list[object]) -> Corrector:
     return Corrector(model, [importlib.import_module(p) if isinstance(p, str) else p for p in plugins])
-
-
-def _put(components: tuple[Component, ...], new: Component) -> tuple[Component, ...]:
-    by_name = {component.name: component for component in components} | {new.name: new}
-    return tuple(by_name.values())

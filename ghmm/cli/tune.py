@@ -37,7 +37,9 @@ _SLIPS_SHOWN = 5
 )
 @click.option("--dev", metavar="FILE", help="Other pairs, to stop early by, to fit the temperature and to report on.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Orders the pairs.  [default: 0]")
-@click.option("--no-slips", is_flag=True, help="Fit the weights alone: learn no slips, such as 'rn' for 'm'.")
+@click.option(
+    "--no-slips", is_flag=True, help="Fit the weights alone: learn no words, and no slips such as 'rn' for 'm'."
+)
 @options.pair_column_options
 @options.encoding_option
 def command(
@@ -64,9 +66,9 @@ def command(
       ghmm tune train.csv --dev dev.csv --model en-query --learner crf -o shop.ghmm
       ghmm tune log.txt --learner em -o shop.ghmm
     """
-    from ghmm.extending.catalogue_searches import with_labels
-    from ghmm.learning.adapting import adapt
-    from ghmm.learning.tuning import describe_unreachable, tune
+    from ghmm.extending.added_labels import add_labels
+    from ghmm.extending.added_typing import add_typing
+    from ghmm.learning.tuning import describe_unreachable
 
     check_output(Path(output), [*files, *words, *filter(None, [dev])])
     name, settings = learner
@@ -79,14 +81,14 @@ def command(
     notes = []
     with progress_bar() as progress:
         if inputs:
-            fitted = adapt(
+            fitted = add_typing(
                 engine, inputs.texts(files), name, settings | ({"slips": False} if no_slips else {}), progress
             )
             if fitted.weights == engine.model.weights and fitted.error_models == engine.model.error_models:
                 notes.append("the model is unchanged: the text's typos are as it expects")
         else:
             pairs, importance = _weighted_pairs(files, reading)
-            tuned = tune(
+            tuned = add_labels(
                 engine,
                 pairs,
                 name,
@@ -97,7 +99,7 @@ def command(
                 slips=not no_slips,
                 progress=progress,
             )
-            fitted, measured = with_labels(engine, tuned.model, pairs), {"training": pairs, **measured}
+            fitted, measured = tuned.model, {"training": pairs, **measured}
             if tuned.unreachable:
                 notes.append(describe_unreachable(tuned.unreachable, len(pairs)))
             if dev and not tuned.epochs:

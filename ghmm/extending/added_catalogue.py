@@ -7,18 +7,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ghmm.components.registry import Registry
 from ghmm.engine.pipeline import Engine
-from ghmm.extending.catalogue_feature import FEATURE, CatalogueCounter
+from ghmm.extending.added_labels import with_label_claims
+from ghmm.extending.authority import gained_entries, sources_of, with_claims
+from ghmm.extending.catalogue_feature import FEATURE, CatalogueCounter, has_catalogue, usual_fixes_of
 from ghmm.extending.catalogue_log import correct_log
 from ghmm.extending.catalogue_passages import Passages, distinct_texts
 from ghmm.extending.catalogue_queries import QuerySampler
-from ghmm.extending.catalogue_searches import with_searches
+from ghmm.extending.catalogue_searches import Search, count_searches, usual_fixes
 from ghmm.extending.catalogue_typos import find_typos
 from ghmm.extending.catalogue_weights import fit_weights
-from ghmm.extending.own_spellings import add_spellings, count_written_forms
+from ghmm.extending.forgetting import without_catalogue, without_label_claims
+from ghmm.extending.own_spellings import count_written_forms, spellings_of
+from ghmm.extending.weight_shifts import shift_between, shifted, summed
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Status
 from ghmm.model import Model
+from ghmm.model.sources import Claims
 from ghmm.support.checks import CountedText, require
 from ghmm.support.printable import printable
 from ghmm.support.progress import Progress, quiet
@@ -74,6 +80,7 @@ def add_catalogue(
     texts: Iterable[str | CountedText],
     queries: Iterable[str | CountedText] | None = None,
     *,
+    forget_earlier: bool = False,
     seed: int = 0,
     progress: Progress = quiet,
 ) -> Learned:
@@ -82,9 +89,14 @@ def add_catalogue(
     Args:
         texts: The titles or documents.
         queries: A raw search log.
+        forget_earlier: First forget the catalogues and logs that the model has.
     """
     catalogue = distinct_texts(texts, "texts")
     log = {} if queries is None else distinct_texts(queries, "queries")
+    known_before = engine.model.tables.lexicon
+    engine = _without_labels(engine)
+    if forget_earlier and has_catalogue(engine.model):
+        engine = Engine(without_catalogue(engine.model), engine.registry)
     passages = Passages.read(engine, catalogue, progress)
     require(passages.words, "the catalogue has no words to learn from")
     progress("looking for typos", 0, None)
@@ -93,21 +105,52 @@ def add_catalogue(
     uses = passages.uses()
     require(uses, "the catalogue has no words to learn from, only likely typos")
 
-    model = CatalogueCounter(_fitted(engine, passages, seed, progress), engine.registry).counted(passages)
+    fitted = _fitted(engine, passages, seed, progress)
     forms = {form: count for form, count in count_written_forms(catalogue).items() if form.lower() not in typos}
-    model = _with_codes_pinned(engine, model, forms)
+    counted = _with_codes_pinned(engine, CatalogueCounter(fitted, engine.registry).counted(passages), forms)
+    lexicon = engine.model.tables.lexicon
+    model = with_claims(fitted, counted, "catalogue", Claims(gained_entries(lexicon, counted.tables.lexicon)))
     all_uses, corrections = Counter(uses), Counter[tuple[str, str]]()
     if log:
         first_pass = Engine(model, engine.registry)
         corrected = correct_log(first_pass, log, uses, progress)
-        model, log_uses = with_searches(first_pass, corrected.queries, are_labelled=False)
+        model, log_uses = _with_log(first_pass, corrected.queries)
         all_uses.update(log_uses)
         corrections = corrected.corrections
+    # The spellings come after the log, or it would count them as corrections.
+    spellings = spellings_of(forms, engine.tokenizer.rules, base=lexicon)
+    model = _with_labels(with_claims(model, model, "catalogue", Claims(spellings=spellings)), engine.registry)
 
-    before, after = engine.model.tables.lexicon, model.tables.lexicon
-    new_words = Counter({word: count for word, count in all_uses.items() if word not in before and word in after})
+    known = model.tables.lexicon
+    new_words = Counter({word: count for word, count in all_uses.items() if word not in known_before and word in known})
     typos = dict(sorted(typos.items(), key=lambda item: -written[item[0]]))
-    return Learned(add_spellings(model, forms, base=before), len(uses), new_words, typos, corrections)
+    return Learned(model, len(uses), new_words, typos, corrections)
+
+
+def _without_labels(engine: Engine) -> Engine:
+    """Labels outrank a catalogue, so all that they taught is taken back while it is learned, and then put on top."""
+    tunings = sources_of(engine.model).tunings
+    if not tunings:
+        return engine
+    untuned = shifted(engine.model, (tuning.shift for tuning in tunings), times=-1)
+    return Engine(without_label_claims(untuned), engine.registry)
+
+
+def _with_labels(model: Model, registry: Registry) -> Model:
+    tunings = sources_of(model).tunings
+    if not tunings:
+        return model
+    labelled = Engine(with_label_claims(Engine(model, registry)), registry)
+    return shifted(labelled.model, (tuning.shift for tuning in tunings))
+
+
+def _with_log(engine: Engine, searches: Sequence[Search]) -> tuple[Model, dict[str, float]]:
+    """The engine's model with the counts and the usual fixes of a corrected log, and the uses of its words."""
+    model = engine.model
+    counted, uses = count_searches(engine, searches, are_labelled=False)
+    words = gained_entries(model.tables.lexicon, counted.tables.lexicon)
+    fixes = usual_fixes(engine, searches, disputed=usual_fixes_of(model), min_times=2)
+    return with_claims(model, counted, "log", Claims(words, fixes=fixes)), uses
 
 
 def _with_codes_pinned(engine: Engine, model: Model, forms: Iterable[str]) -> Model:
@@ -140,4 +183,7 @@ def _fitted(engine: Engine, passages: Passages, seed: int, progress: Progress) -
     weights = fit_weights(Engine(trial, engine.registry), pairs, f"{FEATURE}.", counter.channel_weights, progress)
     rescorer_weights = {name: w for name, w in engine.model.weights.items() if name not in engine.layout.names}
     weights |= rescorer_weights
-    return replace(engine.model, weights=weights, temperature=1.0, confidence_slope=1.0, confidence_shift=0.0)
+    fitted = replace(engine.model, weights=weights, temperature=1.0, confidence_slope=1.0, confidence_shift=0.0)
+    sources = sources_of(engine.model)
+    shift = sources.catalogue_shift and summed([sources.catalogue_shift, shift_between(engine.model, fitted)])
+    return replace(fitted, sources=replace(sources, catalogue_shift=shift))

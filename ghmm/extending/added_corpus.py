@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from ghmm.engine.pipeline import Engine
+from ghmm.extending.authority import sources_of, with_claims
 from ghmm.extending.corpus_typos import find_typos
 from ghmm.extending.ngram_merging import merged
 from ghmm.lm.backoff import BackoffModel, Ngrams
@@ -14,6 +15,7 @@ from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
+from ghmm.model.sources import Claims, Entries, Sources
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.checks import require
 
@@ -32,21 +34,31 @@ _PRIOR_USES = 1.0  # added to what was seen and to what was expected, so that on
 def add_corpus(engine: Engine, counts: Counts) -> Model:
     """The engine's model with the words of `counts`, but for likely typos, and with their n-grams."""
     require(len(counts.words) > 1, "the corpus has no words to learn from")
-    counts = counts.without(find_typos(engine, counts))
-    tables = engine.model.tables
-    tables = replace(tables, lexicon=_with_words_of(counts, tables.lexicon))
+    model, sources = engine.model, sources_of(engine.model)
+    labelled_typos = {typo for typo in sources.claims["labels"].typos if typo not in model.tables.lexicon}
+    counts = counts.without(find_typos(engine, counts) | labelled_typos)
+    lexicon, words = _with_words_of(counts, model.tables.lexicon, sources)
+    tables = replace(model.tables, lexicon=lexicon)
     ngrams = merged(tables.language_models.get(CORPUS), _ngram_model(counts, tables), tables.lexicon)
-    return replace(engine.model, tables=Tables(tables.lexicon, {**tables.language_models, CORPUS: ngrams}))
+    extended = replace(model, tables=Tables(lexicon, {**tables.language_models, CORPUS: ngrams}))
+    return with_claims(model, extended, "corpus", Claims(words))
 
 
-def _with_words_of(counts: Counts, lexicon: Lexicon) -> Lexicon:
+def _with_words_of(counts: Counts, lexicon: Lexicon, sources: Sources) -> tuple[Lexicon, Entries]:
     """`lexicon` with the new words, and with higher probabilities for its rare words that are common in `counts`."""
     words, uses = counts.words[1:], counts.word_counts[1:]
     log_probs = np.log((uses - _DISCOUNT) / (uses.sum() + _BASE_CORPUS_SIZE))
     ids = lexicon.ids(words)
     chosen = (ids < 0) | (lexicon.status[ids] & Status.KNOWN == 0)
     chosen |= (uses >= _MIN_USES_TO_RISE) & (lexicon.log_probs[ids] < np.minimum(log_probs - _MIN_RISE, _RARE_LOG_PROB))
-    return lexicon.extended(list(compress(words, chosen)), log_probs[chosen]) if chosen.any() else lexicon
+    # A word that is known from a source that can be forgotten is claimed too, but made no likelier.
+    forgettable = np.concatenate([sources.claims[source].words.ids for source in ("catalogue", "log", "labels")])
+    is_shared = ~chosen & np.isin(ids, forgettable)
+    log_probs[is_shared] = np.minimum(log_probs, lexicon.log_probs[ids])[is_shared]
+    chosen |= is_shared
+    claimed = list(compress(words, chosen))
+    lexicon = lexicon.extended(claimed, log_probs[chosen])
+    return lexicon, Entries.of(lexicon.ids(claimed), log_probs[chosen], Status.KNOWN)
 
 
 def _ngram_model(counts: Counts, tables: Tables) -> BackoffModel:

@@ -12,17 +12,19 @@ import numpy as np
 import regex
 
 from ghmm.engine.pipeline import Engine
+from ghmm.extending.authority import base_lexicon, sources_of, with_claims, without_forms_of
+from ghmm.extending.commoner_neighbours import commoner_neighbours
 from ghmm.extending.ngram_merging import merged
-from ghmm.extending.own_spellings import add_spellings, count_written_forms, typed_variants
+from ghmm.extending.own_spellings import count_written_forms, spellings_of, typed_variants
 from ghmm.io.hunspell import DictionaryForm
-from ghmm.kernels.rows import Strings
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.dictionaries import AffixedStems
 from ghmm.lm.lexicon import Lexicon, Status
-from ghmm.lm.spellings import Spellings, without_separators
+from ghmm.lm.spellings import ACROSS_SPACES, Spellings, without_separators
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
+from ghmm.model.sources import Claims, Entries
 from ghmm.support.checks import require
 from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.tokens import Tokenizer
@@ -30,6 +32,7 @@ from ghmm.text.tokens import Tokenizer
 Phrase = tuple[str, ...]
 
 _WORD = regex.compile(r"[\p{L}\p{M}']+")
+_BARRED_BY_USER = Status.BARRED | Status.UNWANTED
 _LIST_SHARE = 0.01  # of running text, shared among the entries of a list
 _TYPICAL_RANGE = (-15.0, -12.0)  # log probabilities of an entry with a typical count
 _COUNT_RANGE = (-3.0, 4.0)  # how far its count may move an entry from there
@@ -41,22 +44,28 @@ _MIN_TYPO_LENGTH = 4  # shorter words are nearly all one edit from another
 
 def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> Model:
     """The engine's model with these words and phrases pinned and proposed, and written as they are given."""
-    tables = engine.model.tables
+    model, tables, rules = engine.model, engine.model.tables, engine.tokenizer.rules
     entry_counts = _entry_counts(entries)
-    model = add_spellings(engine.model, count_written_forms(entry_counts.keys()), base=tables.lexicon, listed=True)
-    forms = model.spellings.forms if model.spellings else {}
-    counts, codes = _as_phrases(entry_counts, Tokenizer(None, tables.lexicon.stem, engine.tokenizer.rules), forms)
+    base = base_lexicon(tables.lexicon, sources_of(model))
+    spellings = spellings_of(count_written_forms(entry_counts.keys()), rules, base=base, listed=True)
+    forms = {key: form for key, form in spellings.forms.items() if form}
+    counts, codes = _as_phrases(entry_counts, Tokenizer(None, tables.lexicon.stem, rules), forms)
     if not counts:
-        return model
+        return with_claims(model, model, "lists", Claims(spellings=spellings))
     _warn_of_typos(counts, tables.lexicon)
+    spaced = [rules.fold(entry) for entry in entry_counts if " " in entry.strip()]
+    spellings = Spellings.of(
+        {ACROSS_SPACES + without_separators("".join(one.split())): "" for one in spaced} | spellings.forms
+    )
     phrases = dict(zip(counts, _log_probs(list(counts.values()), tables.lexicon), strict=True))
-    lexicon = _with_words_of(phrases | _variants_of(phrases, forms), codes, tables.lexicon)
+    lexicon, words = _with_words_of(phrases | _variants_of(phrases, forms), codes, tables.lexicon)
     dictionaries = [AffixedStems.of(entry.dictionary) for entry in entry_counts if isinstance(entry, DictionaryForm)]
     lexicon = replace(lexicon, dictionaries=(*lexicon.dictionaries, *dictionaries))
     language_models = dict(tables.language_models)
     if any(len(phrase) > 1 for phrase in phrases):
         language_models[PHRASES] = merged(language_models.get(PHRASES), _bigrams_of(phrases, lexicon), lexicon)
-    return replace(model, tables=Tables(lexicon, language_models))
+    extended = replace(model, tables=Tables(lexicon, language_models))
+    return with_claims(model, extended, "lists", Claims(words, spellings=spellings))
 
 
 def remove_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> Model:
@@ -69,11 +78,12 @@ def remove_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -
     lexicon = model.tables.lexicon
     # A word that is not listed can still be proposed, by a merge for instance, so it is listed to be barred.
     log_probs = np.where(lexicon.ids(words) < 0, lexicon.unknown_log_prob + lexicon.spelling.log_probs(words), -np.inf)
-    lexicon = lexicon.extended(words, log_probs, Status.BARRED | Status.UNWANTED)
-    unwanted = set(words)
-    forms = {key: form for key, form in (engine.forms or {}).items() if form not in unwanted}
-    spellings = Spellings.of(forms) if forms else None
-    return replace(model, tables=replace(model.tables, lexicon=lexicon), spellings=spellings)
+    lexicon = lexicon.extended(words, log_probs, _BARRED_BY_USER)
+    sources = sources_of(model)
+    forms = without_forms_of(set(words), sources.claims["lists"].spellings.forms)
+    before = replace(model, sources=sources.with_claims("lists", spellings=Spellings.of(forms)))
+    extended = replace(model, tables=replace(model.tables, lexicon=lexicon))
+    return with_claims(before, extended, "lists", Claims(Entries.of(lexicon.ids(words), log_probs, _BARRED_BY_USER)))
 
 
 def _entry_counts(entries: Iterable[str] | Mapping[str, float]) -> dict[str, float]:
@@ -123,21 +133,14 @@ def _warn_of_typos(counts: Mapping[Phrase, float], lexicon: Lexicon) -> None:
     for phrase, count in counts.items():
         for word in phrase:
             totals[word] += count
-    largest = max(totals.values())
-    rare = [word for word, count in totals.items() if 0 < count * _TYPO_RATIO <= largest]
-    rare = [word for word in rare if len(word) >= _MIN_TYPO_LENGTH and word.isalpha() and word not in lexicon]
-    if not rare:
-        return
-    smallest = min(totals[word] for word in rare)
-    common = [word for word, count in totals.items() if count >= _TYPO_RATIO * smallest]
-    log_shares = np.log([1, *(totals[word] / largest for word in common)]) - 1
-    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, [Status.KNOWN] * len(log_shares), 0).searcher
-    floors = np.log([_TYPO_RATIO * totals[word] / largest for word in rare], dtype=np.float32) - 1
-    rows, found = searcher.near(Strings.of(rare), 1, floors, edit_cost=0.0, margin=0.0, limit=1)
-    if len(rows):
-        others = f" (so do {len(rows) - 1:,} more)" * (len(rows) > 1)
+    most = max(totals.values()) / _TYPO_RATIO
+    new = [word for word, count in totals.items() if 0 < count <= most and word.isalpha() and word not in lexicon]
+    found = commoner_neighbours({word: _TYPO_RATIO for word in new if len(word) >= _MIN_TYPO_LENGTH}, totals)
+    if found:
+        typo, commoner = found[0]
+        others = f" (so do {len(found) - 1:,} more)" * (len(found) > 1)
         warnings.warn(
-            f"{rare[rows[0]]!r} looks like a typo of the far commoner {common[found.values[0] - 1]!r}{others}, but a "
+            f"{typo!r} looks like a typo of the far commoner {commoner!r}{others}, but a "
             "listed word is never corrected; give a raw log to `with_corpus` or as a catalogue's `queries` instead",
             stacklevel=4,
         )
@@ -152,7 +155,8 @@ def _log_probs(counts: list[float], lexicon: Lexicon) -> list[float]:
     return log_probs
 
 
-def _with_words_of(phrases: Mapping[Phrase, float], codes: set[str], lexicon: Lexicon) -> Lexicon:
+def _with_words_of(phrases: Mapping[Phrase, float], codes: set[str], lexicon: Lexicon) -> tuple[Lexicon, Entries]:
+    """`lexicon` with the words of `phrases`, and their entries."""
     log_probs: dict[str, float] = {}
     for phrase, log_prob in phrases.items():
         for word in phrase:
@@ -164,7 +168,8 @@ def _with_words_of(phrases: Mapping[Phrase, float], codes: set[str], lexicon: Le
     only_listed = ((ids >= 0) & (lexicon.status[ids] & Status.BARRED != 0)) | [word in codes for word in words]
     status = np.select([alone, only_listed], [Status.KNOWN | Status.PINNED, 0], Status.KNOWN)
     scores = np.where((status == 0) & (ids >= 0), -np.inf, list(log_probs.values()))
-    return lexicon.extended(words, scores, status)
+    lexicon = lexicon.extended(words, scores, status)
+    return lexicon, Entries.of(lexicon.ids(words), scores, status)
 
 
 def _bigrams_of(phrases: Mapping[Phrase, float], lexicon: Lexicon) -> BackoffModel:

@@ -1,25 +1,22 @@
-"""Adds real searches to a model that has a catalogue: a corrected log, or labelled pairs."""
+"""What real searches teach a model that has a catalogue: a corrected log, or labelled pairs."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
 
 from ghmm.engine.pipeline import Engine
-from ghmm.extending.catalogue_feature import CatalogueCounter, has_catalogue
+from ghmm.extending.catalogue_feature import CatalogueCounter
 from ghmm.extending.catalogue_passages import Passages
 from ghmm.extending.catalogue_typos import find_typos
-from ghmm.extending.catalogue_weights import CAUTION
-from ghmm.learning.tuning import Pair
-from ghmm.model import Component, Model
+from ghmm.learning.aligning import Pair
+from ghmm.model import Model
 from ghmm.text.tokens import Tokenizer
 
 Words = tuple[str, ...]
 
-_FIXES = "remembered"  # the registered name of the generator that holds the usual fixes
 _MAX_FIX_WORDS = 3
 _MIN_FIX_SHARE = 0.6  # of the times that the words were typed
 _SHARE_OF_CATALOGUE, _MAX_SCALE = 0.4, 5.0  # the size that few searches are scaled up to, and by how much at most
@@ -34,28 +31,16 @@ class Search(NamedTuple):
 
 
 def with_labels(before: Engine, tuned: Model, pairs: Sequence[Pair]) -> Model:
-    """What tuning `before` on `pairs` finally gives. Without a catalogue, that is `tuned` itself.
+    """`with_tuning`, for `ghmm train --pairs`, which runs the CRF itself."""
+    from ghmm.extending.added_labels import with_tuning
 
-    With one, each weight goes half the way: labels miss typos that the catalogue shows, and the mean of the two fits
-    ranks better than either. Only then are the answers counted, since weights tuned on counted queries would trust the
-    counts too much.
-    """
-    if not has_catalogue(tuned):
-        return tuned
-    weights = dict(tuned.weights)
-    for name in before.layout.names:
-        earlier = before.model.weights.get(name, 0.0) / before.model.temperature * tuned.temperature
-        is_new_generator = name.startswith("from:") and "@" not in name and not earlier
-        if not is_new_generator:
-            weights[name] = (weights.get(name, 0.0) + earlier) / 2
-    weights["change"] += CAUTION / 2 * tuned.temperature  # what is left of it in the mean; labels make it needless
-    mean = replace(tuned, weights=weights, confidence_slope=1.0, confidence_shift=0.0)
-    searches = [Search(typed, typed if typed in answers else answers[0], 1.0) for typed, answers in pairs]
-    return with_searches(Engine(mean, before.registry), searches, are_labelled=True)[0]
+    return with_tuning(before, tuned, pairs, repr(("crf", [], True)), weights_only=False)
 
 
-def with_searches(engine: Engine, searches: Sequence[Search], *, are_labelled: bool) -> tuple[Model, dict[str, float]]:
-    """The engine's model with the counts and the usual fixes of `searches`, and the uses of their words.
+def count_searches(
+    engine: Engine, searches: Sequence[Search], *, are_labelled: bool, without: Collection[str] = ()
+) -> tuple[Model, dict[str, float]]:
+    """The engine's model with the counts of `searches` and none of the words `without`, and the uses of their words.
 
     Unless they are labelled, what they hold only once is not learned: it may be a typo that was missed.
     """
@@ -68,19 +53,16 @@ def with_searches(engine: Engine, searches: Sequence[Search], *, are_labelled: b
     # Searches are the better guide to how people search, so a few count for more than their size.
     size = max(float(passages.weights @ passages.rows.lengths), 1)
     scale = float(np.clip(_SHARE_OF_CATALOGUE * counter.size / size, 1, _MAX_SCALE))
-    model = counter.counted(passages, scale, discount=0.0 if are_labelled else scale)
-
-    generators = {generator.name: generator for generator in model.generators}
-    earlier = generators[_FIXES].settings.get("fixes", {}) if _FIXES in generators else {}
-    fixes = _usual_fixes(engine, searches, earlier, min_times=1 if are_labelled else 2)
-    generators[_FIXES] = Component(_FIXES, {"fixes": fixes})
-    return replace(model, generators=tuple(generators.values())), passages.uses()
+    return counter.counted(passages, scale, 0.0 if are_labelled else scale, without), passages.uses()
 
 
-def _usual_fixes(
-    engine: Engine, searches: Sequence[Search], earlier: Mapping[str, str], min_times: float
+def usual_fixes(
+    engine: Engine, searches: Sequence[Search], *, disputed: Collection[str], min_times: float
 ) -> dict[str, str]:
-    """The words that `searches` mostly correct in one way, and the `earlier` fixes of words that they do not hold."""
+    """The words that `searches` mostly correct in one way, and "" for those of `disputed` that they hold but do not.
+
+    Either takes `min_times` uses.
+    """
     tokenizer = Tokenizer(None, engine.model.tables.lexicon.stem, engine.tokenizer.rules)
 
     def words(text: str) -> Words:
@@ -90,14 +72,14 @@ def _usual_fixes(
     for typed, intended, times in searches:
         for fix in _replacements(words(typed), words(intended)) if typed != intended else ():
             fixed[fix] += times
-    seen = dict.fromkeys([*(before for before, _ in fixed), *(tuple(typed.split()) for typed in earlier)], 0.0)
+    seen = dict.fromkeys([*(before for before, _ in fixed), *(tuple(typed.split()) for typed in disputed)], 0.0)
     for search in searches:
         keys = words(search.typed)
         for length in range(1, _MAX_FIX_WORDS + 1):
             for start in range(len(keys) - length + 1):
                 if (run := keys[start : start + length]) in seen:
                     seen[run] += search.times
-    return {typed: fix for typed, fix in earlier.items() if not seen[tuple(typed.split())]} | {
+    return {typed: "" for typed in disputed if seen[tuple(typed.split())] >= min_times} | {
         " ".join(before): " ".join(after)
         for (before, after), times in fixed.items()
         if times >= max(min_times, _MIN_FIX_SHARE * seen[before])

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from ghmm.engine.batching import batches, suggest_batch
 from ghmm.engine.pipeline import Engine
 from ghmm.extending.catalogue_passages import GAP, Passages
-from ghmm.kernels.rows import Strings
-from ghmm.lm.lexicon import Lexicon, Status
-from ghmm.text.boundary import BOUNDARY_WORD
+from ghmm.extending.commoner_neighbours import commoner_neighbours
+from ghmm.lm.lexicon import Status
 
 _MIN_LENGTH = 5  # shorter words have too many neighbours that are no typos
 _RATIO = 3  # how many times as often a word must be used as its typo
@@ -51,21 +50,10 @@ def _in_the_place_of_commoner(
     words: Sequence[str], uses: Mapping[str, float], passages: Passages
 ) -> Iterator[tuple[str, str]]:
     """Those of `words` that share a neighbour with a far commoner word one edit away, with that word."""
-    fewest = _RATIO * min((uses[word] for word in words), default=np.inf)
-    common = [word for word, count in uses.items() if count >= fewest]
-    if not common:
-        return
-    total = 2 * max(uses.values())
-    log_shares = np.log([total, *(uses[word] for word in common)]) - np.log(total)
-    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, [Status.KNOWN] * len(log_shares), 0).searcher
-    least_uses = [uses[word] * (_RATIO if uses[word] < _OFTEN else _RATIO_IF_OFTEN) for word in words]
-    floors = np.log(np.array(least_uses) / total).astype(np.float32) - np.float32(1e-4)
-    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=_MAX_RIVALS)
-
+    ratios = {word: _RATIO if uses[word] < _OFTEN else _RATIO_IF_OFTEN for word in words}
     index = {word: place for place, word in enumerate(passages.words)}
     sides = _neighbours(passages)
-    for row, other in zip(rows.tolist()[::-1], found.values.tolist()[::-1], strict=True):  # the commonest comes last
-        typed, meant = words[row], common[other - 1]
+    for typed, meant in reversed(commoner_neighbours(ratios, uses, limit=_MAX_RIVALS)):  # the commonest comes last
         if any(_share_a_neighbour(keys, index[typed], index[meant]) for keys in sides):
             yield typed, meant
 

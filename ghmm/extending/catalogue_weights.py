@@ -22,7 +22,7 @@ CAUTION = 1.2
 _WRONG_ODDS = 1 / 7 * math.exp(-CAUTION)  # that a query is wrong; in search logs about one in eight is
 _PAIRS_AT_ONCE = 250
 _PENALTY, _SCALE_PENALTY = 8.0, 20.0  # precisions of the Gaussian priors around the starting weights
-_STEPS = 8
+_STEPS, _DAMPING = 8, 1e-4
 
 
 def fit_weights(
@@ -43,40 +43,22 @@ def fit_weights(
             examples.append(Examples(engine, group[start : start + _PAIRS_AT_ONCE], importance))
             progress("fitting weights", sum(map(len, examples)), len(pairs))
     training = TrainingSet(engine.layout, engine.vector / engine.model.temperature, examples)
-    curvature, names = training.curvature(training.start), training.names
+    names = training.names
 
     is_own = np.array([name.startswith(prefix) for name in names])
     is_free = is_own & ["@" not in name for name in names] | [name.partition("@")[0] == "change" for name in names]
-    trusting = _fit(training, curvature, np.flatnonzero(is_free), np.zeros(len(names)))
+    trusting = _fit(training, np.flatnonzero(is_free), np.zeros(len(names)))
     is_free |= [name in channel for name in names]
-    rebuilt = _fit(training, curvature, np.flatnonzero(is_free), training.start * ~is_own)
+    rebuilt = _fit(training, np.flatnonzero(is_free), training.start * ~is_own)
     return engine.layout.mapping((trusting + rebuilt) / 2)
 
 
-def _fit(training: TrainingSet, curvature: Doubles, free: NDArray[np.intp], scaled: Doubles) -> Doubles:
+def _fit(training: TrainingSet, free: NDArray[np.intp], scaled: Doubles) -> Doubles:
     """The likeliest weights that differ from the start only at the indices `free`, and by a multiple of `scaled`."""
-    from scipy.linalg import cholesky, solve_triangular
-    from scipy.optimize import minimize
-
-    # weights = start + directions @ steps
     directions = np.zeros((len(scaled), len(free) + 1))
     directions[free, range(len(free))] = 1
     directions[:, -1] = scaled
     precisions = np.append(_PENALTY * training.scales[free] ** 2, _SCALE_PENALTY)
-    # L-BFGS runs in coordinates that undo the curvature, where it needs few steps.
-    curvature = directions.T @ curvature @ directions
-    factor = cholesky(curvature + np.diag(precisions + 1e-4 * curvature.diagonal()))
-
-    def objective(point: Doubles) -> tuple[float, Doubles]:
-        steps = solve_triangular(factor, point)
-        weights = training.start + directions @ steps
-        loss, gradient = float(precisions @ steps**2) / 2, np.zeros_like(weights)
-        for group in training.examples:
-            scores = group.scores(weights)
-            (totals, shares), (gold_totals, gold_shares) = group.posteriors(scores), group.posteriors(scores, gold=True)
-            loss += group.importance * float((totals - gold_totals).sum())
-            gradient += group.importance * group.features(shares - gold_shares)
-        return loss, solve_triangular(factor, directions.T @ gradient + precisions * steps, trans="T")
-
-    point = minimize(objective, np.zeros(len(precisions)), jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x
-    return np.asarray(training.start + directions @ solve_triangular(factor, point), np.float64)
+    return training.likeliest(
+        np.zeros(len(precisions)), precisions, steps=_STEPS, directions=directions, damping=_DAMPING
+    )

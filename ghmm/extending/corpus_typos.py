@@ -1,11 +1,12 @@
 """Finds the typos among the new words of a corpus, on the rule that a word is more often typed right than wrong."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ghmm.engine.batching import batches, correct_batch
 from ghmm.engine.pipeline import Engine
+from ghmm.extending.commoner_neighbours import commoner_neighbours
 from ghmm.lm.estimation.counts import Counts
 from ghmm.lm.lexicon import Status
 from ghmm.lm.ngram_keys import pack
@@ -25,7 +26,9 @@ def find_typos(engine: Engine, counts: Counts) -> set[str]:
     status = np.where(ids >= 0, lexicon.status[ids], 0).tolist()
     uses = dict(zip(counts.words[1:], counts.word_counts[1:].tolist(), strict=True))
     new = {word: bits for word, bits in zip(uses, status[1:], strict=True) if not bits & Status.KNOWN}
-    typos = {word for word, bits in new.items() if bits & Status.BARRED} | _near_far_commoner(list(new), uses)
+    typos = {word for word, bits in new.items() if bits & Status.BARRED}
+    ratios = {word: _MIN_RATIO_BY_LENGTH[min(len(word), len(_MIN_RATIO_BY_LENGTH) - 1)] for word in new}
+    typos.update(typo for typo, _ in commoner_neighbours(ratios, uses))
     if counts.word_counts.sum() > _SMALL_CORPUS_WORDS:
         typos.update(word for word in new if uses[word] == 1)
     doubtful = [word for word in new if word not in typos]
@@ -46,29 +49,3 @@ def _uses(phrase: Sequence[str], counts: Counts, index: Mapping[str, int]) -> in
     ngrams = counts.bigrams if len(phrase) == 2 else counts.trigrams
     (key,) = pack(np.array([[index[word]] for word in phrase]))
     return int(ngrams.counts[ngrams.keys.searchsorted(key) : ngrams.keys.searchsorted(key, "right")].sum())
-
-
-def _near_far_commoner(words: Sequence[str], uses: Mapping[str, int]) -> set[str]:
-    """Those of `words` that are one edit from a far commoner word."""
-    commonest: dict[str, int] = {}
-    for word, count in uses.items():
-        if count >= min(_MIN_RATIO_BY_LENGTH):
-            for pattern in _patterns(word):
-                commonest[pattern] = max(count, commonest.get(pattern, 0))
-
-    def has_commoner_neighbour(word: str) -> bool:
-        least = uses[word] * _MIN_RATIO_BY_LENGTH[min(len(word), len(_MIN_RATIO_BY_LENGTH) - 1)]
-        return any(commonest.get(pattern, 0) >= least for pattern in _patterns(word))
-
-    return set(filter(has_commoner_neighbour, words))
-
-
-def _patterns(word: str) -> Iterator[str]:
-    """Two words share one of these exactly if they are within one edit: `?` is any letter, `<>` a pair in any order."""
-    for place in range(len(word) + 1):
-        head, tail = word[:place], word[place:]
-        yield f"{head}?{tail}"
-        if tail:
-            yield f"{head}?{tail[1:]}"
-        if len(tail) > 1:
-            yield f"{head}<{''.join(sorted(tail[:2]))}>{tail[2:]}"

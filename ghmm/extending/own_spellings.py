@@ -3,14 +3,12 @@
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 import regex
 
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.spellings import ACROSS_SPACES, WHEN_SPLIT, Spellings, without_separators
-from ghmm.model import Model
 from ghmm.text.rules import TextRules
 
 _WRITTEN_FORM = regex.compile(r"[\p{L}\p{N}][\p{L}\p{M}\p{N}]*+(?:[-'’][\p{L}\p{N}][\p{L}\p{M}\p{N}]*+)*+")
@@ -40,8 +38,8 @@ def count_written_forms(texts: Iterable[str] | Mapping[str, float]) -> dict[str,
     return counts
 
 
-def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, listed: bool = False) -> Model:
-    """`model`, which then answers each way of typing one of the forms in `counts` with that form.
+def spellings_of(counts: Mapping[str, float], rules: TextRules, *, base: Lexicon, listed: bool = False) -> Spellings:
+    """The form in `counts` that answers each way of typing one, or "" where that way is to stay as typed.
 
     Args:
         counts: From `count_written_forms`.
@@ -50,17 +48,14 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
             running text, only codes do, and a form does not replace a word in its own right: whether `coop` means
             `co-op` is left to the weights.
     """
-    rules = TextRules.from_settings(model.text_rules)
     by_key: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for written, count in counts.items():
         form = rules.fold(written)
         if len(form) <= MAX_TOKEN_LENGTH and _LETTERS.search(form):
             for key in typed_variants(form):
                 by_key[key][form] += count
-    forms = dict(model.spellings.forms) if model.spellings else {}
+    forms = dict.fromkeys(by_key, "")
     for key, rivals in by_key.items():
-        for prefix in ("", ACROSS_SPACES, WHEN_SPLIT):
-            forms.pop(prefix + key, None)
         form = max(rivals, key=rivals.__getitem__)
         if (form == key and key.isalpha()) or not _is_undisputed(form, rivals, listed=listed):
             continue
@@ -78,7 +73,7 @@ def add_spellings(model: Model, counts: Mapping[str, float], *, base: Lexicon, l
             forms[key] = form
             if listed and "-" in form:
                 forms[ACROSS_SPACES + key] = form
-    return replace(model, spellings=Spellings.of(forms) if forms else None)
+    return Spellings.of(forms)
 
 
 def typed_variants(form: str) -> list[str]:

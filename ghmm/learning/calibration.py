@@ -7,17 +7,21 @@ import numpy as np
 
 from ghmm.lattice.confidence import confidence
 from ghmm.learning.examples import TrainingSet
+from ghmm.model import Model
 from ghmm.support.arrays import Doubles
 
-# The precisions of Gaussian priors around 0, for when a few pairs are all there is to go by.
+# The precisions of Gaussian priors around the earlier calibration, for when a few pairs are all there is to go by.
 _TEMPERATURE_PRIOR = 20.0  # on log(temperature)
 _CONFIDENCE_PRIOR = 4.0  # on log(slope) and on the shift
 
+_CONFIDENCE_BOUNDS = np.array([2.0, 4.0])  # of the size of those two
 
-def calibrated(pairs: TrainingSet, weights: Doubles) -> dict[str, Any]:
-    """The `Model` fields that calibrate `weights` on `pairs`."""
+
+def calibrated(pairs: TrainingSet, weights: Doubles, start: Model | None = None) -> dict[str, Any]:
+    """The `Model` fields that calibrate `weights` on `pairs`. A few pairs leave confidences as `start` scales them."""
     temperature = calibrate(pairs, weights)[0]
-    slope, shift = _fit_confidence(pairs, weights / temperature)
+    prior_mean = np.array([math.log(start.confidence_slope), start.confidence_shift]) if start else np.zeros(2)
+    slope, shift = _fit_confidence(pairs, weights / temperature, prior_mean)
     return {"temperature": temperature, "confidence_slope": slope, "confidence_shift": shift}
 
 
@@ -32,7 +36,7 @@ def calibrate(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
     return math.exp(result.x), float(result.fun)
 
 
-def _fit_confidence(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
+def _fit_confidence(pairs: TrainingSet, weights: Doubles, prior_mean: Doubles) -> tuple[float, float]:
     """The (slope, shift) in logit(confidence) = slope * logit(posterior) + shift that fit the edits' outcomes best."""
     from scipy.optimize import minimize
 
@@ -42,13 +46,15 @@ def _fit_confidence(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]
 
     def loss(point: Doubles) -> float:
         chances = confidence(posteriors, math.exp(point[0]), point[1]).clip(1e-6, 1 - 1e-6)
-        return float(_CONFIDENCE_PRIOR * point @ point / 2 - importance @ np.log(np.where(right, chances, 1 - chances)))
+        prior = _CONFIDENCE_PRIOR * np.square(point - prior_mean).sum() / 2
+        return float(prior - importance @ np.log(np.where(right, chances, 1 - chances)))
 
+    first = prior_mean.clip(-_CONFIDENCE_BOUNDS, _CONFIDENCE_BOUNDS)
     log_slope, shift = minimize(
         loss,
-        np.zeros(2),
+        first,
         method="Nelder-Mead",
-        bounds=[(-2, 2), (-4, 4)],
-        options={"initial_simplex": [[0, 0], [-0.3, 0], [0, 0.3]]},
+        bounds=[(-bound, bound) for bound in _CONFIDENCE_BOUNDS],
+        options={"initial_simplex": first + np.array([[0, 0], [-0.3, 0], [0, 0.3]])},
     ).x
     return math.exp(log_slope), float(shift)

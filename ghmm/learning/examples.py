@@ -197,6 +197,56 @@ class TrainingSet:
             total += examples.importance * (examples.posteriors(scores)[0] - examples.posteriors(scores, True)[0]).sum()
         return total
 
+    def likeliest(
+        self,
+        origin: Doubles,
+        precisions: Doubles,
+        *,
+        steps: int,
+        directions: Doubles | None = None,
+        damping: float = 1e-5,
+    ) -> Doubles:
+        """Weights that lower `loss` plus a Gaussian prior, by `steps` of L-BFGS.
+
+        The weights are `start + directions @ x`, and the prior is sum(precisions * x^2) / 2.
+
+        Args:
+            origin: The x to search from.
+            directions: Of shape (weights, len(x)). By default each weight is free.
+            damping: The share of its diagonal that is added to the Hessian, which may be singular.
+        """
+        from scipy.linalg import cholesky, solve_triangular
+        from scipy.optimize import minimize
+
+        def weights_at(x: Doubles) -> Doubles:
+            return self.start + (x if directions is None else directions @ x)
+
+        # Many features are nearly collinear. Preconditioned with the Hessian, L-BFGS needs a tenth of the steps.
+        curvature = self.curvature(weights_at(origin))
+        if directions is not None:
+            curvature = directions.T @ curvature @ directions
+        factor = cholesky(curvature + np.diag(precisions + damping * curvature.diagonal()))
+
+        def objective(point: Doubles) -> tuple[float, Doubles]:
+            x = origin + solve_triangular(factor, point)
+            loss, gradient = self._loss_and_gradient(weights_at(x))
+            if directions is not None:
+                gradient = directions.T @ gradient
+            return loss + float(precisions @ x**2) / 2, solve_triangular(factor, gradient + precisions * x, trans="T")
+
+        best = minimize(objective, np.zeros_like(origin), jac=True, method="L-BFGS-B", options={"maxiter": steps}).x
+        return weights_at(origin + solve_triangular(factor, best))
+
+    def _loss_and_gradient(self, weights: Doubles) -> tuple[float, Doubles]:
+        loss, gradient = 0.0, np.zeros_like(weights)
+        for examples in self.examples:
+            scores = examples.scores(weights)
+            log_sums, posteriors = examples.posteriors(scores)
+            gold_log_sums, gold_posteriors = examples.posteriors(scores, gold=True)
+            loss += examples.importance * float((log_sums - gold_log_sums).sum())
+            gradient += examples.importance * examples.features(posteriors - gold_posteriors)
+        return loss, gradient
+
 
 def _answer_words(engine: Engine, answers: Sequence[Sequence[str]]) -> list[list[Words]]:
     """The words of each answer of each pair."""

@@ -87,9 +87,7 @@ def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Mode
 
 def with_slips(model: Model, settings: Mapping[str, Any]) -> Model:
     """`model`, with the error model "slips" made from these settings."""
-    by_name = {component.name: component for component in model.error_models}
-    by_name[SLIPS] = Component(SLIPS, settings, _PLUGIN)
-    return replace(model, error_models=tuple(by_name.values()))
+    return model.with_components(error_models=Component(SLIPS, settings, _PLUGIN))
 
 
 def has_foreign_slips(model: Model) -> bool:

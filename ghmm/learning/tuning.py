@@ -3,11 +3,10 @@
 import math
 import random
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, groupby
+from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
 
@@ -69,6 +68,7 @@ def tune(
     seed: int = 0,
     slips: bool = True,
     progress: Progress | None = None,
+    check_columns: bool = True,
 ) -> Tuned:
     """The engine's model with the slips of `pairs`, weights fitted to them, and a calibration on held-out pairs.
 
@@ -76,13 +76,15 @@ def tune(
     the pairs are built with the slips of the other folds (cross-fitting). `slips=False` learns weights alone.
 
     A caller that follows the `progress` does its own reporting. Any other is warned of unreachable pairs.
+    `check_columns` warns of pairs that look swapped.
     """
     entry, tell = engine.registry.find("learner", learner), progress or quiet
     instance = Learner(entry, entry.create(settings))
     importance = None if importance is None else list(importance)
     _check(pairs, importance, seed)
     require(isinstance(slips, bool), f"slips must be True or False, not {slips!r}")
-    warn_if_swapped(pairs, engine.model.tables.lexicon)
+    if check_columns:
+        warn_if_swapped(pairs, engine.model.tables.lexicon)
 
     if slips and (text_rules := text_rules_for(engine.model, pairs)) != engine.model.text_rules:
         engine = Engine(replace(engine.model, text_rules=text_rules), engine.registry)
@@ -120,18 +122,18 @@ def tune(
         dev_engine = engine_for(model, {name: rise for name, rise in rises.items() if rise})
         held_out = training_set(dev_engine, dev, None, seed, lambda _, *steps: tell("building dev lattices", *steps))
         epoch, weights = _stop_early(epochs(instance, "learning", training), held_out)
-        calibration = calibrated(held_out, weights)
+        calibration = calibrated(held_out, weights, model)
     else:
         epoch, weights = _last(epochs(instance, "learning", training), training)
         second_run = partial(epochs, Learner(entry, entry.create(settings)), "calibrating")
-        calibration = _calibrated_without_dev(training, weights, second_run)
+        calibration = _calibrated_without_dev(training, weights, second_run, model)
 
     model = replace(model, weights={**_rescorer_weights(engine), **training.layout.mapping(weights)}, **calibration)
     if model.rescorers:
         model = fit_rescorer_weights(Engine(model, engine.registry), dev or pairs, tell)
     unreachable = sum(int((~examples.reachable).sum()) for examples in training.examples)
     if unreachable and progress is None:
-        warnings.warn(describe_unreachable(unreachable, len(pairs)), stacklevel=3)
+        warnings.warn(describe_unreachable(unreachable, len(pairs)), stacklevel=4)
     return Tuned(model, unreachable, epoch)
 
 
@@ -177,18 +179,21 @@ def _rescorer_weights(engine: Engine) -> dict[str, float]:
 
 
 def _calibrated_without_dev(
-    training: TrainingSet, weights: Doubles, learn: Callable[[TrainingSet], Iterable[Doubles]]
+    training: TrainingSet, weights: Doubles, learn: Callable[[TrainingSet], Iterable[Doubles]], start: Model
 ) -> dict[str, Any]:
     """Weights look surer than they are on the pairs that made them, so a second run of the learner leaves some out."""
     groups = training.examples
     if len(groups) < _CALIBRATION_STEP or sum(map(len, groups)) > _MAX_PAIRS_TO_HOLD_OUT:
-        return calibrated(training, weights)
+        return calibrated(training, weights, start)
     rest = replace(training, examples=[group for place, group in enumerate(groups) if place % _CALIBRATION_STEP])
-    return calibrated(replace(training, examples=groups[::_CALIBRATION_STEP]), _last(learn(rest), rest)[1])
+    return calibrated(replace(training, examples=groups[::_CALIBRATION_STEP]), _last(learn(rest), rest)[1], start)
 
 
 def _last(epochs: Iterable[Doubles], training: TrainingSet) -> tuple[int, Doubles]:
-    return deque(enumerate(chain([training.start], epochs)), maxlen=1)[0]
+    last = 0, training.start
+    for epoch, weights in enumerate(epochs, 1):
+        last = epoch, weights
+    return last
 
 
 def _stop_early(epochs: Iterable[Doubles], dev: TrainingSet) -> tuple[int, Doubles]:

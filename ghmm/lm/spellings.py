@@ -22,6 +22,16 @@ def without_separators(text: str) -> str:
     return text if text.isalnum() else text.translate(_SEPARATORS)
 
 
+def bare_key(key: str) -> str:
+    """`key` without its prefix."""
+    return key.removeprefix(ACROSS_SPACES).removeprefix(WHEN_SPLIT)
+
+
+def overlaid(lower: Mapping[str, str], higher: Mapping[str, str]) -> dict[str, str]:
+    """The forms of both. A key of `higher` also hides itself with a prefix in `lower`."""
+    return {key: form for key, form in lower.items() if bare_key(key) not in higher} | dict(higher)
+
+
 @dataclass(frozen=True, eq=False)
 class Spellings:
     """Written forms by key. A key is a way to type the form, in lower case and `without_separators`.

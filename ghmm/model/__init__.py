@@ -1,7 +1,7 @@
 """Everything that a corrector is made from, as plain data. Pickles name these classes by this module's path."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
@@ -10,12 +10,14 @@ from ghmm.lm.lexicon import Lexicon
 from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.spellings import Spellings
 from ghmm.lm.tables import Tables
+from ghmm.model.sources import Sources
 from ghmm.support.arrays import Tree
 from ghmm.support.checks import require
 from ghmm.text.rules import TextRules
 
 _COMPONENT_FIELDS = ("generators", "error_models", "features", "rescorers")
-_UNSET: Tree = {"text_rules": {}, "rescorers": [], "typo_rate": None, "spellings": None}  # these are then not saved
+# A field with such a value is not saved.
+_UNSET: Tree = {"text_rules": {}, "rescorers": [], "typo_rate": None, "spellings": None, "sources": None}
 _MAX_WIDTH = 12
 _MAX_PARTS = 64  # components of a kind; each costs time and memory for every text
 _MAX_LANGUAGE_MODELS = 16
@@ -55,6 +57,7 @@ class Model:
         typo_rate: The share of words expected to be wrong; "auto" estimates it from each text; None adds nothing to
             what the weights say.
         spellings: How the user writes words that can be typed in several ways, such as `t-shirt` for `tshirt`.
+        sources: Who taught the model what, labelled pairs included. Only further teaching reads it.
     """
 
     tables: Tables
@@ -71,10 +74,19 @@ class Model:
     rescorers: tuple[Component, ...] = ()
     typo_rate: float | str | None = None
     spellings: Spellings | None = None
+    sources: Sources | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the later fields, which then get their defaults."""
         self.__dict__.update(vars(Model(**state)))
+
+    def with_components(self, **by_field: Component) -> "Model":
+        """This model with a component in each named field, such as `features`: in place of its namesake, or last."""
+        changes: Tree = {}
+        for name, new in by_field.items():
+            by_name = {component.name: component for component in getattr(self, name)} | {new.name: new}
+            changes[name] = tuple(by_name.values())
+        return replace(self, **changes)
 
     def to_tree(self) -> Tree:
         """The model as JSON values and arrays."""
@@ -85,6 +97,7 @@ class Model:
         tables = {"lexicon": self.tables.lexicon.to_tree(), "language_models": language_models}
         tree |= {"tables": tables, "weights": dict(self.weights), "text_rules": dict(self.text_rules)}
         tree["spellings"] = self.spellings and {"table": self.spellings.table}
+        tree["sources"] = self.sources and self.sources.to_tree()
         return {name: value for name, value in tree.items() if name not in _UNSET or value != _UNSET[name]}
 
     @classmethod
@@ -94,6 +107,7 @@ class Model:
         parts: Tree = {name: tuple(Component(**part) for part in tree.get(name, ())) for name in _COMPONENT_FIELDS}
         parts["tables"] = Tables(Lexicon.from_tree(tree["tables"]["lexicon"]), language_models)
         parts["spellings"] = Spellings(**tree["spellings"]) if "spellings" in tree else None
+        parts["sources"] = Sources.from_tree(tree["sources"]) if "sources" in tree else None
         return cls(**tree | parts)
 
     def check(self) -> None:
@@ -113,6 +127,8 @@ class Model:
         require_typo_rate(self.typo_rate)
         if self.spellings:
             self.spellings.check()
+        if self.sources:
+            self.sources.check(self.tables.lexicon)
         require_numbers(self.weights.values(), "weights")
         require_numbers([self.temperature, self.beam], "the temperature and the beam")
         require(1e-3 <= self.temperature <= 1e3, "the temperature must be between 0.001 and 1000")

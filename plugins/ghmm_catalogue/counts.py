@@ -82,6 +82,20 @@ class CatalogueCounts:
         adjacent = _sparse_matrix(self.adjacent, len(self.words), ordered=True)
         return CatalogueIndex(entry_of, self.families, entries.astype(np.float32), near, adjacent)
 
+    def without(self, ids: NDArray[np.int32]) -> "CatalogueCounts":
+        """These counts less the words with these lexicon ids. A family that loses its base form loses its pairs."""
+        stays = ~np.isin(self.words, ids)
+        if stays.all():
+            return self
+        new_entries = np.cumsum(stays, dtype=np.int32) - 1
+
+        def kept(pairs: PairCounts) -> PairCounts:
+            both = stays[pairs.firsts] & stays[pairs.seconds]
+            return PairCounts.of(new_entries[pairs.firsts[both]], new_entries[pairs.seconds[both]], pairs.counts[both])
+
+        families = np.where(stays[self.families], new_entries[self.families], new_entries)[stays]
+        return CatalogueCounts(self.words[stays], self.counts[stays], families, kept(self.near), kept(self.adjacent))
+
     def added(
         self,
         lexicon: Lexicon,

@@ -1,6 +1,6 @@
 """How much likelier a change is in searches of a catalogue than in general text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -72,11 +72,21 @@ class CatalogueFeature:
         self.emissions = Formulas(_formulas(Measures(names, compute)), prefix=f"{NAME}.", group="the catalogue")
 
     def extended(
-        self, model: Model, words: Sequence[str], passages: Rows, weights: NDArray[np.float32], discount: float = 0.0
+        self,
+        model: Model,
+        words: Sequence[str],
+        passages: Rows,
+        weights: NDArray[np.float32],
+        discount: float = 0.0,
+        without: Collection[str] = (),
     ) -> Model:
-        """`model`, whose feature this is if it has one, with `passages` counted too; see `CatalogueCounts.added`."""
+        """`model`, whose feature this is if it has one, with `passages` counted too; see `CatalogueCounts.added`.
+
+        The words `without` first lose the counts that they had.
+        """
         lexicon = model.tables.lexicon
-        counts, lexicon = self._counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
+        counts = self._counts.without(lexicon.ids(without))
+        counts, lexicon = counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
         generator = CatalogueWords.pack(lexicon, counts)
         return replace(
             model,

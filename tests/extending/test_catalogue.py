@@ -11,7 +11,6 @@ from ghmm.cli import main
 from ghmm.corrector import engine_of
 from ghmm.extending import added_catalogue
 from ghmm.extending.added_catalogue import add_catalogue
-from ghmm.extending.catalogue_searches import with_labels
 
 BRANDS = ["Zorvath", "Quillmark", "Brandt & Oake", "Velkro-Tek", "Nimbrel"]
 GOODS = [
@@ -99,11 +98,12 @@ def test_a_slip_that_recurs_in_the_log_is_remembered():
     assert twice.score > once.score + 1.5
 
 
+@pytest.mark.filterwarnings("ignore:no candidates give")
 def test_labels_are_remembered_and_overrule_the_log():
     shop = tiny.corrector().with_catalogue(TITLES, {"zorvat drill": 3, "zorvath drill": 90})
     assert shop.model.generators[-1].settings["fixes"] == {"zorvat": "zorvath"}
     pairs = [("zorvat", ("zorvat",)), ("brass hnj", ("brass hinge",))]
-    taught = ghmm.Corrector(with_labels(engine_of(shop), shop.model, pairs))
+    taught = shop.tune(pairs)
     assert "hinge" in [reading.text for reading in taught.suggest("hnj")]
     assert "hinge" not in [reading.text for reading in shop.suggest("hnj")]
     assert taught.model.generators[-1].settings["fixes"] == {"hnj": "hinge"}

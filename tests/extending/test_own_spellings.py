@@ -7,8 +7,11 @@ import pytest
 
 import ghmm
 import tiny
-from ghmm.extending.own_spellings import add_spellings, count_written_forms
+from ghmm.extending.authority import with_claims
+from ghmm.extending.own_spellings import count_written_forms, spellings_of
+from ghmm.model.sources import Claims
 from ghmm.results import apply_edits
+from ghmm.toolkit import TextRules
 
 WORDS = ["jägermeister", "k-cup", "smörgås", "o'cedar", "micro-usb", "dcd-771c2", "xps13", "we'll", "straße"]
 
@@ -78,8 +81,9 @@ def test_running_text_sets_a_spelling_only_where_it_is_consistent(english):
         "door-bell doorbell",
         "30å 30å 1-2in ab-12-3 ab-1-23 size-10",
     ]
-    lexicon = english.model.tables.lexicon
-    corrector = ghmm.Corrector(add_spellings(english.model, count_written_forms(titles), base=lexicon))
+    model = english.model
+    spellings = spellings_of(count_written_forms(titles), TextRules(), base=model.tables.lexicon)
+    corrector = ghmm.Corrector(with_claims(model, model, "catalogue", Claims(spellings=spellings)))
     assert list(corrector.correct_many(["quickset 18volt", "zx 400b"])) == ["quick-set 18-volt", "zx-400b"]
     unchanged = ["quick set", "18 volt", "doorbell", "30a", "12in", "ab123", "ab-1-23", "size 10"]
     assert list(corrector.correct_many(unchanged)) == unchanged

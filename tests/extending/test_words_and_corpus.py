@@ -1,9 +1,11 @@
 import pickle
+import random
 
 import pytest
 
 import ghmm
-from ghmm.extending.corpus_typos import _patterns
+import tiny
+from ghmm.extending.commoner_neighbours import commoner_neighbours
 
 
 @pytest.fixture(scope="module", params=["en", "en-query"])
@@ -91,8 +93,17 @@ def test_a_bad_corpus_is_refused(base, texts):
         base.with_corpus(texts)
 
 
-@pytest.mark.parametrize(
-    ("other", "near"), [("abd", 1), ("abcde", 1), ("abxd", 1), ("acbd", 1), ("bcda", 0), ("ab", 0), ("badc", 0)]
-)
-def test_patterns_meet_within_one_edit(other, near):
-    assert bool(set(_patterns("abcd")) & set(_patterns(other))) == near
+@pytest.mark.parametrize("seed", range(10))
+def test_commoner_neighbours_are_those_that_a_plain_search_finds(seed):
+    rng = random.Random(seed)
+    uses = {tiny.random_word(rng): rng.choice([1, 2, 3, 6, 10, 30, 10**6]) for _ in range(150)}
+    ratios = {word: rng.choice([3, 10]) for word in rng.sample(sorted(uses), 50)}
+    expected = {
+        (word, other)
+        for word, ratio in ratios.items()
+        for other in uses
+        if tiny.distance(word, other) == 1 and uses[other] >= ratio * uses[word]
+    }
+    assert set(commoner_neighbours(ratios, uses, limit=100)) == expected != set()
+    for word, commonest in commoner_neighbours(ratios, uses):
+        assert uses[commonest] == max(uses[other] for typo, other in expected if typo == word)

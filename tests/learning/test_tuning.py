@@ -87,7 +87,7 @@ def test_the_temperature_is_not_fitted_on_pairs_that_the_learner_saw(with_learne
 
     monkeypatch.setattr("ghmm.learning.tuning.calibrated", lambda *given: fitted.append(given) or {})
     with_learner(Spy).tune(names, "mine")
-    ((held_out, weights),) = fitted
+    ((held_out, weights, _),) = fitted
     assert weights == pytest.approx(held_out.start + 2)
     assert set(held_out.examples) == seen[0] - seen[1] != set()
 

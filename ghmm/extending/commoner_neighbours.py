@@ -1,0 +1,34 @@
+"""Finds likely typos by counts alone: a word is more often typed right than wrong."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ghmm.kernels.rows import Strings
+from ghmm.lm.lexicon import Lexicon, Status
+from ghmm.text.boundary import BOUNDARY_WORD
+
+_ROUNDING_ERROR = 1e-5  # of a log probability in single precision
+
+
+def commoner_neighbours(
+    ratios: Mapping[str, float], uses: Mapping[str, float], *, limit: int = 1
+) -> list[tuple[str, str]]:
+    """(word, neighbour) for each word of `ratios` and its `limit` commonest neighbours, the commonest first.
+
+    A neighbour is one edit away, and has at least `ratios[word]` times the word's `uses`. Ratios must be above 1.
+    """
+    least_uses = {word: ratio * uses[word] for word, ratio in ratios.items()}
+    fewest = min(least_uses.values(), default=math.inf)
+    common = [word for word, count in uses.items() if count >= fewest]
+    if not common:
+        return []
+    total = 2 * max(uses.values())
+    log_shares = np.log([total, *(uses[word] for word in common)]) - np.log(total)
+    status = np.full(len(log_shares), Status.KNOWN)
+    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, status, 0, max_letter_model_words=1).searcher
+    words = list(least_uses)
+    floors = (np.log(np.array(list(least_uses.values())) / total) - _ROUNDING_ERROR).astype(np.float32)
+    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=limit)
+    return [(words[row], common[other - 1]) for row, other in zip(rows.tolist(), found.values.tolist(), strict=True)]
