@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 from ghmm.io.hunspell_affixes import AffixRules
 from ghmm.io.hunspell_dictionary import Formation, HunspellDictionary
 from ghmm.kernels.rows import Strings
+from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.support.arrays import Ints, Octets, Tree, require_array
 from ghmm.support.checks import require
 from ghmm.support.lazy import lazy
 
 _HASH_BASE = np.uint64(0x9E3779B97F4A7C15)
 _WORDS_AT_ONCE = 100_000
+_MAX_REPLACEMENTS = 5_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +59,8 @@ class AffixedStems:
     def replacements(self) -> list[tuple[str, str]]:
         """The REP table: each typical misspelling of some letters, and those letters. `^` and `$` are a word's ends."""
         rules = self.hunspell.rules
-        rows = (row[:2] for row in rules.tables["REP"] if len(row) > 1)
+        table = rules.tables["REP"][:_MAX_REPLACEMENTS]
+        rows = (row[:2] for row in table if len(row) > 1 and len(row[0] + row[1]) <= 2 * MAX_TOKEN_LENGTH)
         return [(rules.to_written(typed), rules.to_written(meant).replace("_", " ")) for typed, meant in rows]
 
     def formations(self, words: Sequence[str], *, to_suggest: bool = False) -> Octets:

@@ -94,12 +94,15 @@ def require_free_slots(slots: Uints, name: str) -> None:
 
 
 def _count_grams(words: Iterable[str]) -> Counter[str]:
-    longest: Counter[str] = Counter()
-    for word in words:
-        padded = EDGE + word + EDGE
-        longest.update(padded[max(end - _ORDER, 0) : end] for end in range(2, len(padded) + 1))
+    padded_words = (EDGE + word + EDGE for word in words)
+    longest = Counter(
+        padded[end - _ORDER : end] if end > _ORDER else padded[:end]
+        for padded in padded_words
+        for end in range(2, len(padded) + 1)
+    )
     counts: Counter[str] = Counter()
     for gram, count in longest.items():
         for start in range(len(gram)):
-            counts[gram[start:]] += count
+            ending = gram[start:]
+            counts[ending] = counts.get(ending, 0) + count
     return counts

@@ -27,7 +27,7 @@ from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
 from ghmm.text.marks import Mark
-from ghmm.text.rules import TextRules
+from ghmm.text.rules import SAFE_RULES, TextRules
 from ghmm.toolkit.fitting import training_set, with_fitted_weights
 from ghmm.toolkit.noise import Noise
 from ghmm.toolkit.rules import EditRules, Fallbacks, Rule
@@ -38,6 +38,7 @@ __all__ = [
     "EDIT_COST",
     "KINDS",
     "PHRASES",
+    "SAFE_RULES",
     "SUMMARY_COLUMNS",
     "SURROUNDING_COLUMNS",
     "AffixedStems",

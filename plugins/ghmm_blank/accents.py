@@ -69,12 +69,13 @@ class PlainForms:
         found = {letter: plain for letter in alphabet if (plain := _plain(letter) or stand_ins.get(letter))}
         self.letters = dict(list(found.items())[:_MAX_LETTERS])
         self.stand_ins = {letter: typed for letter, typed in stand_ins.items() if letter in self.letters}
+        self._accented = frozenset(self.letters)
         self._to_plain = str.maketrans(self.letters)
         self._to_stand_ins = str.maketrans(self.letters | self.stand_ins)
 
     def plain(self, word: str) -> str:
         """Spells "grüße" as "grusse"."""
-        return word if word.isascii() else word.translate(self._to_plain)
+        return word if self._accented.isdisjoint(word) else word.translate(self._to_plain)
 
     def variants(self, word: str) -> list[str]:
         """Spells "grüße" as "grusse" and "gruesse". A word with no accent has no variants."""

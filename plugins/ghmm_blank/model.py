@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ghmm.toolkit import Component, Lexicon, Model, Status, Tables
+from ghmm.toolkit import SAFE_RULES, Component, Lexicon, Model, Status, Tables
 from ghmm_blank.accents import PlainForms, accentless_forms
 from ghmm_blank.conventions import Conventions, conventions_of
 from ghmm_blank.layouts import guess_layout
@@ -13,6 +13,7 @@ from ghmm_blank.layouts import guess_layout
 _WHOLE_SCRIPTS = ("abcdefghijklmnopqrstuvwxyz", "áéíóúàèìòù", "абвгдежзийклмнопрстуфхцчшщъыьэюя")
 _LAYOUT_SIGNS = "[];',."  # keys that give letters in other scripts
 _COMMON_RULES: dict[str, object] = {
+    **SAFE_RULES,
     "ligatures": True,
     "line_end_hyphens": True,
     "separators": "/+&",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import KINDS, Formula, Formulas, Lexicon, Measures, States, Status, Tables, measures
+from ghmm.toolkit import KINDS, Batch, Formula, Formulas, Lexicon, Measures, Rows, States, Status, Tables, measures
 from ghmm_blank.affixes import SUPPORT_COLUMNS, Affixes
 from ghmm_blank.compounds import COMPOUND_COLUMNS, Compounds
 
@@ -25,6 +25,7 @@ class WordFormation:
     Args:
         linking_letters, function_words, shortest_part: See `Compounds`.
         suffixes, prefixes: The alternations of `Affixes`, which `fit` learns from the lexicon.
+        of_proposals: An unknown word that is proposed is measured too.
     """
 
     changes_only = True
@@ -36,7 +37,9 @@ class WordFormation:
         shortest_part: int = 3,
         suffixes: str = "",
         prefixes: str = "",
+        of_proposals: bool = False,
     ) -> None:
+        self._of_proposals = of_proposals
         self._writes_compounds = bool(linking_letters)
         self._compounds = Compounds(linking_letters, function_words, shortest_part)
         self._affixes = Affixes(suffixes), Affixes(prefixes, prefixes=True)
@@ -52,32 +55,49 @@ class WordFormation:
     def bind(self, tables: Tables) -> None:
         self._lexicon = tables.lexicon
         self._cache: dict[str, NDArray[np.float32]] = {}
-        self.emissions = Formulas(
-            _formulas(Measures(COLUMNS, self._of_states), self._writes_compounds),
-            prefix="formation.",
-            group="how words are formed",
-        )
+        formulas = list(_formulas(Measures(COLUMNS, self._of_typed), self._writes_compounds))
+        if self._of_proposals:
+            formulas += _formulas_of_proposal(Measures(COLUMNS, self._of_proposed))
+        self.emissions = Formulas(formulas, prefix="formation.", group="how words are formed")
 
     def measure(self, words: Sequence[str], lexicon: Lexicon) -> NDArray[np.float32]:
         """Shape (words, COLUMNS)."""
         blocks = [affixes.support(words, lexicon) for affixes in self._affixes]
         return np.hstack([*blocks, self._compounds.readings(words, lexicon)])
 
-    def _of_states(self, states: States) -> NDArray[np.float32]:
+    def _of_typed(self, states: States) -> NDArray[np.float32]:
         """Shape (states, COLUMNS); zeros unless the state reads one unknown token."""
-        batch = states.batch
-        table = np.zeros((len(states), len(COLUMNS)), np.float32)
-        (rows,) = ((batch.status[states.starts] & Status.KNOWN == 0) & (states.spans == 1)).nonzero()
+        return self._of_unknown(states.batch, states.batch.words[states.starts], states.spans == 1)
+
+    def _of_proposed(self, states: States) -> NDArray[np.float32]:
+        """The same for the word that it gives."""
+        return self._of_unknown(states.batch, states.summary.rarest, states.phrases.lengths == 1)
+
+    def _of_unknown(self, batch: Batch, ids: NDArray[np.int32], is_single: NDArray[np.bool_]) -> NDArray[np.float32]:
+        table = np.zeros((len(ids), len(COLUMNS)), np.float32)
+        _, status, _ = batch.vocabulary.describe(ids)
+        (rows,) = ((status & Status.KNOWN == 0) & is_single).nonzero()
         if len(rows):
-            tokens, token_of_row = np.unique(states.starts[rows], return_inverse=True)
-            words = [batch.tokens.keys[token] for token in tokens.tolist()]
+            distinct, word_of_row = np.unique(ids[rows], return_inverse=True)
+            words = list(batch.vocabulary.spell(Rows.singles(distinct)))
             if len(self._cache) > _CACHED_TOKENS:
                 self._cache = {}
             cache = self._cache  # another thread may start a new one
             if new := [word for word in words if word not in cache]:
                 cache.update(zip(new, self.measure(new, self._lexicon), strict=True))
-            table[rows] = np.array([cache[word] for word in words])[token_of_row]
+            table[rows] = np.array([cache[word] for word in words])[word_of_row]
         return table
+
+
+def _formulas_of_proposal(proposed: Measures) -> Iterator[Formula]:
+    """An unlisted word is about as common as its relatives, or as its parts."""
+    for name, measure, description, knots in (
+        ("suffix", "suffix.frequency", "known words that differ from it by a suffix", (0, 8, 12, 16)),
+        ("prefix", "prefix.frequency", "known words that differ from it by a prefix", (0, 8, 12, 16)),
+        ("part", "compound.rarest_part", "its rarest part", (0, 6, 12)),
+    ):
+        description = f"the proposed word is unknown: log frequency of {description}"
+        yield Formula(f"proposed.{name}", proposed[measure], description, knots=knots)
 
 
 def _formulas(typed: Measures, has_compounds: bool) -> Iterator[Formula]:

@@ -9,6 +9,9 @@ from ghmm.toolkit import Model
 from ghmm_blank.conventions import LANGUAGES
 from ghmm_languages.compounds import MendedCompounds
 from ghmm_languages.features import LanguageTraits
+from ghmm_languages.respellings import Respellings
+from ghmm_languages.sounds import SoundErrors, SoundFeatures
+from ghmm_languages.verdicts import DictionaryFeatures
 
 CODES = tuple(code for code in LANGUAGES if code != "en")  # English is bundled
 
@@ -38,9 +41,14 @@ def ghmm_models() -> dict[str, Callable[..., Model]]:
 
 @ghmm.hookimpl
 def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
-    return {"compounds": MendedCompounds}
+    return {"compounds": MendedCompounds, "respellings": Respellings}
+
+
+@ghmm.hookimpl
+def ghmm_error_models() -> dict[str, Callable[..., object]]:
+    return {"sounds": SoundErrors}
 
 
 @ghmm.hookimpl
 def ghmm_features() -> dict[str, Callable[..., object]]:
-    return {"language-traits": LanguageTraits}
+    return {"language-traits": LanguageTraits, "dictionary": DictionaryFeatures, "sounds": SoundFeatures}

@@ -1,7 +1,7 @@
 """Builds a language's model, all but its weights."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.toolkit import Component, Model, NgramModel, Status, Tables, TextRules
+from ghmm.toolkit import Component, Dictionary, Model, NgramModel, Status, Tables
 from ghmm_blank.accents import AccentedWords
 from ghmm_blank.compounds import Compounds
 from ghmm_blank.conventions import LANGUAGES
@@ -18,15 +18,16 @@ from ghmm_blank.word_formation import WordFormation
 from ghmm_candidates.keyed import KnownFixes, SoundAlike
 from ghmm_candidates.other_layout import OtherLayout
 from ghmm_languages import word_lists
+from ghmm_languages.sound_tables import SOUNDS
 from ghmm_languages.vocabulary import FrequencyList, Vocabulary
 
 Progress = Callable[[str, int, int | None], None]
 
 _ENGLISH_WORDS = 120_000
+_ENTRIES_BESIDE_DICTIONARY = 250_000  # it stands in for the rest of a list, which would take long to judge
 _ATTRIBUTE_KNOTS = {
     "misspelling": [0, 1, 64, 96, 128, 160, 200],
     "english": [0, 1, 112, 144, 192, 240],
-    "dictionary": [0, 1],
     "corpus": [0, 1, 3, 20],
 }
 
@@ -41,14 +42,20 @@ def _english_log_probs() -> dict[str, float]:
     return {word: math.log(frequency) for word, frequency in english_frequencies().items()}
 
 
-def listed_vocabulary(code: str, progress: Progress, size: str = "best") -> Vocabulary:
-    """The words of wordfreq's list, with its misspellings marked. `size` is as in `listed_entries`."""
+def listed_vocabulary(code: str, dictionaries: tuple[Dictionary, ...], progress: Progress) -> Vocabulary:
+    """The words of wordfreq's list, with its misspellings marked."""
+    entries = frequency_list(code, _ENTRIES_BESIDE_DICTIONARY if dictionaries else None, progress)
+    if dictionaries:
+        progress("checking it against the dictionary", 0, None)
+    return entries.vocabulary(dictionaries, english_frequencies(), LANGUAGES[code])
+
+
+def frequency_list(code: str, limit: int | None, progress: Progress, size: str = "best") -> FrequencyList:
+    """wordfreq's commonest `limit` entries, or all. `size` is as in `listed_entries`."""
     progress("reading the word list", 0, None)
-    conventions, english = LANGUAGES[code], english_frequencies()
-    frequencies = word_lists.word_frequencies(code, word_lists.listed_entries(code, size))
+    frequencies = word_lists.word_frequencies(code, islice(word_lists.listed_entries(code, size), limit))
     progress("finding its misspellings", 0, None)
-    entries = FrequencyList.of(frequencies, english, conventions)
-    return entries.vocabulary(entries.suspects.log_odds(), english, conventions)
+    return FrequencyList.of(frequencies, english_frequencies(), LANGUAGES[code])
 
 
 def untuned_model(
@@ -57,14 +64,10 @@ def untuned_model(
     *,
     corpus: Tables | None = None,
     corpus_size: int = 0,
-    dictionary: Iterable[str] | None = None,
     layout: str | Sequence[str] | None = None,
 ) -> Model:
     """The tables and fitted components of a language. `ghmm_languages.language_model` describes the arguments."""
     conventions = LANGUAGES[code]
-    if dictionary is not None:
-        fold = TextRules.from_settings(conventions.text_rules).fold
-        vocabulary = vocabulary.with_dictionary(dictionary, fold, conventions)
     if corpus is not None:
         counted, ids = corpus.lexicon, corpus.lexicon.known_ids
         shares = np.exp(counted.log_probs[ids], dtype=np.float64)
@@ -81,6 +84,7 @@ def untuned_model(
     model = blank(Tables(lexicon, ngram_models), layout, code)
     tables = model.tables
     compounds = Compounds(conventions.linking_letters, conventions.function_words.split(), conventions.shortest_part)
+    sounds = {"sounds": SOUNDS[code], "stand_ins": dict(conventions.stand_ins)}
     # Every language has each of these, if only to propose nothing, so that the same weights suit them all.
     generators: dict[str, Mapping[str, Any]] = {
         "sound": SoundAlike().fit(tables),
@@ -88,6 +92,7 @@ def untuned_model(
         "split-sparing-compounds": compounds.fit(tables),
         "elisions": {"clitics": conventions.clitics},
         "rare": {},
+        "respellings": sounds,
         "compounds": {"enabled": bool(conventions.linking_letters) and conventions.shortest_part > 1},
     }
     if conventions.hyphen_patterns:
@@ -99,14 +104,16 @@ def untuned_model(
             generators["layout"] = {**component.settings, "keep": real_words}
     features: dict[str, Mapping[str, Any]] = {
         "lexicon": {"knots": _ATTRIBUTE_KNOTS},
-        "word-formation": WordFormation(**compounds.fit(tables)).fit(tables),
+        "word-formation": WordFormation(**compounds.fit(tables)).fit(tables) | {"of_proposals": True},
+        "dictionary": {"miss_rate": vocabulary.miss_rate, "own": len(vocabulary.dictionaries)},
+        "sounds": sounds,
         "language-traits": {"capitalises_nouns": conventions.capitalises_nouns},
     }
     shared = [generator for generator in model.generators if generator.name != "split"]
     return replace(
         model,
         generators=tuple(sorted(_with_settings(shared, generators), key=lambda generator: generator.name)),
-        error_models=_with_settings(model.error_models, {"learned": vocabulary.slips}),
+        error_models=_with_settings(model.error_models, {"learned": vocabulary.slips, "sounds": sounds}),
         features=_with_settings(model.features, features),
     )
 

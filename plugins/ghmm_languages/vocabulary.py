@@ -1,7 +1,7 @@
 """A language's words and what is known of each: from its frequency list, and from a dictionary or a corpus."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ghmm.toolkit import Lexicon, Model, Status
+from ghmm.toolkit import Dictionary, Lexicon, Model, Status, TextRules
 from ghmm_blank.accents import PlainForms
 from ghmm_blank.conventions import Conventions
 from ghmm_blank.elisions import VOWELS
 from ghmm_errors.learned import LearnedEdits
 from ghmm_languages.misspellings import Suspects, find_suspects
+from ghmm_languages.verdicts import ATTRIBUTE, Verdict, look_up
 from ghmm_languages.word_lists import WORD, native_letters
 
 Floats = NDArray[np.float32]
@@ -33,11 +34,11 @@ _MAX_TYPO_PAIRS = 6_000
 _SURE, _UNSURE, _SURELY_A_WORD = 1.0, -0.75, -2.0  # log odds of a misspelling
 _ACCENTLESS_DISCOUNT = 2.5  # few of such an entry's uses are meant, so its log probability is lowered by this
 
-_MAX_FORMS = 3_000_000  # Turkish and Hungarian dictionaries describe billions
-_MAX_KNOWN_FORMS = 200_000  # of those that the list lacks; the shortest are searched for
-_FORM_BELOW_LIST = 1.5  # how much rarer than the list's rarest entry such a form is, as a natural log
-_OWN_TERM_BONUS = 5.0
-_FULL_COVERAGE = 0.7  # of running text; a dictionary with less only adds words
+# A build looks up the commonest words, and the commonest suspects that a rejection would condemn. Other words are
+# looked up when they are met.
+_CHECKED_WORDS, _CHECKED_SUSPECTS, _DOUBTFUL_LOG_ODDS = 30_000, 20_000, -3.0
+_RARER_WORDS_SHARE = 0.5  # of those; they show how many words a dictionary lacks
+_OWN_TERM_BONUS = 3.5  # how much commoner than the list's rarest entry a user's term is, as a natural log
 
 _LIST_WORTH = 1_000_000  # a corpus of so many words weighs as much as the list, and none weighs more
 _MIN_CORPUS_USES = 3  # to overrule the list on a misspelling
@@ -54,10 +55,12 @@ class Vocabulary:
         attributes: For the lexicon, each from 0 to 255, and 0 for a word that is not listed.
             misspelling: 128 + 16 log(P(misspelling) / P(word)), or 0 for a word with no commoner rival.
             english: 128 + 16 log(P(word in English) / P(word)), or 0 if English lacks it.
-            dictionary: 1 if the dictionary has the word. Only with a dictionary of the whole language.
+            verdict: The `Verdict` of the dictionaries. Only with a dictionary of the whole language.
             corpus: The word's count in the corpus. Only with a corpus.
         unknown_log_prob: That a word of running text is not listed.
         slips: The settings of the error model "learned", from the list's commonest misspellings and their rivals.
+        dictionaries: They accept words beyond these.
+        miss_rate: The share of the rarer words that the dictionaries lack.
     """
 
     words: list[str]
@@ -66,6 +69,8 @@ class Vocabulary:
     attributes: Mapping[str, NDArray[np.uint8]]
     unknown_log_prob: float
     slips: Mapping[str, Any]
+    dictionaries: tuple[Dictionary, ...] = ()
+    miss_rate: float = 1.0
 
     @classmethod
     def of_model(cls, model: Model) -> "Vocabulary":
@@ -74,43 +79,28 @@ class Vocabulary:
         attributes = dict(zip(lexicon.attribute_names, lexicon.attributes[:-1].T, strict=True))
         (slips,) = (component.settings for component in model.error_models if component.name == "learned")
         words = lexicon.words(np.arange(len(lexicon)))
-        return cls(words, lexicon.log_probs, lexicon.status, attributes, lexicon.unknown_log_prob, slips)
+        (miss_rate,) = (feature.settings["miss_rate"] for feature in model.features if feature.name == "dictionary")
+        columns = words, lexicon.log_probs, lexicon.status, attributes
+        return cls(*columns, lexicon.unknown_log_prob, slips, lexicon.dictionaries, miss_rate)
 
     def lexicon(self) -> Lexicon:
         """The words as a model holds them."""
         columns = self.words, self.log_probs, self.status
-        return Lexicon.build(
+        lexicon = Lexicon.build(
             *columns, self.unknown_log_prob, self.attributes, max_letter_model_words=_LETTER_MODEL_WORDS
         )
+        return replace(lexicon, dictionaries=self.dictionaries)
 
-    def with_dictionary(
-        self, forms: Iterable[str], fold: Callable[[str], str], conventions: Conventions
-    ) -> "Vocabulary":
-        """With the word `forms` of a dictionary, in their own case. `fold` spells a word as the lexicon does."""
-        small: set[str] = set()
-        capitalised: set[str] = set()
-        for form in islice(forms, _MAX_FORMS):
-            key = fold(form)
-            (small if form[:1] == key[:1] else capitalised).add(key)
-        accepted = small | capitalised | set(conventions.clitics)
-        for letter, other in conventions.optional_letters.items():
-            accepted |= {word.replace(letter, other) for word in accepted if letter in word}
-        new = sorted(filter(WORD.fullmatch, accepted.difference(self.words)), key=lambda word: (len(word), word))
-        grown = self._with_new(new, self.log_probs.min() - _FORM_BELOW_LIST)
-        is_accepted = grown._marks(accepted)
-        status = np.where(is_accepted, Status.KNOWN, grown.status)
-        status[len(self.words) + _MAX_KNOWN_FORMS :] = 0
-        attributes = dict(grown.attributes)
-        if np.exp(grown.log_probs[is_accepted]).sum() > _FULL_COVERAGE:
-            status[~is_accepted & (attributes["misspelling"] > _as_attribute(_SURELY_A_WORD))] &= 0xFF ^ Status.KNOWN
-            status[grown._marks(capitalised - small)] |= Status.PROPER
-            attributes["dictionary"] = is_accepted.astype(np.uint8)
-        else:  # a short list of the user's own terms, which are likelier than the language's rarest forms
-            grown.log_probs[len(self.words) :] += _OWN_TERM_BONUS
-        attributes["misspelling"] = np.where(
-            is_accepted & ("dictionary" not in attributes), 0, attributes["misspelling"]
-        )
-        return replace(grown, status=_barring_optional(status, grown.words, conventions), attributes=attributes)
+    def with_terms(self, forms: Iterable[str], conventions: Conventions) -> "Vocabulary":
+        """With the user's own terms, which are likelier than the language's rarest words."""
+        terms = set(filter(WORD.fullmatch, map(TextRules.from_settings(conventions.text_rules).fold, forms)))
+        grown = self._with_new(sorted(terms.difference(self.words)), self.log_probs.min() + _OWN_TERM_BONUS)
+        is_term = grown._marks(terms)
+        grown.status[is_term] = grown.status[is_term] & Status.PROPER | Status.KNOWN
+        grown.attributes["misspelling"][is_term] = 0
+        if ATTRIBUTE in grown.attributes:
+            grown.attributes[ATTRIBUTE][is_term] = Verdict.WORD
+        return replace(grown, status=_barring_optional(grown.status, grown.words, conventions))
 
     def with_corpus(self, counts: Mapping[str, int], names: Iterable[str], conventions: Conventions) -> "Vocabulary":
         """With the word `counts` of a corpus mixed in. `names` are the words that it always capitalises."""
@@ -176,18 +166,26 @@ class FrequencyList:
             words, log_probs, is_native, english, find_suspects(words, log_probs, is_native, english, conventions)
         )
 
-    def vocabulary(self, log_odds: Floats, in_english: Mapping[str, float], conventions: Conventions) -> Vocabulary:
-        """The words, given the `log_odds` that each suspect is a misspelling."""
-        ids, rivals = self.suspects.ids, self.suspects.rivals
+    def vocabulary(
+        self, dictionaries: tuple[Dictionary, ...], in_english: Mapping[str, float], conventions: Conventions
+    ) -> Vocabulary:
+        """The words, with their misspellings marked by the network and by the `dictionaries`, if there are any."""
+        ids, rivals, log_odds = self.suspects.ids, self.suspects.rivals, self.suspects.log_odds()
         # The network has seen few misspellings as common as "aqui", so where it is unsure the ratio decides.
         log_odds = np.where(
             self.suspects.has_accentless_ratio & (log_odds > _UNSURE), np.maximum(log_odds, _SURE), log_odds
         )
+        misspelling = np.zeros(len(self.words), np.uint8)
+        misspelling[ids] = _as_attribute(log_odds)
+        verdicts = self._verdicts(dictionaries, log_odds, conventions)
+        miss_rate = self._miss_rate(verdicts, misspelling) if dictionaries else 1.0
+        # Bayes' rule: a dictionary rejects every misspelling, and only `miss_rate` of the words.
+        log_odds = log_odds - np.float32(np.log(miss_rate)) * (verdicts[ids] == Verdict.REJECTED)
+        log_odds[verdicts[ids] > Verdict.COMPOUND] = _SURELY_A_WORD
         # The rarest entries keep their frequency, but are not known: they are neither trusted nor searched for.
         status = (self.is_native & (np.arange(len(self.words)) < _MAX_KNOWN)) * np.uint8(Status.KNOWN)
         status[ids[log_odds > 0]] = 0
-        misspelling = np.zeros(len(self.words), np.uint8)
-        misspelling[ids] = _as_attribute(log_odds)
+        status[verdicts == Verdict.NAME] |= Status.PROPER
         english = _as_attribute(self.english - self.log_probs) * (self.english > np.log(2 * _NOT_IN_ENGLISH))
 
         forms = PlainForms("".join(sorted(set("".join(self.words[:_MAX_KNOWN])))), conventions.stand_ins)
@@ -206,13 +204,36 @@ class FrequencyList:
             self.words,
             np.maximum(log_probs, self.log_probs.min()),
             _barring_optional(status, self.words, conventions),
-            {"misspelling": misspelling, "english": english},
+            {"misspelling": misspelling, "english": english} | ({ATTRIBUTE: verdicts} if dictionaries else {}),
             float(np.log(np.clip(_unlisted_share(self.log_probs), *_UNKNOWN_SHARE_RANGE))),
             LearnedEdits().fit(None, pairs[:_MAX_TYPO_PAIRS]),
+            dictionaries,
+            miss_rate,
         )
         for step in (_with_nouns, _with_hyphens, _without_run_on_elisions):
             listed = step(listed, conventions)
         return _with_english_words(listed, in_english)
+
+    def _verdicts(
+        self, dictionaries: tuple[Dictionary, ...], log_odds: Floats, conventions: Conventions
+    ) -> NDArray[np.uint8]:
+        verdicts = np.zeros(len(self.words), np.uint8)
+        if dictionaries:
+            ids = self.suspects.ids
+            doubtful = ids[(ids >= _CHECKED_WORDS) & (log_odds > _DOUBTFUL_LOG_ODDS) & (log_odds <= 0)]
+            checked = [*range(min(len(self.words), _CHECKED_WORDS)), *doubtful[:_CHECKED_SUSPECTS].tolist()]
+            words, clitics = [self.words[word] for word in checked], set(conventions.clitics)
+            verdicts[checked] = look_up(words, dictionaries, TextRules.from_settings(conventions.text_rules).title)
+            verdicts[[word_id for word_id, word in zip(checked, words, strict=True) if word in clitics]] = Verdict.WORD
+        return verdicts
+
+    def _miss_rate(self, verdicts: NDArray[np.uint8], misspelling: NDArray[np.uint8]) -> float:
+        """The share that is rejected of the rarer checked entries that look like words of the language."""
+        checked = min(len(verdicts), _CHECKED_WORDS)
+        rarer = slice(int(checked * (1 - _RARER_WORDS_SHARE)), checked)
+        is_word = self.is_native & (misspelling < _as_attribute(_SURELY_A_WORD)) & (self.english < self.log_probs - 2)
+        sample = verdicts[rarer][is_word[rarer]]
+        return float(np.count_nonzero(sample == Verdict.REJECTED) + 1) / (len(sample) + 1)
 
 
 def _unlisted_share(log_probs: Floats) -> float:
@@ -243,6 +264,8 @@ def _with_hyphens(vocabulary: Vocabulary, conventions: Conventions) -> Vocabular
                 run_together.append(entry)
     grown = vocabulary._with_new(list(hyphenated), list(hyphenated.values()))
     grown.status[run_together] = 0
+    if ATTRIBUTE in grown.attributes:
+        grown.attributes[ATTRIBUTE][len(vocabulary.words) :] = Verdict.WORD
     return grown
 
 
@@ -258,7 +281,8 @@ def _without_run_on_elisions(vocabulary: Vocabulary, conventions: Conventions) -
             if word[0] in VOWELS and joined in ids:
                 is_rare = log_probs[ids[joined]] < log_probs[ids[clitic]] + log_probs[ids[word]]
                 has_plural = joined + "s" in ids and log_probs[ids[joined + "s"]] > log_probs[ids[joined]] + _MIN_PLURAL
-                status[ids[joined]] *= not is_rare or has_plural
+                if is_rare and not has_plural:
+                    status[ids[joined]] = 0
     return replace(vocabulary, status=status)
 
 

@@ -1,122 +1,128 @@
 """python -m ghmm_languages.recipe DATA DICTIONARIES"""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import click
+import numpy as np
 
 import ghmm
-from ghmm.toolkit import Model
-from ghmm_blank.conventions import LANGUAGES
-from ghmm_languages import building, word_lists
-from ghmm_languages.loading import DATA, weights_name
+from ghmm.toolkit import AffixedStems, Dictionary, Model, TrainingSet, read_hunspell
+from ghmm_languages import building
+from ghmm_languages.dictionaries import packaged_dictionaries, simplemma_forms
+from ghmm_languages.loading import DATA
 from ghmm_languages.misspellings import NETWORK
 from ghmm_languages.recipe.network import fit_network, labelled_suspects
-from ghmm_languages.recipe.weights import Row, fit_weights, lattices, training_rows, write_weights
-from ghmm_languages.vocabulary import FrequencyList
+from ghmm_languages.recipe.rows import training_rows
+from ghmm_languages.recipe.sources import debian_dictionary, labelled_pairs, right_texts
+from ghmm_languages.recipe.weights import fit_weights, lattices, to_fit, write_weights
+from ghmm_languages.verdicts import ATTRIBUTE
 
-# The names of Debian's Hunspell dictionaries.
-DICTIONARIES = {
-    "de": "de_DE", "es": "es_ES", "fr": "fr_FR", "ru": "ru_RU", "pt": "pt_BR",
-    "it": "it_IT", "pl": "pl_PL", "cs": "cs_CZ", "nl": "nl_NL", "tr": "tr_TR",
-}  # fmt: skip
-_WITH_TEXT, _WITH_PAIRS = ("de", "es", "fr", "ru"), ("de", "es", "ru")
-_ALSO_SHORT = ("de", "ru")  # their short lists stand for the languages that have no long one
-_PENALTY, _VARIANT_PENALTY = 1.5, 4.0
-# Added to the fitted weights.
-_OFFSETS = {
-    # The rows have whole texts without accents, from which the CRF learns to guess at true pairs such as "a" and "à".
-    # Those are to be left to context, and accents restored where the plain form is no word.
-    "accents.restored@non-word": 1.0,
-    "accents.restored@real-word": -1.0,
-    # The right texts are simpler than most: they have few unlisted compounds, and none is in an agglutinative language.
-    "formation.compound@non-word": -1.0,
-    "language.sparse_list": -0.25,
-    # On a language that was left out, the fitted weights are more cautious than the limit on broken words requires.
-    "change": 0.4,
+_NETWORK_LISTS = [(code, "best") for code in ("de", "es", "fr", "ru", "pt", "it", "pl", "cs", "nl", "tr")]
+_NETWORK_LISTS += [("de", "small"), ("ru", "small")]  # these stand for the languages that have no long list
+
+# For each set of weights, the models that it is fitted on: a language, and where its dictionary comes from. Italian and
+# Swedish are left out, because the rows that count as right there hold many misspellings. Arabic is not free to use.
+_MODELS = {
+    "list+dictionary": [
+        *((code, "load") for code in ("cs", "de", "es", "fa", "fr", "is", "ru", "tr", "uk")),
+        *((code, "debian") for code in ("de", "vi")),
+        *((code, "simplemma") for code in ("is", "tr", "uk")),
+    ],
+    "list": [(code, "none") for code in ("cs", "es", "fa", "is", "ru", "tr", "vi")],
 }
+_WITH_CORPUS = ("de", "es", "ru")  # only these have both right text and errors in sentences
+_FOLDS = (("cs", "de", "fa", "vi"), ("es", "is", "ru"), ("fr", "tr", "uk"))  # the languages left out together
+_PENALTY = 8.0
+# Added to the weight of every change. It was chosen on the training rows, with each language left out of the fit.
+_BOLDNESS = {"list+dictionary": 1.0, "list": 0.0}
+
+_Folder = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
 @click.command()
-@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("dictionaries", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--only", type=click.Choice(["network", "list", "variants"]), multiple=True, help="Run only this stage.")
-@click.option("--without", metavar="CODE", help="Leave this language out, to measure how the result serves it.")
-def main(data: Path, dictionaries: Path, only: Sequence[str], without: str | None) -> None:
-    """Rewrites the files in ghmm_languages/data, from the folder of public DATA and Hunspell DICTIONARIES."""
-    paths = {code: dictionaries / f"{name}.dic" for code, name in DICTIONARIES.items() if code != without}
+@click.argument("data", type=_Folder)
+@click.argument("dictionaries", type=_Folder)
+@click.option("--only", type=click.Choice(["network", *_MODELS]), multiple=True, help="Run only this stage.")
+@click.option("--left-out", type=_Folder, help="Also write here the weights fitted without each language's fold.")
+def main(data: Path, dictionaries: Path, only: Sequence[str], left_out: Path | None) -> None:
+    """Rewrites the files in ghmm_languages/data, from the folder of public DATA and Debian's Hunspell DICTIONARIES."""
     if not only or "network" in only:
-        _fit_network(paths)
-    if not only or "list" in only:
-        _fit_list_weights({code: data / "languages" / code for code in _WITH_TEXT if code != without})
-    if not only or "variants" in only:
-        _fit_variants({code: data / "languages" / code for code in _WITH_PAIRS if code != without}, paths)
+        _fit_network(dictionaries)
+    for name in _MODELS:
+        if not only or name in only:
+            weights = _fit_to_lists(name, data / "languages", dictionaries, left_out)
+            _fit_to_corpora(name, weights, data / "languages")
 
 
-def _lists(codes: Sequence[str]) -> list[tuple[str, str]]:
-    return [(code, "best") for code in codes] + [(code, "small") for code in codes if code in _ALSO_SHORT]
-
-
-def _fit_network(dictionaries: dict[str, Path]) -> None:
-    samples = []
-    for code, size in _lists(list(dictionaries)):
-        frequencies = word_lists.word_frequencies(code, word_lists.listed_entries(code, size))
-        entries = FrequencyList.of(frequencies, building.english_frequencies(), LANGUAGES[code])
-        samples.append(labelled_suspects(entries, dictionaries[code]))
+def _fit_network(dictionaries: Path) -> None:
+    samples = [
+        labelled_suspects(
+            building.frequency_list(code, None, lambda *_: None, size), debian_dictionary(dictionaries, code)
+        )
+        for code, size in _NETWORK_LISTS
+    ]
     NETWORK.write_text(json.dumps(fit_network(samples), separators=(",", ":")) + "\n", encoding="utf-8")
 
 
-def _fit_list_weights(folders: dict[str, Path]) -> None:
+def _fit_to_lists(name: str, data: Path, dictionaries: Path, left_out: Path | None) -> dict[str, float]:
     """The present weights only pick the hard texts and prune the lattices. The prior is the plain noisy channel."""
+    present = json.loads((DATA / f"{name}.json").read_bytes())["weights"]
     sets = []
-    for code, size in _lists(list(folders)):
-        model = ghmm.load(code).model
-        if size == "small":
-            vocabulary = building.listed_vocabulary(code, lambda *_: None, size)
-            untuned = building.untuned_model(code, vocabulary)
-            model = replace(untuned, weights=model.weights)
-        rows = _rows(model, folders[code], quarters=(0, 1, 2) if size == "best" else (1,))
-        sets.append(lattices(model, rows if size == "best" else rows[::2]))
-    prior_mean = ghmm.Corrector(replace(model, weights=ghmm.load("blank").weights)).weights
-    _write(fit_weights(sets, prior_mean, _PENALTY), "list")
+    for code, source in _MODELS[name]:
+        model = replace(_untuned(code, source, dictionaries), weights=present)
+        sets.append((code, _lattices(model, data / code, right_texts(data / code / "text.txt"))))
+    prior_mean = to_fit(replace(model, weights=ghmm.load("blank").weights)).weights
+    weights = fit_weights([one for _, one in sets], prior_mean, _PENALTY)
+    _write(weights, name, DATA / f"{name}.json")
+    if left_out:
+        for fold in _FOLDS:
+            without_fold = fit_weights([one for code, one in sets if code not in fold], prior_mean, _PENALTY)
+            for code in fold:
+                _write(without_fold, name, left_out / f"{name}-{code}.json")
+    return weights
 
 
-def _fit_variants(folders: dict[str, Path], dictionaries: dict[str, Path]) -> None:
-    """The weights for a list with a dictionary, a corpus or both. Each set stays near those of the list alone."""
-    list_weights = json.loads((DATA / "list.json").read_bytes())["weights"]
-    list_weights |= {name: list_weights.get(name, 0) - offset for name, offset in _OFFSETS.items()}
-    rows = {code: _rows(ghmm.load(code).model, folder, quarters=(1,)) for code, folder in folders.items()}
-    for has_dictionary, has_corpus in ((True, False), (False, True), (True, True)):
-        sets = []
-        for code, folder in folders.items():
-            corpus = _texts(folder, quarters=(0, 2)) if has_corpus else []
-            model = ghmm.train(corpus, language=code, dictionary=dictionaries[code] if has_dictionary else None).model
-            start = ghmm.Corrector(replace(model, weights=list_weights))
-            sets.append(lattices(start.model, rows[code]))
-        _write(fit_weights(sets, start.weights, _VARIANT_PENALTY), weights_name(model))
+def _fit_to_corpora(name: str, start: Mapping[str, float], data: Path) -> None:
+    """The weights of the same models with a corpus, which stay near those that they have without."""
+    sets = []
+    for code in _WITH_CORPUS:
+        texts = right_texts(data / code / "text.txt")
+        model = ghmm.train(texts[::2], language=code).model
+        model = replace(_without_dictionary(model) if name == "list" else model, weights=start)
+        sets.append(_lattices(model, data / code, texts[1::2]))
+    _write(fit_weights(sets, to_fit(model).weights, _PENALTY), name, DATA / f"{name}+corpus.json")
 
 
-def _texts(folder: Path, quarters: Sequence[int]) -> list[str]:
-    """The lines of text.txt whose number modulo 4 is among `quarters`. The benchmark has the quarter 3 to itself."""
-    lines = (folder / "text.txt").read_text(encoding="utf-8").splitlines()
-    return [line for number, line in enumerate(lines) if number % 4 in quarters]
+def _without_dictionary(model: Model) -> Model:
+    """Only languages that have a dictionary have a corpus here, so theirs is hidden from the features."""
+    lexicon = model.tables.lexicon
+    attributes = np.where(np.array(lexicon.attribute_names) == ATTRIBUTE, np.uint8(0), lexicon.attributes)
+    hidden = replace(lexicon, attributes=attributes, dictionaries=())
+    return replace(model, tables=replace(model.tables, lexicon=hidden))
 
 
-def _rows(model: Model, folder: Path, quarters: Sequence[int]) -> list[Row]:
-    labelled = folder / "train.tsv"
-    lines = labelled.read_text(encoding="utf-8").splitlines() if labelled.exists() else []
-    pairs = [(typed, answers) for typed, *answers in (line.split("\t") for line in lines)]
-    return training_rows(model, pairs, _texts(folder, quarters))
+def _untuned(code: str, source: str, folder: Path) -> Model:
+    dictionaries: tuple[Dictionary, ...] = ()
+    if source == "load":
+        dictionaries = packaged_dictionaries(code)
+    elif source == "debian":
+        dictionaries = (AffixedStems.of(read_hunspell(debian_dictionary(folder, code))),)
+    elif source == "simplemma":
+        dictionaries = (simplemma_forms(code),)
+    return building.untuned_model(code, building.listed_vocabulary(code, dictionaries, lambda *_: None))
 
 
-def _write(weights: dict[str, float], name: str) -> None:
-    write_weights(
-        weights | {key: round(weights.get(key, 0) + offset, 3) for key, offset in _OFFSETS.items()},
-        DATA / f"{name}.json",
-    )
-    click.echo(f"wrote the weights {name!r}", err=True)
+def _lattices(model: Model, folder: Path, texts: Sequence[str]) -> TrainingSet:
+    corrector = to_fit(model)
+    return lattices(corrector, training_rows(corrector, labelled_pairs(folder / "train.tsv"), texts))
+
+
+def _write(weights: Mapping[str, float], name: str, path: Path) -> None:
+    write_weights({**weights, "change": round(weights["change"] + _BOLDNESS[name], 3)}, path)
+    click.echo(f"wrote {path}", err=True)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ def short_lists(shorten_lists):
         ("fr", "Qu'il s'occupe de l'enfant.", "Qu'il s'occupe de l'enfant."),
         ("fr", "l'histiore d'une ecole", "l'histoire d'une école"),
         ("fr", "du pain ou du lait", "du pain ou du lait"),
-        ("tr", "İNSANLAR ILIK", "İNSANLAR ILIK"),
+        ("tr", "İNSANLAR IŞIK", "İNSANLAR IŞIK"),
         ("tr", "İngiltre'de", "İngiltere'de"),
         ("tr", "ÜNİVERSTE", "ÜNİVERSİTE"),
         ("ru", "rjvgm.nth", "компьютер"),

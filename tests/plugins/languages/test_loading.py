@@ -85,7 +85,7 @@ def test_the_checksum_covers_every_module_that_a_build_runs():
     covered, ran = set(cache.building_files()), set()
     sys.setprofile(lambda frame, *_: ran.add(frame.f_globals.get("__name__", "")))
     try:
-        loading.untuned_model("de", loading.listed_vocabulary("de", lambda *_: None))
+        loading.untuned_model("de", loading.listed_vocabulary("de", (), lambda *_: None))
     finally:
         sys.setprofile(None)
     modules = {name for name in ran if name.startswith("ghmm")} | {"ghmm.kernels.trie"}

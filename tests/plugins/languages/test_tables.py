@@ -10,6 +10,7 @@ def test_every_language_builds_and_leaves_its_commonest_words_alone(shorten_list
     corrector = ghmm.load(code)
     text = " ".join(word for word in corrector.model.tables.lexicon.words()[:10] if "'" not in word)
     assert len(text.split()) > 4
+    assert corrector.model.text_rules.keys() >= ghmm.toolkit.SAFE_RULES.keys()
     assert corrector.correct(text) == text
 
 
