@@ -13,7 +13,7 @@ _MORPHOLOGY = re.compile(r" [a-z]{2}:.*")
 _DECLARED_ENCODING = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)SET[ \t]+(?:microsoft-)?([!-~]+)")
 _ENCODING_ALIASES = {"tis620-2533": "tis-620"}
 _MAX_HOMONYMS = 64
-_MAX_LISTED_FORMS = 1_500_000  # `with_words` takes about a kilobyte for each
+_MAX_LISTED_FORMS = 1_000_000  # `with_words` takes about a kilobyte for each
 
 
 class DictionaryForm(str):

@@ -15,7 +15,8 @@ from ghmm.support.lazy import lazy
 
 _MAX_STEPS = 20_000  # for one word
 _MAX_MEAN_STEPS = 1_000  # for a word of the language
-_MIN_EXPANSION_STEPS, _MAX_EXPANSION_STEPS, _EXPANSION_STEPS_PER_BYTE = 500_000, 8_000_000, 5
+_MIN_EXPANSION_STEPS, _MAX_EXPANSION_STEPS, _EXPANSION_STEPS_PER_BYTE = 200_000, 4_000_000, 5
+_FORMS_OF_ANY_FILE = 20_000  # that may be listed, with one more for each byte
 
 
 class Formation(IntEnum):
@@ -103,9 +104,10 @@ class HunspellDictionary:
     def listed_forms(self, limit: int) -> tuple[list[str], bool]:
         """The distinct forms, and whether those are all.
 
-        If there are more than `limit`, or they take too long to make, only the stems and the forms with one suffix are
-        given; and if those too are too many, only the stems.
+        If there are more than `limit`, or more than the files have bytes, or they take too long to make, only the
+        stems and the forms with one suffix are given; and if those too are too many, only the stems.
         """
+        limit = min(limit, _FORMS_OF_ANY_FILE + self._size)
         steps = min(_MIN_EXPANSION_STEPS + _EXPANSION_STEPS_PER_BYTE * self._size, _MAX_EXPANSION_STEPS)
         stems, *affixed = self._tiers(Budget(steps))
         forms = dict.fromkeys(stems)

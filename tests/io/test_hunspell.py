@@ -194,7 +194,7 @@ def test_suffixes_that_chain_are_looked_up_and_not_listed(saved, tmp_path):
     chained(saved, lambda flag, pair: f"SFX {flag} 0 {pair}{'/B' if flag == 'A' else ''} .")
     with pytest.warns(UserWarning, match="too many forms to list"):
         words = read_words(tmp_path / "xx.dic")
-    assert len(words) == 100 + 100 * 676
+    assert len(words) == 100
     assert [word in words[0].dictionary for word in ("zorbabcdef", "zorbabcde")] == [True, False]
 
 
