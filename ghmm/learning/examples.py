@@ -175,6 +175,12 @@ class TrainingSet:
         transitions = typical([examples._transitions for examples in self.examples])
         return np.concatenate([*[emissions] * (1 + len(KINDS)), transitions])
 
+    @lazy
+    def is_answered(self) -> bool:
+        """Whether a gold path is the best one of every pair, under the starting weights."""
+        scored = ((examples, examples.scores(self.start)) for examples in self.examples)
+        return all(np.allclose(examples.best(scores)[0], examples.best(scores, True)[0]) for examples, scores in scored)
+
     def curvature(self, weights: Doubles) -> Doubles:
         """The Hessian of the sum of log Z over the pairs, if states were independent; shape (weights, weights)."""
         width = len(self.layout.emission_names)

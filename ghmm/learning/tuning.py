@@ -10,6 +10,8 @@ from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
@@ -183,6 +185,8 @@ def _calibrated_without_dev(
 ) -> dict[str, Any]:
     """Weights look surer than they are on the pairs that made them, so a second run of the learner leaves some out."""
     groups = training.examples
+    if np.array_equal(weights, training.start) and training.is_answered:
+        return {"temperature": 1.0}  # with no mistake to go by, a fit could only make the model surer
     if len(groups) < _CALIBRATION_STEP or sum(map(len, groups)) > _MAX_PAIRS_TO_HOLD_OUT:
         return calibrated(training, weights, start)
     rest = replace(training, examples=[group for place, group in enumerate(groups) if place % _CALIBRATION_STEP])

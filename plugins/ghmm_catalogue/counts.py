@@ -160,7 +160,7 @@ def _missing_forms(uses: Mapping[str, float], lexicon: Lexicon, inflections: Inf
 
     bases = known([base for word in used for base in inflections.bases(word)])
     forms = known([form for word in chain(used, bases) for form in inflections.forms(word)])
-    new_words = compress(used, ~_has_status(used, lexicon, Status.KNOWN))
+    new_words = compress(used, ~_has_status(used, lexicon, Status.KNOWN | Status.UNWANTED))
     guessed = [form for word in new_words if uses[word] > 1 for form in inflections.forms(word)[:1]]
     found = [word for word in dict.fromkeys(chain(bases, forms, guessed)) if word not in uses]
     return list(compress(found, ~_has_status(found, lexicon, Status.BARRED)))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import TrainingSet
-from ghmm_learners.settings import require_within, small_sample_factor
+from ghmm_learners.settings import is_answered, require_within, small_sample_factor
 
 Vector = NDArray[np.float64]
 
@@ -35,6 +35,9 @@ class Crf:
 
     def learn(self, training: TrainingSet) -> Iterator[Vector]:
         """The weights after each epoch."""
+        if is_answered(training):
+            yield training.start
+            return
         weights = training.start
         for _ in range(self.epochs):
             weights = self._improve(training, weights)
