@@ -12,7 +12,7 @@ _ENTRY = re.compile(r"((?:\\/|[^/\t])++)(?:/(\S*))?")
 _MORPHOLOGY = re.compile(r" [a-z]{2}:.*")
 _DECLARED_ENCODING = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)SET[ \t]+(?:microsoft-)?([!-~]+)")
 _ENCODING_ALIASES = {"tis620-2533": "tis-620"}
-_MAX_HOMONYMS = 64
+_MAX_HOMONYMS = 1_000  # Debian's Arabic dictionary has over 64
 _MAX_LISTED_FORMS = 1_000_000  # `with_words` takes about a kilobyte for each
 
 
@@ -92,5 +92,5 @@ def _stems(file: TextFile, rules: AffixRules) -> dict[str, tuple[Flags, ...]]:
             if len(homonyms) < _MAX_HOMONYMS:
                 stems[stem] = (*homonyms, flags)
             elif flags not in homonyms:
-                raise file.error(number, f"a stem may have {_MAX_HOMONYMS} sets of flags at most")
+                raise file.error(number, f"a stem may have {_MAX_HOMONYMS:,} sets of flags at most")
     return stems
