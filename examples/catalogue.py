@@ -1,4 +1,7 @@
-"""Learns a small shop from its titles and its search log, and puts "did you mean" in front of a search."""
+"""Learns a small shop from its titles and its search log, and puts "did you mean" in front of a search engine."""
+
+import re
+import sqlite3
 
 import ghmm
 
@@ -15,10 +18,16 @@ LOG = {"cordless drill": 900, "kobrant drill": 120, "vinyl fence": 400, "vinyl f
 
 shop = ghmm.load("en-query").with_catalogue(TITLES, queries=LOG)
 
+index = sqlite3.connect(":memory:")
+index.execute("CREATE VIRTUAL TABLE products USING fts5(title, tokenize='porter unicode61')")
+index.executemany("INSERT INTO products VALUES (?)", [(title,) for title in TITLES])
+
 
 def search(query):
-    """A stand-in for a search engine: the titles that hold every word, in the singular."""
-    return [title for title in TITLES if all(word.removesuffix("s") in title.lower() for word in query.split())]
+    """The titles that hold every word, best first, from SQLite's full-text search."""
+    terms = " ".join(f'"{word}"' for word in re.findall(r"\w+", query))  # quoted, so that none is an operator
+    rows = index.execute("SELECT title FROM products WHERE products MATCH ? ORDER BY rank", [terms or '""'])
+    return [title for (title,) in rows]
 
 
 def answer(query):
@@ -31,3 +40,5 @@ def answer(query):
 
 for query in ("drill zorvth", "2x4 sruds", "fece posts", "hinges", "kobrant drill"):
     print(f"{query:14} {answer(query)}")
+for typed in ("cordless d", "vynil fence pa"):
+    print(f"{typed:14} completes to {[reading.text for reading in shop.complete(typed, k=2)]}")

@@ -100,6 +100,15 @@ class Corrector:
         work = partial(suggest_batch, self._engine, checked_count(k, "k", maximum=MAX_K))
         return _map(work, texts, workers)
 
+    def complete(self, text: str, k: int = 5) -> list[Suggestion]:
+        """As `suggest`, for a text that is still being typed: its last word may be unfinished, and misspelled too.
+
+        A text that ends in a space or a sign has no unfinished word. Up to 10,000 characters; rescorers are not used.
+        """
+        from ghmm.engine.completion import complete
+
+        return complete(self._engine, checked_text(text, PIECE_LENGTH), checked_count(k, "k", maximum=MAX_K))
+
     def join_hyphens(self, text: str) -> str:
         """`text` with the words that a hyphen breaks over two lines put together. A compound keeps its hyphen."""
         return join_hyphens(checked_text(text), self.model.tables, self._engine.tokenizer.rules)

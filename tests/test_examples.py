@@ -8,7 +8,13 @@ import pytest
 from plugin_helpers import EXAMPLES
 
 SHOWN = {
-    "catalogue.py": ["showing results for 'drill zorvath'", "showing results for 'fence posts'", "kobrant drill  []"],
+    "catalogue.py": [
+        "showing results for 'drill zorvath': ['Zorvath",
+        "showing results for 'fence posts': ['Quillmark Vinyl Fence Post']",
+        "hinges         ['Brass Door Hinge']",
+        "kobrant drill  []",
+        "completes to ['vinyl fence panel'",
+    ],
     "keyboard_layouts.py": ["AZERTY: a bag", "Dvorak: a big"],
     "plugin_features.py": ["before: the quick fox\nafter:  the quivk fox", "after:  a red bite"],
     "plugin_generator.py": ["before: a very ipotnarmt question\nafter:  a very important question"],

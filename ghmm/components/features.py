@@ -33,6 +33,7 @@ class Feature:
         changes_only: States that keep their token are not shown to it, and their columns are 0.
         weights: Starting weights, used where the model has none of these names.
         descriptions, groups: A line and a heading for `explain`, by a column's name without its `:low..high`.
+        completion_weights: How far some of its columns count, in log odds, for a word that finishes a token.
     """
 
     entry: Entry
@@ -42,6 +43,7 @@ class Feature:
     weights: Mapping[str, float]
     descriptions: Mapping[str, str] = field(default_factory=dict)
     groups: Mapping[str, str] = field(default_factory=dict)
+    completion_weights: Mapping[str, float] = field(default_factory=dict)
 
     def columns(self, items: States | Edges) -> Floats:
         """Of shape (items, names)."""
@@ -83,7 +85,8 @@ def as_features(entry: Entry, component: Any) -> tuple[Feature | None, Feature |
     weights = starting_weights(entry, component, names, by_kind=is_emission)
     changes_only = bool(getattr(component, "changes_only", False))
     descriptions, groups = _labels(declaration, "descriptions"), _labels(declaration, "groups")
-    feature = Feature(entry, tuple(names), compute, changes_only, weights, descriptions, groups)
+    of_completions = starting_weights(entry, component, names, by_kind=False, member="completion_weights")
+    feature = Feature(entry, tuple(names), compute, changes_only, weights, descriptions, groups, of_completions)
     return (feature, None) if is_emission else (None, feature)
 
 
@@ -93,11 +96,13 @@ def _labels(component: Any, member: str) -> dict[str, str]:
     return {name: text for name, text in labels.items() if isinstance(text, str)} if isinstance(labels, Mapping) else {}
 
 
-def starting_weights(entry: Entry, component: Any, names: Sequence[str], by_kind: bool = True) -> dict[str, float]:
-    """Those of the component's `weights` that are for its own columns, `names`."""
-    weights = getattr(component, "weights", {})
+def starting_weights(
+    entry: Entry, component: Any, names: Sequence[str], by_kind: bool = True, member: str = "weights"
+) -> dict[str, float]:
+    """Those of the component's `weights`, or of another `member`, that are for its own columns, `names`."""
+    weights = getattr(component, member, {})
     if not isinstance(weights, Mapping):
-        raise PluginError(f"{entry} must have `weights` that map names of columns to numbers")
+        raise PluginError(f"{entry} must have `{member}` that map names of columns to numbers")
     suffixes = ("", *(f"@{kind}" for kind in KINDS if by_kind))
     known = {name + suffix for name in names for suffix in suffixes} if weights else set()
     for key, weight in weights.items():

@@ -25,6 +25,7 @@ class Parts:
     Attributes:
         model: `model`, with the plugin of each component filled in, and with its own copy of the settings.
         generators: Each source of candidates, error models that propose among them, in its batch form.
+        completers: The entry and the method `completions` of each generator that has one.
         error_models: Each error model's entry and instance; `errors` is their mixture.
         emissions, transitions: The blocks of feature columns, in the order of the weights.
     """
@@ -43,6 +44,7 @@ class Parts:
             rescorers=saved_rescorers,
         )
 
+        self.completers = [(entry, one.completions) for entry, one in generators if hasattr(one, "completions")]
         self.generators: list[tuple[Entry, Propose]] = []
         source_names = []
         weights: dict[str, float] = {}

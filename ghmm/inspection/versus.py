@@ -76,7 +76,8 @@ def trace(engine: Engine, text: str, reading: str) -> Trace:
     if forced:
         extra = engine.gather(batch, forced)
         extra.sources[:] = 0  # no generator proposed them
-        changes = _joined(changes, extra)
+        changes = changes.followed_by(extra)
+        changes = changes.take(np.argsort(changes.starts, kind="stable").astype(np.int32))
         kept_scores, scores = engine.score(changes)
         survivors = engine.prune(changes, kept_scores, scores)
     keys = {(step.start, step.span, " ".join(step.words)) for step in steps}
@@ -147,15 +148,6 @@ def _why_pruned(engine: Engine, changes: States, change: int, kept_scores: Doubl
 
 def _listed(names: Sequence[str]) -> str:
     return " and ".join(map(repr, dict.fromkeys(names)))
-
-
-def _joined(first: States, second: States) -> States:
-    """The states of both, in order of their start."""
-    names = ("starts", "spans", "kinds", "sources")
-    columns = {name: np.concatenate((getattr(first, name), getattr(second, name))) for name in names}
-    phrases = Rows.of(states.phrases[row] for states in (first, second) for row in range(len(states)))
-    both = States(first.batch, phrases=phrases, **columns)
-    return both.take(np.argsort(both.starts, kind="stable").astype(np.int32))
 
 
 def _path(edges: Edges, keys: set[tuple[int, int, str]]) -> Ints:

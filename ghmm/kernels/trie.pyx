@@ -9,12 +9,13 @@ knows which letters and lengths occur below it, so a walk turns back before it e
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
-from libcpp.algorithm cimport lower_bound, reverse
+from libcpp.algorithm cimport lower_bound, reverse, sort
 from libcpp.vector cimport vector
 
 from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
+from ghmm.kernels.prefix_search cimport DEEPEST, ROW, find_completions, next_row
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.trie_nodes cimport (
     ALL_LETTERS, ENDS_WORD, LETTER, STEPS_PER_NAT, Guide, Node, bucket_of, count_bits, length_bit, letter_bit, lowest_bit,
@@ -363,3 +364,48 @@ cdef class Tries:
                                   distance[row] if distance != NULL else shared_distance, floor[row], edit_cost, margin,
                                   limit, row, found)
         return found.as_arrays()
+
+    def completions(self, str typed not None, int distance, float edit_cost, float margin, Py_ssize_t limit,
+                    Py_ssize_t budget):
+        """The ids of the best `limit` words that begin within `distance` edits of `typed`, and `margin` of the best.
+
+        A word scores its log probability less `edit_cost` for each edit. `budget` bounds the nodes visited in a trie.
+        """
+        cdef vector[int32_t] letters = [ord(letter) for letter in typed], words
+        cdef vector[Hit] hits
+        cdef size_t trie
+        cdef Py_ssize_t i
+        if not 0 < letters.size() < ROW:
+            return int_array(words)
+        with nogil:
+            for trie in range(0, self.roots.size(), 2):
+                find_completions(self.index, self.roots[trie], letters.data(), letters.size(), distance, edit_cost,
+                                 margin, limit, budget, hits)
+            sort(hits.begin(), hits.end())
+            for i in range(<Py_ssize_t>hits.size() - 1, -1, -1):
+                if <Py_ssize_t>words.size() < limit and hits[i].first >= hits.back().first - margin:
+                    if words.empty() or words.back() != hits[i].second:  # a word may be in two tries
+                        words.push_back(hits[i].second)
+        return int_array(words)
+
+
+def nearest_prefixes(str typed not None, Strings words not None):
+    """For each word, the fewest edits from `typed` to a start of it, and the length of the longest such start."""
+    cdef vector[int32_t] letters = [ord(letter) for letter in typed[: ROW - 1]], edits, lengths
+    cdef uint8_t rows[3][ROW]
+    cdef const int32_t* word
+    cdef Py_ssize_t row
+    cdef int i, count = letters.size(), fewest, length
+    with nogil:
+        for row in range(words.count):
+            word, fewest, length = words.data + words.at[row], count, 0
+            for i in range(count + 1):
+                rows[0][i] = i
+            for i in range(1, min(words.at[row + 1] - words.at[row], DEEPEST) + 1):
+                next_row(letters.data(), count, word[i - 1], word[i - 2] if i > 1 else -1, rows[(i - 1) % 3],
+                         rows[(i + 1) % 3], rows[i % 3])
+                if rows[i % 3][count] <= fewest:
+                    fewest, length = rows[i % 3][count], i
+            edits.push_back(fewest)
+            lengths.push_back(length)
+    return int_array(edits), int_array(lengths)

@@ -77,6 +77,14 @@ class States:
         columns = (self.starts[chosen], self.spans[chosen], self.kinds[chosen], self.sources[chosen])
         return States(self.batch, *columns, self.phrases.take(chosen))
 
+    def followed_by(self, others: "States") -> "States":
+        """These states and then `others`, which are of the same batch."""
+        names = ("starts", "spans", "kinds", "sources")
+        columns = {name: np.concatenate((getattr(self, name), getattr(others, name))) for name in names}
+        offsets = np.concatenate((self.phrases.offsets, others.phrases.offsets[1:] + self.phrases.offsets[-1]))
+        phrases = Rows(offsets, np.concatenate((self.phrases.values, others.phrases.values)))
+        return States(self.batch, phrases=phrases, **columns)
+
     def with_kept(self, chosen: Ints | None = None) -> "States":
         """A state that keeps each token of the batch, boundaries included, and then the `chosen` states, or all."""
         indices = np.arange(len(self), dtype=np.int32) if chosen is None else chosen

@@ -121,6 +121,7 @@ def _add_decoding_routes(app: FastAPI, service: Service, *, explains: bool) -> N
 
     add(service.correct, schemas.CorrectRequest, schemas.Correction | schemas.CorrectionList)
     add(service.suggest, schemas.SuggestRequest, schemas.Readings | schemas.ReadingsList)
+    add(service.complete, schemas.CompleteRequest, schemas.Readings)
     if explains:
         add(service.explain, schemas.ExplainRequest, Explanation)
         add(service.trellis, schemas.TrellisRequest, None, public=False)

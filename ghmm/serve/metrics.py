@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
-_ROUTES = ("/correct", "/suggest", "/explain", "/trellis", "/health", "/ready", "/metrics", "other")
+_ROUTES = ("/correct", "/suggest", "/complete", "/explain", "/trellis", "/health", "/ready", "/metrics", "other")
 _STATUSES = ("200", "400", "404", "405", "408", "413", "422", "499", "500", "501", "503", "other")
 _QUEUES = ("small", "medium", "large")
 _RELOAD_RESULTS = ("ok", "failed")

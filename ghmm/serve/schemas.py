@@ -15,6 +15,7 @@ from ghmm.results import Suggestion
 MAX_TEXTS = 1000
 MAX_KEPT_WORDS = 10_000
 MAX_EXPLAINED_LENGTH = 1000
+MAX_COMPLETED_LENGTH, MAX_COMPLETIONS = 1000, 100
 MAX_SUGGESTED_LENGTH = 1_000_000  # k times the characters sent, which bounds the size of the answer
 # Roughly how many times as long as correcting a text it takes to draw it, or to explain it.
 _TRELLIS_COST, _EXPLANATION_COST = 5, 10
@@ -123,6 +124,19 @@ class SuggestRequest(CorrectRequest):
                 "lower k or send less text"
             )
         return self
+
+
+class CompleteRequest(Request):
+    """What has been typed so far. Unless it ends in a space or a sign, its last word may be unfinished."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"text": "cordless vaccu"}]})
+
+    text: _Text = Field(max_length=MAX_COMPLETED_LENGTH)
+    k: int = Field(5, ge=1, le=MAX_COMPLETIONS, description="The most readings to give.")
+
+    @property
+    def cost(self) -> int:
+        return self.k * (len(self.text) + 1)
 
 
 class TrellisRequest(Request):

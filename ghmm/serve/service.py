@@ -77,6 +77,15 @@ class Service:
             results.append({"typed": text, "corrected": apply_edits(text, sure_edits), "suggestions": suggestions})
         return self._bodies(requests, results)
 
+    def complete(self, requests: Sequence[schemas.CompleteRequest]) -> list[bytes]:
+        """The k best readings of a text that is still being typed, with its last word finished."""
+        corrector = self.model(requests[0].model).corrector
+        bodies = []
+        for request in requests:
+            readings = corrector.complete(request.text, request.k)
+            bodies.append(to_json({"typed": request.text, "corrected": readings[0].text, "suggestions": readings}))
+        return bodies
+
     def explain(self, requests: Sequence[schemas.ExplainRequest]) -> list[bytes]:
         """Each feature's share in the scores of the two best readings, and what became of the reading `versus`."""
         corrector = self.model(requests[0].model).corrector

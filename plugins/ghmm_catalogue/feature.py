@@ -40,6 +40,23 @@ _GAINS = {
     "nearest": "the same, for the word that they go with most",
 }
 _UNTUNED_WEIGHTS = {"ratio": 0.6, "family_count": 0.3, "adjacent": 0.3, "inner": 0.2, "near": 0.3, "spacing": 0.3}
+# tests/benchmarks/completion.py fits these.
+_COMPLETION_WEIGHTS = {
+    "ratio": 0.64,
+    "count": 0.18,
+    "family_count": 0.22,
+    "adjacent": 0.37,
+    "near": 0.3,
+    "nearest": 0.42,
+    "word.count:0..0.7": 0.88,
+    "word.count:0.7..2": -0.15,
+    "word.count:2..4": 0.61,
+    "typed.count:0..0.7": -1.07,
+    "typed.count:0.7..2": -0.02,
+    "typed.count:2..4": -0.28,
+    "inner": -0.64,
+    "same_family": 0.64,
+}
 
 
 class CatalogueFeature:
@@ -60,6 +77,7 @@ class CatalogueFeature:
         self._counts = CatalogueCounts.from_settings(settings)
         self.size = float(self._counts.counts.sum())
         self.weights = {f"{NAME}.{name}": weight for name, weight in _UNTUNED_WEIGHTS.items()}
+        self.completion_weights = {f"{NAME}.{name}": weight for name, weight in _COMPLETION_WEIGHTS.items()}
 
     def bind(self, tables: Tables) -> None:
         measure = self._counts.index(tables.lexicon).measure

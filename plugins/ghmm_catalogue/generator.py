@@ -98,6 +98,10 @@ class CatalogueWords:
             found.append(Candidates(starts, spans, Rows.singles(ids)))
         return found + self._cut(batch)
 
+    def completions(self, typed: str, *limits: Any) -> NDArray[np.int32]:
+        """The catalogue's commonest words that begin nearly as `typed` does."""
+        return self._word_ids[self._searcher.completions(typed, *limits)]
+
     def _cut(self, batch: Batch) -> list[Candidates]:
         """Cuts of unknown tokens into the catalogue's words. Only one that has no clean cut may hide a slip too."""
         unknown = batch.unknown_tokens()

@@ -121,7 +121,15 @@ def test_a_client_may_leave_in_mid_body(client):
 def test_openapi_is_whole_and_needs_no_network(client):
     response = client.get("/openapi.json")
     description = response.json()
-    assert set(description["paths"]) == {"/correct", "/suggest", "/explain", "/health", "/ready", "/metrics"}
+    assert set(description["paths"]) == {
+        "/correct",
+        "/suggest",
+        "/complete",
+        "/explain",
+        "/health",
+        "/ready",
+        "/metrics",
+    }
     suggest = description["paths"]["/suggest"]["post"]
     assert suggest["requestBody"]["content"]["application/json"]["schema"]["properties"]["k"]["maximum"] == 1000
     assert {"200", "413", "422"} <= set(suggest["responses"])
@@ -246,3 +254,10 @@ def test_a_missing_extra_is_named(monkeypatch, package):
     result = CliRunner().invoke(main, ["serve", "--port", "0"])
     assert result.exit_code == 1
     assert "pip install 'ghmm[serve]'" in result.stderr
+
+
+def test_complete_gives_what_the_corrector_gives(client):
+    result = client.post("/complete", json={"text": "the frery ligth", "k": 3}).json()
+    expected = json.loads(json.dumps(list(map(asdict, tiny.corrector().complete("the frery ligth", 3)))))
+    assert (result["corrected"], result["suggestions"]) == ("the ferry lighthouse", expected)
+    assert client.post("/complete", json={"text": "a" * 1001}).status_code == 422

@@ -128,3 +128,16 @@ def test_faults_are_shown_and_then_cleared(page):
     page.fill("#text", "a leter")
     expect(page.locator("#corrected")).to_have_text("a letter")
     expect(page.locator("#problem")).to_be_hidden()
+
+
+def test_the_search_box_completes_as_one_types(page):
+    box = page.get_by_role("combobox", name="Search box")
+    box.press_sequentially("<b> the frery ligth")
+    expect(page.get_by_role("option").first).to_have_text("<b> the ferry lighthouse")
+    box.press("ArrowDown")
+    box.press("Enter")
+    expect(box).to_have_value("<b> the ferry lighthouse")
+    expect(page.locator("#completions")).to_be_hidden()
+    box.fill("warm br")
+    page.get_by_role("option", name="warm brother").click()
+    expect(box).to_have_value("warm brother")
