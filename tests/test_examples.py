@@ -13,7 +13,7 @@ SHOWN = {
         "showing results for 'fence posts': ['Quillmark Vinyl Fence Post']",
         "hinges         ['Brass Door Hinge']",
         "kobrant drill  []",
-        "completes to ['vinyl fence panel'",
+        "completes to ['cordless drill'",
     ],
     "keyboard_layouts.py": ["AZERTY: a bag", "Dvorak: a big"],
     "plugin_features.py": ["before: the quick fox\nafter:  the quivk fox", "after:  a red bite"],

@@ -125,7 +125,7 @@ def weighted_columns(engine: Engine, states: States) -> list[tuple[float, Double
     weighted = [(weight, measures[name]) for name, weight in WEIGHTS.items()]
     for feature in engine.parts.emissions:
         if feature.completion_weights:
-            columns = feature.columns(states)
+            columns = feature.columns(states).astype(np.float64)
             weighted += [(w, columns[:, feature.names.index(name)]) for name, w in feature.completion_weights.items()]
     return weighted
 
