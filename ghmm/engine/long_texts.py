@@ -14,8 +14,8 @@ RESCORED_PIECE_LENGTH = 600  # the k best readings of more would leave most of i
 _UNHYPHENATED_LINE_END = r"(?<![-\u2010\u2011\u00ad])(?<![-\u2010\u2011\u00ad][ \r])[\n\r]"
 _LAST_BREAKS = [re.compile(f"(?s).*{end}") for end in (_UNHYPHENATED_LINE_END, r"\w{4}[.!?]\s", r"\s")]
 _NEXT_BREAK = re.compile(r"\s|(?=[<`])|\Z")
-# Takes in every tag and code span that the tokenizer passes over whole.
-_MARKUP = re.compile(r"</?[A-Za-z][^<>\n\r]{0,2500}+>|`[^`\n\r]{1,500}+`")
+# Takes in every tag, code span and placeholder that the tokenizer passes over whole.
+_MARKUP = re.compile(r"</?[A-Za-z][^<>\n\r]{0,2500}+>|`[^`\n\r]{1,500}+`|\{[^{}\n]{1,210}+\}")
 _LONGEST_MARKUP = 2504
 
 

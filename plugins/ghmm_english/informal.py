@@ -33,8 +33,9 @@ class Informal:
         if len(_WORDS.intersection(tokens.keys)) < 2:
             return others
         is_informal = np.array([key in _WORDS for key in tokens.keys])
-        for row in np.flatnonzero(is_informal[states.starts] & (states.spans == 1)).tolist():
-            text = np.searchsorted(tokens.text_offsets, states.starts[row], side="right") - 1
+        rows = np.flatnonzero(is_informal[states.starts] & (states.spans == 1))
+        texts = np.searchsorted(tokens.text_offsets, states.starts[rows], side="right") - 1
+        for text in np.unique(texts).tolist():
             first, end = tokens.text_offsets[text : text + 2]
-            others[row] = min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)
+            others[rows[texts == text]] = min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)
         return others

@@ -32,10 +32,12 @@ _ACCENTS = dict(
     zip("`'^~=u.\"rHvck", "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", strict=True)
 )
 _LETTERS = {"aa": "å", "ae": "æ", "i": "ı", "l": "ł", "o": "ø", "oe": "œ", "ss": "ß"}
+_LETTERS |= {name.upper(): _LETTERS[name].upper() for name in ("aa", "ae", "l", "o", "oe")}
+_AFTER_WORD = re.compile(r"\w*cite\w*|l?dots|footnotemark")  # these may touch a word without being part of it
 _SIGNS = {"``": "“", "''": "”", "`": "‘", "~": " ", "\\ ": " ", "\\,": " ", "\\-": "", "\\/": "", "\\@": ""}
 
 _TOKEN = re.compile(
-    r"""(?P<comment>%[^\r\n]*(?:\r\n?|\n)?[ \t]*) | (?P<paragraph>(?:\r\n?|\n)[ \t]*(?=[\r\n])|&) | (?P<brace>[{}])
+    r"""(?P<comment>%[^\r\n]*(?:\r\n?|\n)?[ \t]*) | (?P<paragraph>(?:\r\n?+|\n)[ \t]*(?=[\r\n])|&) | (?P<brace>[{}])
       | \\(?P<accent>[`'^~=."]|[urHvck](?![A-Za-z]))\ ?(?:\{\\?(?P<letter>[A-Za-z])\}|\\?(?P<letter2>[A-Za-z]))
       | (?P<maths>\$\$?|\\[(\[]) | (?P<sign>``|''|[`~]|\\[\ ,/@-]) | \\(?P<command>[A-Za-z@]+|.)\*?""",
     re.VERBOSE | re.DOTALL,
@@ -143,7 +145,9 @@ class _Reader:
                 self._skip_arguments()
             if name in ("lstinline", "mintinline") and self._text[self._place : self._place + 1] not in ".,;:)":
                 self._skip(_VERB)
-            if name not in ("index", "label"):
+            if _AFTER_WORD.fullmatch(name) and self._text[start - 1 : start].isalpha():
+                self._add(start, self._place, "\t")
+            elif name not in ("index", "label"):
                 self._add(start, self._place, OBJECT)
 
     def _environment(self, *, opens: bool) -> None:

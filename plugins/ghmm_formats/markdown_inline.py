@@ -87,6 +87,8 @@ class InlineReader:
             self._note_link(state, start, is_image=name == "image")
         elif name == "html_inline":
             self._note_tag(start, end)
+        elif state.src.startswith("[^", start):  # a footnote's sign is no part of the word before it
+            self._readings.append((start, end, "\t"))
         elif tokens or name == "extension":  # backticks that open no code give no token
             self._readings.append((start, end, OBJECT))
 

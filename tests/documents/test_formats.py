@@ -85,6 +85,7 @@ def test_only_prose_is_corrected(name, text):
         ("rst", "- I got a *letter*\n  form `my bank <x>`_."),
         ("html", "<p>I got a <i>letter</i>\n   form <a href=x>my bank</a>."),
         ("latex", "I got a \\emph{letter}\\footnote{Today.} % note\nform my~bank."),
+        ("latex", "I got a letter\r\nform my bank.\r\n"),
         ("text", "I got a letter\nform my bank."),
     ],
 )
@@ -98,6 +99,8 @@ def test_a_sentence_keeps_its_context(name, text):
         ("html", "a <b>re</b>markabel inter<wbr>natoinal team", "a <b>re</b>markable inter<wbr>national team"),
         ("markdown", "a **beau**tifull day", "a **beau**tiful day"),
         ("latex", "an inter\\-natoinal team", "an inter\\-national team"),
+        ("latex", "the resluts\\cite{x} of S\\O REN", "the results\\cite{x} of S\\O REN"),
+        ("markdown", "the resluts[^1] show", "the results[^1] show"),
         ("html", "<a>Home</a><a>About</a> <b>sofa</b>under the bed", None),
         ("markdown", "> the refrig\n> erator is empty", None),
     ],
