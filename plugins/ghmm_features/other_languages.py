@@ -3,11 +3,12 @@
 For each language L of a bundled list, a token's evidence is log P(token | L) - log P(token | the model). A run's
 evidence is the sum over its tokens, less a cost for changing language. The column of a change is the evidence of the
 best run that holds its first token, if that is positive, and with the weight -1 it is taken off the change's score.
+Beyond its outermost words with evidence, a run holds only the next word: the others may as well be typos.
 """
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from itertools import accumulate, compress
@@ -77,8 +78,12 @@ class OtherLanguages:
         batch = states.batch
         evidence = np.zeros(len(batch), np.float32)
         for sentence, code in self._suspects(batch):
-            runs = _best_runs(self._token_evidence(batch, sentence, _log_probs(code)))
-            evidence[sentence] = np.maximum(evidence[sentence], np.array(runs) - self._switch_cost)
+            of_tokens = np.array(self._token_evidence(batch, sentence, _log_probs(code)))
+            left, right = _best_sums_before(of_tokens), _best_sums_before(of_tokens[::-1])[::-1]
+            of_runs = left + of_tokens + right - self._switch_cost
+            if of_runs.max() > 0:
+                is_held = ((left > 0) & (right > 0)) | _with_neighbours(of_tokens > 0, batch.marks[sentence])
+                evidence[sentence] = np.maximum(evidence[sentence], of_runs * is_held)
         return evidence[states.starts]
 
     def _suspects(self, batch: Batch) -> Iterator[tuple[slice, str]]:
@@ -111,12 +116,15 @@ class OtherLanguages:
         return [value if value > -_TELLING else _ENDS_RUN for value in evidence]
 
 
-def _best_runs(evidence: Sequence[float]) -> list[float]:
-    """For each place, the greatest sum of a run that holds it."""
+def _best_sums_before(evidence: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each place, the greatest sum of a run that ends just before it, which may be empty."""
+    return np.array(list(accumulate(evidence[:-1].tolist(), lambda best, value: max(best + value, 0.0), initial=0.0)))
 
-    def extended(best: float, value: float) -> float:
-        return max(best, 0.0) + value
 
-    ending = accumulate(evidence, extended)
-    beginning = reversed(list(accumulate(reversed(evidence), extended)))
-    return [left + right - own for left, right, own in zip(ending, beginning, evidence, strict=True)]
+def _with_neighbours(chosen: NDArray[np.bool_], marks: NDArray[np.int32]) -> NDArray[np.bool_]:
+    """The `chosen` tokens, and those that stand beside one with no punctuation between."""
+    are_joined = (marks[:-1] & Mark.BEFORE_PUNCTUATION == 0) & (marks[1:] & Mark.AFTER_PUNCTUATION == 0)
+    widened = chosen.copy()
+    widened[1:] |= chosen[:-1] & are_joined
+    widened[:-1] |= chosen[1:] & are_joined
+    return widened
