@@ -37,6 +37,13 @@ _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
     "--queries", multiple=True, metavar="LOG", help="With --catalogue: a raw search log, with or without counts."
 )
 @click.option(
+    "--replace-catalogue",
+    "--replace-catalog",
+    is_flag=True,
+    default=None,
+    help="With --catalogue: forget the base's catalogues and logs. Its word lists and labelled pairs are kept.",
+)
+@click.option(
     "--counts", multiple=True, metavar="FILE", help="Word or bigram counts, in place of CORPUS. May be repeated."
 )
 @click.option("--arpa", metavar="FILE", help="A language model in ARPA format, in place of CORPUS.")
@@ -136,19 +143,20 @@ def _extended(
         return corrector, []
     engine = engine_of(corrector)
     queries = files.counted_texts(given["queries"]) if "queries" in given else None
-    learned = add_catalogue(engine, files.texts(given["catalogue"]), queries, seed=seed, progress=progress)
+    titles, forget_earlier = files.texts(given["catalogue"]), given.get("replace_catalogue", False)
+    learned = add_catalogue(engine, titles, queries, forget_earlier=forget_earlier, seed=seed, progress=progress)
     return Corrector(learned.model, engine.registry.plugins), learned.report()
 
 
 def _tuned(corrector: Corrector, pairs: Pairs, seed: int, progress: "Progress") -> tuple[Corrector, list[str]]:
     """`Corrector.tune` with a progress bar, and a line for the report if some answers are out of reach."""
-    from ghmm.extending.catalogue_searches import with_labels
-    from ghmm.learning.tuning import describe_unreachable, tune
+    from ghmm.extending.added_labels import add_labels
+    from ghmm.learning.tuning import describe_unreachable
 
     engine, checked = engine_of(corrector), as_pairs(pairs)
-    tuned = tune(engine, checked, "crf", {}, seed=seed, progress=progress)
+    tuned = add_labels(engine, checked, "crf", {}, seed=seed, progress=progress)
     notes = [f"ghmm: {describe_unreachable(tuned.unreachable, len(checked))}"] if tuned.unreachable else []
-    return Corrector(with_labels(engine, tuned.model, checked), engine.registry.plugins), notes
+    return Corrector(tuned.model, engine.registry.plugins), notes
 
 
 def _from_scratch(
@@ -181,7 +189,7 @@ def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> No
 
     sources = has_corpus + ("counts" in given) + ("arpa" in given)
     if "catalogue" not in given:
-        refuse(("queries",), "needs --catalogue")
+        refuse(("queries", "replace_catalogue"), "needs --catalogue")
     if "base" in given:
         refuse(_FROM_SCRATCH, "cannot be given with --base")
         if not (has_corpus or has_words or "catalogue" in given or options.without_words_files()):

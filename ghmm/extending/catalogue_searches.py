@@ -11,7 +11,6 @@ from ghmm.engine.pipeline import Engine
 from ghmm.extending.catalogue_feature import CatalogueCounter
 from ghmm.extending.catalogue_passages import Passages
 from ghmm.extending.catalogue_typos import find_typos
-from ghmm.learning.aligning import Pair
 from ghmm.model import Model
 from ghmm.text.tokens import Tokenizer
 
@@ -28,13 +27,6 @@ class Search(NamedTuple):
     typed: str
     intended: str
     times: float
-
-
-def with_labels(before: Engine, tuned: Model, pairs: Sequence[Pair]) -> Model:
-    """`with_tuning`, for `ghmm train --pairs`, which runs the CRF itself."""
-    from ghmm.extending.added_labels import with_tuning
-
-    return with_tuning(before, tuned, pairs, repr(("crf", [], True)), weights_only=False)
 
 
 def count_searches(

@@ -105,12 +105,9 @@ class CatalogueFeature:
         lexicon = model.tables.lexicon
         counts = self._counts.without(lexicon.ids(without))
         counts, lexicon = counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
-        generator = CatalogueWords.pack(lexicon, counts)
-        return replace(
-            model,
-            tables=replace(model.tables, lexicon=lexicon),
-            features=_with(model.features, counts.settings()),
-            generators=_with(model.generators, generator),
+        return replace(model, tables=replace(model.tables, lexicon=lexicon)).with_components(
+            features=Component(NAME, counts.settings()),
+            generators=Component(NAME, CatalogueWords.pack(lexicon, counts)),
         )
 
     def other_forms(self, tables: Tables) -> dict[str, list[str]]:
@@ -144,8 +141,3 @@ def _formulas(found: Measures) -> Iterator[Formula]:
     yield Formula("context_absent", found.context_absent, "other words that the catalogue lacks", knots=(0, 1, 3))
     description = "another word of the text is unknown too"
     yield Formula("other_unknown", measures.surroundings.other_unknown, description, knots=(0, 1))
-
-
-def _with(components: tuple[Component, ...], settings: dict[str, Any]) -> tuple[Component, ...]:
-    by_name = {component.name: component for component in components} | {NAME: Component(NAME, settings)}
-    return tuple(by_name.values())

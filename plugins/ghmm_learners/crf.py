@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import TrainingSet
-from ghmm_learners.settings import is_answered, require_within, small_sample_factor
+from ghmm_learners.settings import require_within, small_sample_factor
 
 Vector = NDArray[np.float64]
 
@@ -35,39 +35,11 @@ class Crf:
 
     def learn(self, training: TrainingSet) -> Iterator[Vector]:
         """The weights after each epoch."""
-        if is_answered(training):
+        if training.is_answered:  # wider margins would only change other answers
             yield training.start
             return
+        precisions = self.penalty * small_sample_factor(training, self.few) * training.scales**2
         weights = training.start
         for _ in range(self.epochs):
-            weights = self._improve(training, weights)
+            weights = training.likeliest(weights - training.start, precisions, steps=self.steps)
             yield weights
-
-    def _improve(self, training: TrainingSet, origin: Vector) -> Vector:
-        from scipy.linalg import cholesky, solve_triangular
-        from scipy.optimize import minimize
-
-        precisions = self.penalty * small_sample_factor(training, self.few) * training.scales**2
-        # Many features are nearly collinear. Preconditioned with the Hessian, L-BFGS needs a tenth of the steps.
-        curvature = training.curvature(origin)
-        factor = cholesky(curvature + np.diag(precisions + 1e-5 * curvature.diagonal()))
-
-        def weights_at(point: Vector) -> Vector:
-            return np.asarray(origin + solve_triangular(factor, point), np.float64)
-
-        def objective(point: Vector) -> tuple[float, Vector]:
-            weights = weights_at(point)
-            gradient = precisions * (weights - training.start)
-            loss = float(gradient @ (weights - training.start)) / 2
-            for examples in training.examples:
-                scores = examples.scores(weights)
-                log_sums, posteriors = examples.posteriors(scores)
-                gold_log_sums, gold_posteriors = examples.posteriors(scores, gold=True)
-                loss += examples.importance * float((log_sums - gold_log_sums).sum())
-                gradient += examples.importance * examples.features(posteriors - gold_posteriors)
-            return loss, solve_triangular(factor, gradient, trans="T")
-
-        result = minimize(
-            objective, np.zeros_like(origin), jac=True, method="L-BFGS-B", options={"maxiter": self.steps}
-        )
-        return weights_at(result.x)

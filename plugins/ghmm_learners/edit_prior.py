@@ -3,7 +3,6 @@
 import math
 import random
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,20 +69,19 @@ class EditPrior:
         shifts: dict[str, dict[Rule, float]] = defaultdict(dict)
         has_slips = any(component.name == "slips" for component in model.error_models)  # which holds the rises already
         is_common = is_letters & (least_ratios > _MIN_RATIO) & (distinct_words > _MIN_WORDS)
-        for index in () if has_slips else np.flatnonzero(is_common):
-            # One model must make up the whole rise of the sum.
-            factor = 1 + (least_ratios[index] - 1) * self._under_all[index] / self._under_raised[index]
-            shifts[_RAISED_MODEL][lattices.events[index]] = math.log(factor)
+        if not has_slips:
+            for index in np.flatnonzero(is_common):
+                # One model must make up the whole rise of the sum.
+                factor = 1 + (least_ratios[index] - 1) * self._under_all[index] / self._under_raised[index]
+                shifts[_RAISED_MODEL][lattices.events[index]] = math.log(factor)
         for index in np.flatnonzero(is_letters & (most_ratios < 1 / _MIN_RATIO)):
             for name in self._tables:
                 shifts[name][lattices.events[index]] = math.log(most_ratios[index])
-        if not shifts:
-            return model
-        components = {component.name: component for component in model.error_models}
+        plugins = {component.name: component.plugin for component in model.error_models}
         for name, by_edit in shifts.items():
             settings = _shifted(self._tables.get(name), by_edit)
-            components[name] = replace(components.get(name, Component(name)), settings=settings)
-        return replace(model, error_models=tuple(components.values()))
+            model = model.with_components(error_models=Component(name, settings, plugins.get(name)))
+        return model
 
 
 def likely_edits(model: Model) -> list[Rule]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import TrainingSet
-from ghmm_learners.settings import is_answered, require_within, small_sample_factor
+from ghmm_learners.settings import require_within, small_sample_factor
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Perceptron:
 
     def learn(self, training: TrainingSet) -> Iterator[NDArray[np.float64]]:
         """The averaged weights after each epoch."""
-        if is_answered(training):
+        if training.is_answered:  # wider margins would only change other answers
             yield training.start
             return
         random = np.random.default_rng(training.seed)

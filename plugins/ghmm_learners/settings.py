@@ -1,8 +1,6 @@
-"""What the learners have in common."""
+"""What the learners' settings have in common."""
 
 from numbers import Integral, Real
-
-import numpy as np
 
 from ghmm.toolkit import TrainingSet
 
@@ -13,12 +11,6 @@ def small_sample_factor(training: TrainingSet, few: float) -> float:
     """How many times more strongly to regularise: 1 + (few / pairs)^2, up to a limit."""
     pairs = sum(len(examples) * examples.importance for examples in training.examples)
     return min(1 + (few / pairs) ** 2, _MAX_FACTOR)
-
-
-def is_answered(training: TrainingSet) -> bool:
-    """Whether the starting weights get every pair right. Wider margins there would only change other answers."""
-    scored = ((examples, examples.scores(training.start)) for examples in training.examples)
-    return all(np.allclose(examples.best(scores)[0], examples.best(scores, True)[0]) for examples, scores in scored)
 
 
 def require_within(learner: object, **ranges: tuple[float, float]) -> None:

@@ -148,6 +148,12 @@ def test_the_command_reads_tables_and_reports(tmp_path, monkeypatch):
     assert "4  drlil -> drill" in result.stderr
     assert ghmm.load("shop.ghmm").correct("zorvth nimbrl") == "zorvath nimbrl"
 
+    (tmp_path / "new.txt").write_text("Plumbrix Hose\nNimbrel Hose\n")
+    line = "train --base shop.ghmm --catalogue new.txt --replace-catalogue -o new.ghmm"
+    assert CliRunner().invoke(main, line.split()).exit_code == 0
+    outputs = ghmm.load("new.ghmm").correct_many(["plumbrx", "zorvth", "nimbrl"])
+    assert list(outputs) == ["plumbrix", "zorvth", "nimbrl"]
+
 
 @pytest.mark.parametrize(
     ("line", "fault"), [("--catalogue a.txt", "needs --base"), ("--base en --queries a.txt", "needs --catalogue")]
