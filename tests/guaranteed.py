@@ -29,7 +29,7 @@ def check(corrector, extra_words=(), count=150):
         assert any(one.edits for _, one in found), "no reading changes anything, so this would prove nothing"
         return found
 
-    for text, reading in readings("{}{sign}{} {}") + readings("|{}|{}|{}"):
+    for text, reading in readings("{}{sign}{} {}") + readings("|{}|{}| {}"):
         assert [one for one in reading.text if one in SEPARATORS] == [one for one in text if one in SEPARATORS], text
     for text, reading in readings("{}{digit} {}") + readings("{} {}{digit}{}") + readings("{} {digit}{}"):
         assert re.findall(r"\d+", reading.text) == re.findall(r"\d+", text), (text, reading.text)

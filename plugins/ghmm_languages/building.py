@@ -107,6 +107,7 @@ def untuned_model(
         "word-formation": WordFormation(**compounds.fit(tables)).fit(tables) | {"of_proposals": True},
         "dictionary": {"miss_rate": vocabulary.miss_rate, "own": len(vocabulary.dictionaries)},
         "sounds": sounds,
+        "other-languages": {"own": code},
         "language-traits": {"capitalises_nouns": conventions.capitalises_nouns},
     }
     shared = [generator for generator in model.generators if generator.name != "split"]

@@ -3,6 +3,7 @@ from functools import cache
 import pytest
 
 import ghmm
+import guaranteed
 
 load = cache(ghmm.load)
 
@@ -69,3 +70,13 @@ def test_a_dictionary_needs_a_language_that_takes_one(tmp_path):
         ghmm.train(language="en", dictionary=tmp_path / "x.dic")
     with pytest.raises(ghmm.GhmmError, match=r"x\.(dic|aff)"):
         ghmm.train(language="de", dictionary=tmp_path / "x.dic")
+
+
+@pytest.mark.parametrize("code", ["de", "fr", "ru", "tr"])
+def test_the_guarantees_hold(code):
+    guaranteed.check(load(code), count=40)
+
+
+def test_a_run_of_english_is_left_alone():
+    text = "Er sagte there were some good people with whom they would never work und lachte."
+    assert load("de").correct(text) == text
