@@ -68,9 +68,11 @@ class AffixedStems:
         return np.array([self.hunspell.formation(word, to_suggest=to_suggest) for word in words], np.uint8)
 
     def to_tree(self) -> Tree:
+        """The arrays that a model file holds."""
         return {"rules": self.rules, "stems": self.stems, "flags": self.flags, "classes": self.classes}
 
     def check(self) -> None:
+        """Raises a GhmmError unless the arrays agree."""
         for text in (self.rules, self.stems, self.flags):
             require_array(text, "a dictionary's text", np.uint8, None)
         require_array(self.classes, "the classes of a dictionary's stems", np.int32, _line_count(self.stems))
@@ -103,9 +105,11 @@ class HashedForms:
         return np.where(is_held, Formation.SIMPLE, Formation.NONE).astype(np.uint8)
 
     def to_tree(self) -> Tree:
+        """The arrays that a model file holds."""
         return {"hashes": self.hashes}
 
     def check(self) -> None:
+        """Raises a GhmmError unless the hashes are sorted."""
         require_array(self.hashes, "a dictionary's forms", np.uint64, None)
         require(len(self.hashes) and (self.hashes[:-1] <= self.hashes[1:]).all(), "a dictionary's forms are unsorted")
 
