@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from ghmm.errors import GhmmError
 from ghmm.io.encodings import checked_encoding
 from ghmm.io.hunspell_affixes import AffixRules, Flags
 from ghmm.io.hunspell_dictionary import HunspellDictionary
@@ -13,6 +14,7 @@ _MORPHOLOGY = re.compile(r" [a-z]{2}:.*")
 _DECLARED_ENCODING = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)SET[ \t]+(?:microsoft-)?([!-~]+)")
 _ENCODING_ALIASES = {"tis620-2533": "tis-620"}
 _MAX_HOMONYMS = 1_000  # Debian's Arabic dictionary has over 64
+_SMALLEST_LANGUAGE = 2**16  # bytes; smaller files hold no whole language, so their forms must all be listed
 _MAX_LISTED_FORMS = 1_000_000  # `with_words` takes about a kilobyte for each
 
 
@@ -43,11 +45,15 @@ def read_hunspell(path: PathLike, *, encoding: str | None = None, apostrophes: b
 
 
 def hunspell_forms(file: TextFile) -> list[str]:
-    """The distinct forms of a .dic file whose lines have not been read yet. If they are too many, it warns."""
+    """The distinct forms of a .dic file whose lines have not been read yet. If they are too many, it warns or raises."""
     dictionary = _read(file, apostrophes=True)
     forms, are_all = dictionary.listed_forms(_MAX_LISTED_FORMS)
     if are_all or not forms:
         return forms
+    if dictionary.size < _SMALLEST_LANGUAGE:
+        raise GhmmError(
+            f"the affix rules of {file.name} make too many forms for a dictionary of {dictionary.size:,} bytes"
+        )
     file.warn(
         1,
         f"its rules make too many forms to list, so {len(forms):,} of the plainest are listed; "

@@ -15,8 +15,8 @@ from ghmm.support.lazy import lazy
 
 _MAX_STEPS = 20_000  # for one word
 _MAX_MEAN_STEPS = 1_000  # for a word of the language
-_MIN_EXPANSION_STEPS, _MAX_EXPANSION_STEPS, _EXPANSION_STEPS_PER_BYTE = 200_000, 4_000_000, 5
-_FORMS_OF_ANY_FILE = 20_000  # that may be listed, with one more for each byte
+_MIN_EXPANSION_STEPS, _MAX_EXPANSION_STEPS, _EXPANSION_STEPS_PER_BYTE = 500_000, 4_000_000, 5
+_FORMS_OF_ANY_FILE = 100_000  # that may be listed, with one more for each byte
 
 
 class Formation(IntEnum):
@@ -47,7 +47,7 @@ class HunspellDictionary:
         apostrophes: bool = True,
     ) -> None:
         self.rules, self.stems = rules, stems
-        self._name, self._size, self._apostrophes = name, size, apostrophes
+        self._name, self.size, self._apostrophes = name, size, apostrophes
         self._forbidden, self._only_in_compound = rules.option("FORBIDDENWORD"), rules.option("ONLYINCOMPOUND")
 
     @classmethod
@@ -104,11 +104,11 @@ class HunspellDictionary:
     def listed_forms(self, limit: int) -> tuple[list[str], bool]:
         """The distinct forms, and whether those are all.
 
-        If there are more than `limit`, or more than the files have bytes, or they take too long to make, only the
+        If there are more than `limit`, or far more than the files have bytes, or they take too long to make, only the
         stems and the forms with one suffix are given; and if those too are too many, only the stems.
         """
-        limit = min(limit, _FORMS_OF_ANY_FILE + self._size)
-        steps = min(_MIN_EXPANSION_STEPS + _EXPANSION_STEPS_PER_BYTE * self._size, _MAX_EXPANSION_STEPS)
+        limit = min(limit, _FORMS_OF_ANY_FILE + self.size)
+        steps = min(_MIN_EXPANSION_STEPS + _EXPANSION_STEPS_PER_BYTE * self.size, _MAX_EXPANSION_STEPS)
         stems, *affixed = self._tiers(Budget(steps))
         forms = dict.fromkeys(stems)
         for tier in affixed:
@@ -128,7 +128,7 @@ class HunspellDictionary:
         def spend(steps: int, characters: int) -> None:
             nonlocal work
             work += characters or steps
-            check_expansion(self._name, packed=self._size, unpacked=work)
+            check_expansion(self._name, packed=self.size, unpacked=work)
             if budget:
                 budget.spend(steps)
 

@@ -190,8 +190,11 @@ def chained(saved, rule):
     return dictionary_of(saved, "; ".join(rules), " ".join(f"zorb{pair}/A" for pair in pairs[:100]))
 
 
-def test_suffixes_that_chain_are_looked_up_and_not_listed(saved, tmp_path):
+def test_suffixes_that_chain_are_refused_or_in_a_large_file_looked_up(saved, tmp_path, monkeypatch):
     chained(saved, lambda flag, pair: f"SFX {flag} 0 {pair}{'/B' if flag == 'A' else ''} .")
+    with pytest.raises(GhmmError, match="too many forms for a dictionary of"):
+        read_words(tmp_path / "xx.dic")
+    monkeypatch.setattr("ghmm.io.hunspell._SMALLEST_LANGUAGE", 0)
     with pytest.warns(UserWarning, match="too many forms to list"):
         words = read_words(tmp_path / "xx.dic")
     assert len(words) == 100
