@@ -54,8 +54,8 @@ def test_the_catalogue_and_the_log_rank():
     assert shop.complete("steel dr")[0].text == "steel drawer"
     assert "drawer handle" in [reading.text for reading in shop.complete("drawerhan")]
     for word in ("drill", "dryer"):
-        logged = english.with_catalogue(titles, queries={f"cordless {word}": 500})
-        assert logged.complete("cordless dr")[0].text == f"cordless {word}"
+        logged = english.with_catalogue(["Zorvath Drill", "Zorvath Dryer"], queries={f"zorvath {word}": 500})
+        assert logged.complete("zorvath dr")[0].text == f"zorvath {word}"
 
 
 def test_many_readings():

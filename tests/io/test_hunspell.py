@@ -197,7 +197,7 @@ def test_suffixes_that_chain_are_refused_or_in_a_large_file_looked_up(saved, tmp
     monkeypatch.setattr("ghmm.io.hunspell._SMALLEST_LANGUAGE", 0)
     with pytest.warns(UserWarning, match="too many forms to list"):
         words = read_words(tmp_path / "xx.dic")
-    assert len(words) == 100
+    assert len(words) == 100 * (1 + 676)  # the stems, and their forms with one suffix
     assert [word in words[0].dictionary for word in ("zorbabcdef", "zorbabcde")] == [True, False]
 
 

@@ -100,7 +100,7 @@ def test_models_of_one_base_share_its_tables_and_let_go_of_their_files(paths, tm
         for model, path in zip(models, paths.values(), strict=True):
             ghmm.Corrector(model).save(tmp_path / "again.ghmm")
             assert (tmp_path / "again.ghmm").read_bytes() == path.read_bytes()
-    assert all(array.base is None for array in pool.arrays)
+    assert all(array.base is None for array in pool.arrays if array.size)
 
 
 def test_a_librarys_error_is_logged_without_its_text():

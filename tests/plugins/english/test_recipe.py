@@ -130,12 +130,12 @@ def test_a_refit_learns_from_its_rows_and_loads_again(tmp_path, monkeypatch):
     monkeypatch.setitem(weights.IMPORTANCE, "en-query", {"queries": 2000.0})
     monkeypatch.setitem(weights.CALIBRATION_SETS, "en-query", ("queries",))
     start = weights.starting_model(shared_model(), "en-query", ghmm.load("en-query").model)
-    rows = [("garden hoes", ["garden hose"]), ("red shoes", ["red shoes"])]
+    rows = [("garden hoes", ["garden hoses"]), ("red shoes", ["red shoes"])]
     fitted = weights.fit(start, "en-query", weights.build_lattices(start, "en-query", {"queries": rows}))
     weights.write_settings(fitted, "en-query", tmp_path)
     loaded = with_settings(shared_model(), json.loads((tmp_path / "en-query.json").read_text(encoding="utf-8")))
     before, after = (ghmm.Corrector(model).suggest("garden hoes", k=3) for model in (start, loaded))
     chances = [
-        next(reading.probability for reading in found if reading.text == "garden hose") for found in (before, after)
+        next(reading.probability for reading in found if reading.text == "garden hoses") for found in (before, after)
     ]
-    assert chances[0] < 0.95 < chances[1]
+    assert chances[0] < 0.5 < 0.95 < chances[1]
