@@ -38,7 +38,10 @@ class Guard:
         """Those of the indices `chosen` whose changes break no guarantee."""
         if not self._is_needed or not len(chosen):
             return chosen
-        is_suspect = (changes.differences[:, _GROWTH] <= self._suspect_growth) | (changes.spans > 1)
+        growth, reads_several = changes.differences[:, _GROWTH], changes.spans > 1
+        is_suspect = (growth <= self._suspect_growth) | (reads_several & (growth < 0))
+        if "  " in "".join(changes.batch.tokens.texts):
+            is_suspect |= reads_several
         if changes.batch.any_marks & _NOT_PLAIN:
             is_suspect |= changes.batch.marks[changes.starts] & _NOT_PLAIN != 0
         forbidden = [state for state in chosen[is_suspect[chosen]].tolist() if self.broken_by(changes, state)]

@@ -142,7 +142,7 @@ class Guarantees:
         typed, given = "".join(change.typed), "".join(change.words)
         if not typed.isascii() and len(_SYLLABLE.findall(given)) < len(_SYLLABLE.findall(typed)):
             return True
-        if typed == given:
+        if len(given) >= len(typed):
             return False
         cuts = list(_cuts(change, shortened=len(typed) - len(given)))
         if any(rest == given for _, rest in cuts):
