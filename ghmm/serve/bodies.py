@@ -36,7 +36,8 @@ class BodyReader:
             raise _too_large()
         body = bytearray()
         try:
-            with anyio.fail_after(_UPLOAD_SECONDS):
+            # Not anyio.fail_after, whose layers take a tenth of the time of a small request.
+            with anyio.CancelScope(deadline=anyio.current_time() + _UPLOAD_SECONDS) as upload:
                 async for chunk in request.stream():
                     body += chunk
                     self._bytes_held += len(chunk)
@@ -44,13 +45,13 @@ class BodyReader:
                         raise _too_large()
                     if len(body) > _SMALL_BODY_SIZE and self._bytes_held > _MAX_BYTES_HELD:
                         raise overloaded("too many large bodies are arriving at once")
+            if upload.cancelled_caught:
+                raise HTTPException(408, f"the body did not arrive within {_UPLOAD_SECONDS} seconds")
             if len(body) <= _SMALL_BODY_SIZE:
                 return _parse(body, schema)
             return await run_in_threadpool(_parse, body, schema)
         except ClientDisconnect:
             raise HTTPException(400, "the body was cut short") from None
-        except TimeoutError:
-            raise HTTPException(408, f"the body did not arrive within {_UPLOAD_SECONDS} seconds") from None
         finally:
             self._bytes_held -= len(body)
             body.clear()  # an error's traceback would keep it alive

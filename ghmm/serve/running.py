@@ -12,6 +12,7 @@ from ghmm.serve.app import app_of
 from ghmm.serve.http_server import HttpServer
 from ghmm.serve.listening import listen, url_of
 from ghmm.serve.logs import log, log_to_standard_error
+from ghmm.serve.memory import release_memory
 from ghmm.serve.metrics import Metrics
 from ghmm.serve.reloading import ModelSource, ReloadRequests, reload
 from ghmm.serve.service import Service
@@ -46,6 +47,7 @@ def serve(
         service = Service(source.load_all(), metrics, max_queue)
         app = app_of(service, allow_origins, page=page)
         make_server = partial(HttpServer, app, service, grace=grace, idle_timeout=idle_timeout)
+        release_memory()
         sys.setswitchinterval(_GIL_SWITCH_SECONDS)
         names = ", ".join(source.locations)
         announce = partial(log.info, "serving %s at %s (Ctrl-C stops)", names, url_of(listeners[0]))
