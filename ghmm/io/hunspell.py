@@ -45,7 +45,7 @@ def read_hunspell(path: PathLike, *, encoding: str | None = None, apostrophes: b
 
 
 def hunspell_forms(file: TextFile) -> list[str]:
-    """The distinct forms of a .dic file whose lines have not been read yet. If they are too many, it warns or raises."""
+    """The distinct forms of a .dic file whose lines have not been read yet. Too many cause a warning or an error."""
     dictionary = _read(file, apostrophes=True)
     forms, are_all = dictionary.listed_forms(_MAX_LISTED_FORMS)
     if are_all or not forms:
