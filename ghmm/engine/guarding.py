@@ -43,7 +43,8 @@ class Guard:
         if "  " in "".join(changes.batch.tokens.texts):
             is_suspect |= reads_several
         if changes.batch.any_marks & _NOT_PLAIN:
-            is_suspect |= changes.batch.marks[changes.starts] & _NOT_PLAIN != 0
+            marks, lasts = changes.batch.marks, changes.starts + changes.spans - 1
+            is_suspect |= (marks[changes.starts] | marks[lasts]) & _NOT_PLAIN != 0
         forbidden = [state for state in chosen[is_suspect[chosen]].tolist() if self.broken_by(changes, state)]
         return chosen[~np.isin(chosen, forbidden)] if forbidden else chosen
 

@@ -70,6 +70,7 @@ def forced(typed, answer, span, guarantees):
         ("clipped-words", "wh-where", "we", 1),
         ("clipped-words", "somethi— no", "something", 1),
         ("clipped-words", "somethi...", "something", 1),
+        ("clipped-words", "some thi...", "something", 2),
     ],
 )
 def test_no_generator_gets_past_a_guarantee(guarantee, typed, answer, span):
