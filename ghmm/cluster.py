@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ghmm.corrector import Corrector
 from ghmm.engine.batching import batches
-from ghmm.parallel.dask_pool import DaskPool, shared
+from ghmm.engine.dask_pool import DaskPool, shared
 from ghmm.results import Suggestion
 from ghmm.support.checks import checked_texts
 

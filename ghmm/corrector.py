@@ -14,14 +14,14 @@ from ghmm.components.registry import Registry
 from ghmm.engine.batching import batches, correct_batch, suggest_batch
 from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.threads import map_batches
 from ghmm.errors import GhmmError, unknown_name
 from ghmm.inspection.lattice_view import Lattice
 from ghmm.lattice.joining import join_hyphens
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model, require_typo_rate
 from ghmm.model.file import read_model, write_model
-from ghmm.parallel.threads import map_batches
-from ghmm.results import Suggestion, apply_edits
+from ghmm.results import Slip, Suggestion, apply_edits
 from ghmm.support.checks import (
     checked_count,
     checked_iterable,
@@ -34,7 +34,6 @@ from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
     from ghmm.inspection.explanation import Explanation
-    from ghmm.learning.slip_model import Slip
 
 _Result = TypeVar("_Result")
 
@@ -63,11 +62,11 @@ class Corrector:
         return MappingProxyType(self.model.weights)
 
     @property
-    def slips(self) -> list["Slip"]:
+    def slips(self) -> list[Slip]:
         """The slips that `tune` and `adapt` have learned, commonest first: (intended, typed, seen, probability)."""
-        from ghmm.learning.slip_learning import learned_slips
+        from ghmm.fitting.slip_learning import learned_slips
 
-        return learned_slips(self.model)
+        return learned_slips(self.model, self._engine.registry)
 
     def correct(self, text: str, min_confidence: float = 0.0) -> str:
         """`text` with its typos fixed and all else as it was. Only edits at least `min_confidence` sure are applied."""
@@ -145,7 +144,7 @@ class Corrector:
         longer gain. `importance` says how many times each pair counts. The model keeps the pairs, so that what it is
         taught later does not undo them.
         """
-        from ghmm.extending.added_labels import add_labels
+        from ghmm.building.added_labels import add_labels
 
         checked, held_out = as_pairs(pairs), None if dev is None else as_pairs(dev)
         tuned = add_labels(
@@ -155,7 +154,7 @@ class Corrector:
 
     def adapt(self, texts: Iterable[str], learner: str = "em", **settings: Any) -> "Corrector":
         """A corrector whose edit probabilities and rates of state types are re-estimated from unlabelled `texts`."""
-        from ghmm.extending.added_typing import add_typing
+        from ghmm.building.added_typing import add_typing
 
         return self._of(add_typing(self._engine, checked_texts(texts, "texts"), learner, settings))
 
@@ -164,13 +163,13 @@ class Corrector:
 
         They are also written as given: with `t-shirt` and `kärcher`, those are the answers to `tshirt` and `kaercher`.
         """
-        from ghmm.extending.added_words import add_words
+        from ghmm.building.added_words import add_words
 
         return self._of(add_words(self._engine, checked_texts(words, "words")))
 
     def without_words(self, words: Iterable[str]) -> "Corrector":
         """A corrector that never proposes these words. Where one is typed, it is treated as before."""
-        from ghmm.extending.added_words import remove_words
+        from ghmm.building.added_words import remove_words
 
         return self._of(remove_words(self._engine, checked_texts(words, "words")))
 
@@ -179,8 +178,8 @@ class Corrector:
 
         In a mapping, a count weighs as that many repeats. `scheduler` is the address of a Dask cluster to count on.
         """
-        from ghmm.extending.added_corpus import add_corpus
-        from ghmm.extending.corpus_counts import count_corpus
+        from ghmm.building.added_corpus import add_corpus
+        from ghmm.building.corpus_counts import count_corpus
 
         counts = count_corpus(checked_texts(texts, "texts"), scheduler, rules=self._engine.tokenizer.rules)
         return self._of(add_corpus(self._engine, counts))
@@ -191,18 +190,22 @@ class Corrector:
         queries: Iterable[str] | Mapping[str, float] | None = None,
         *,
         replace: bool = False,
+        builder: str = "catalogue",
+        **settings: Any,
     ) -> "Corrector":
         """A corrector for searches in `texts`: product titles, or any documents. `queries` is a raw log, typos and all.
 
         Either may be a mapping to counts. The weights are fitted to queries drawn from `texts`; see docs/catalogue.md.
         With `replace`, earlier catalogues and logs are forgotten; word lists, bars, labels and corpora are kept.
+        `builder` names the plugin's catalogue builder that does the work, made with `settings`.
         """
-        from ghmm.extending.added_catalogue import add_catalogue
+        from ghmm.building.added_catalogue import add_catalogue
 
         require(isinstance(replace, bool), f"replace must be True or False, not {replace!r}")
         log = None if queries is None else checked_texts(queries, "queries")
-        added = add_catalogue(self._engine, checked_texts(texts, "texts"), log, forget_earlier=replace)
-        return self._of(added.model)
+        catalogue = checked_texts(texts, "texts")
+        model, _ = add_catalogue(self._engine, catalogue, log, builder, settings, forget_earlier=replace)
+        return self._of(model)
 
     def with_weights(self, weights: Mapping[str, float]) -> "Corrector":
         """A corrector with these weights replaced."""

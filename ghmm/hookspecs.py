@@ -44,3 +44,13 @@ def ghmm_models() -> Factories | None:
 @hookspec
 def ghmm_formats() -> Factories | None:
     """Formats of documents, which say which spans are prose."""
+
+
+@hookspec
+def ghmm_catalogue_builders() -> Factories | None:
+    """Catalogue builders, which `with_catalogue` runs."""
+
+
+@hookspec
+def ghmm_transcriptions() -> Factories | None:
+    """Transcriptions, which give a word as it is typed on a keyboard that lacks some of its letters."""

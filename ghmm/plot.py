@@ -10,7 +10,7 @@ from typing import Any
 from ghmm.errors import GhmmError
 from ghmm.inspection.lattice_view import Lattice
 from ghmm.inspection.trellis_layout import Box, Link, Trellis, lay_out
-from ghmm.io.atomic import atomic_write
+from ghmm.io.streams.atomic import atomic_write
 from ghmm.results import StateType
 from ghmm.support.checks import require
 from ghmm.support.printable import printable

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class StateType(StrEnum):
@@ -61,3 +62,18 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
         pieces += [text[done : edit.start], edit.replacement]
         done = edit.end
     return "".join([*pieces, text[done:]])
+
+
+class Slip(NamedTuple):
+    """A learned rule. A space is the edge of a word, or the gap between two.
+
+    Attributes:
+        intended, typed: What was meant, and what was typed for it.
+        seen: How often. It is fractional where EM estimated it.
+        probability: P(typed | intended), within a word that is mistyped.
+    """
+
+    intended: str
+    typed: str
+    seen: float
+    probability: float

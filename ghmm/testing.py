@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from ghmm.building.added_catalogue import add_catalogue
 from ghmm.components.error_models import UNEXPLAINED
 from ghmm.components.registry import Entry, Registry, clash, entries_of
 from ghmm.components.rescorers import create_rescorer
@@ -25,10 +26,10 @@ from ghmm.documents.prose import Document, Format
 from ghmm.engine.pipeline import Engine
 from ghmm.engine.rescoring import first_pass, rescorer_columns
 from ghmm.errors import GhmmError
-from ghmm.learning.adapting import TextSample
-from ghmm.learning.examples import TrainingSet
-from ghmm.learning.learners import Learner
-from ghmm.learning.tuning import training_set
+from ghmm.fitting.adapting import TextSample
+from ghmm.fitting.examples import TrainingSet
+from ghmm.fitting.learners import Learner
+from ghmm.fitting.tuning import training_set
 from ghmm.model import Component, Model
 from ghmm.support.arrays import Doubles
 from ghmm.support.checks import checked_iterable, require
@@ -149,6 +150,11 @@ def check_plugin(
             entry.call(_check_model, entry.create({}), registry, samples)
         elif entry.kind == "format":
             _check_format(entry, samples)
+        elif entry.kind == "transcription":
+            words = [entry.call(entry.create({}).transcribe, word) for word in " ".join(_samples(samples)).split()]
+            require(all(isinstance(word, str) for word in words), f"{entry} must give text")
+        elif entry.kind == "catalogue builder":
+            _check_builder(entry, given or {}, samples, Engine((corrector or load()).model, registry))
         elif entry.kind == "learner":
             _check_learner(entry, given or {}, _PAIRS, corrector)
         elif entry.kind == "rescorer":
@@ -163,6 +169,14 @@ def _check_format(entry: Entry, texts: Iterable[str]) -> None:
     for text in _samples(texts):
         first, second = ([passage.text for passage in Document(text, its_format).passages] for _ in range(2))
         require(first == second, f"{entry} {_UNREPEATABLE}")
+
+
+def _check_builder(entry: Entry, settings: Mapping[str, Any], texts: Iterable[str], base: Engine) -> None:
+    """It builds a sound model, and the same one twice over."""
+    samples = _samples(texts)
+    models = [add_catalogue(base, samples, None, entry.name, settings)[0] for _ in range(2)]
+    one, other = (entry.call(_check_model, model, base.registry, samples) for model in models)
+    _compare(samples, one, other, f"{entry} builds something else each time")
 
 
 def _entry(kind: str, factory: _Factory, name: str | None) -> Entry:

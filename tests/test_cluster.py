@@ -7,7 +7,7 @@ import time
 import pytest
 
 import ghmm
-from ghmm.extending import corpus_counts as reading
+from ghmm.building import corpus_counts as reading
 from ghmm.lm.estimation import counting
 from ghmm.toolkit import Noise
 from made_up_language import sentences

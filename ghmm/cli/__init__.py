@@ -24,7 +24,7 @@ def _say(message: object) -> None:
 
 
 def _show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
-    from ghmm.io.lines import ReadingNotice
+    from ghmm.io.streams.lines import ReadingNotice
 
     _say(message if issubclass(category, ReadingNotice) else f"warning: {message}")
 

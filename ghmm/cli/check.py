@@ -18,9 +18,9 @@ from ghmm.documents.files import find_files, read_whole, writable_edits, write_w
 from ghmm.documents.project import find_project
 from ghmm.documents.prose import Document, Format, formats_by_ending
 from ghmm.errors import GhmmError
-from ghmm.io.binary import is_binary
-from ghmm.io.encodings import encode_utf8
-from ghmm.io.lines import TextFile
+from ghmm.io.streams.binary import is_binary
+from ghmm.io.streams.encodings import encode_utf8
+from ghmm.io.streams.lines import TextFile
 from ghmm.results import Edit, apply_edits
 from ghmm.support.printable import printable
 

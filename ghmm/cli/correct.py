@@ -12,15 +12,15 @@ import click
 from ghmm.cli import options
 from ghmm.corrector import Corrector, engine_of
 from ghmm.documents.prose import PLAIN_TEXT, formats_by_ending
-from ghmm.io.atomic import open_output
-from ghmm.io.byte_stream import TEXT
-from ghmm.io.column_names import given_names
-from ghmm.io.fields import has_column, looks_like_table
 from ghmm.io.input_files import InputFiles
-from ghmm.io.lines import TextFile
-from ghmm.io.review import write_review
-from ghmm.io.rewrite import encode_line, report, rewrite
-from ghmm.io.table_output import output_format
+from ghmm.io.streams.atomic import open_output
+from ghmm.io.streams.byte_stream import TEXT
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.tables.column_names import given_names
+from ghmm.io.writing.fields import has_column, looks_like_table
+from ghmm.io.writing.review import write_review
+from ghmm.io.writing.rewrite import encode_line, report, rewrite
+from ghmm.io.writing.table_output import output_format
 from ghmm.limits import MAX_K
 from ghmm.results import Suggestion, apply_edits
 from ghmm.text.hyphens import LINE_BREAK

@@ -14,8 +14,8 @@ import click
 from ghmm.cli.options import encoding_option, pair_column_options
 from ghmm.errors import GhmmError
 from ghmm.io import atomic_write, read_corpus, read_pairs
-from ghmm.io.encodings import error_handler
-from ghmm.io.lines import PAUSE, TextFile
+from ghmm.io.streams.encodings import error_handler
+from ghmm.io.streams.lines import PAUSE, TextFile
 
 if TYPE_CHECKING:
     from ghmm.hmm import LetterModel

@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from ghmm.cli import options
+from ghmm.fitting.synthetic_typos import DEFAULT_MIX
 from ghmm.io import read_corpus
-from ghmm.io.atomic import open_output
-from ghmm.io.rewrite import encode_line
-from ghmm.learning.synthetic_typos import DEFAULT_MIX
+from ghmm.io.streams.atomic import open_output
+from ghmm.io.writing.rewrite import encode_line
 from ghmm.results import StateType
 from ghmm.support.checks import require
 from ghmm.toolkit.noise import Noise

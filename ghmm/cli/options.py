@@ -15,8 +15,8 @@ import click
 import ghmm
 from ghmm.components.registry import describe
 from ghmm.errors import GhmmError
-from ghmm.io.bounded_json import parse_json
 from ghmm.io.input_files import InputFiles
+from ghmm.io.streams.bounded_json import parse_json
 
 if TYPE_CHECKING:
     from ghmm.corrector import Corrector

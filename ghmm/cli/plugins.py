@@ -10,7 +10,7 @@ import click
 from ghmm.cli.options import given_plugins, plugin_option
 from ghmm.components.registry import HOOKS, Entry, Registry, clash
 from ghmm.components.settings import parameters
-from ghmm.corrector import load
+from ghmm.corrector import Corrector, load
 from ghmm.model import Model
 from ghmm.support.printable import printable
 
@@ -50,10 +50,8 @@ def _component_table(records: list[dict[str, Any]]) -> str:
     return _table(("kind", "name", "plugin", "settings"), rows)
 
 
-def _show_model(model: Model, every_slip: bool, as_json: bool) -> None:
-    from ghmm.learning.slip_learning import learned_slips
-
-    slips = learned_slips(model)
+def _show_model(corrector: Corrector, every_slip: bool, as_json: bool) -> None:
+    model, slips = corrector.model, corrector.slips
     if as_json:
         click.echo(json.dumps({"components": _used_by(model), "slips": [slip._asdict() for slip in slips]}))
         return
@@ -92,7 +90,7 @@ def command(model: str | None, every_slip: bool, as_json: bool) -> None:
       ghmm plugins --model scans.ghmm --slips
     """
     if model is not None:
-        _show_model(load(model, given_plugins()).model, every_slip, as_json)
+        _show_model(load(model, given_plugins()), every_slip, as_json)
         return
     if every_slip:
         raise click.UsageError("--slips needs --model.")

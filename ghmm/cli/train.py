@@ -43,6 +43,7 @@ _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
     default=None,
     help="With --catalogue: forget the base's catalogues and logs. Its word lists and labelled pairs are kept.",
 )
+@click.option("--builder", default="catalogue", metavar="NAME", help="With --catalogue: a plugin's catalogue builder.")
 @click.option(
     "--counts", multiple=True, metavar="FILE", help="Word or bigram counts, in place of CORPUS. May be repeated."
 )
@@ -127,9 +128,9 @@ def _extended(
     corpus: tuple[str, ...], given: dict[str, Any], files: "InputFiles", seed: int, progress: "Progress"
 ) -> tuple[Corrector, list[str]]:
     """The base model with the corpus and the catalogue, and the lines of the report on the catalogue."""
-    from ghmm.extending.added_catalogue import add_catalogue
-    from ghmm.extending.added_corpus import add_corpus
-    from ghmm.extending.corpus_counts import count_corpus
+    from ghmm.building.added_catalogue import add_catalogue
+    from ghmm.building.added_corpus import add_corpus
+    from ghmm.building.corpus_counts import count_corpus
 
     progress("loading the base model", 0, None)
     corrector = options.load_corrector(given["base"])
@@ -144,14 +145,16 @@ def _extended(
     engine = engine_of(corrector)
     queries = files.counted_texts(given["queries"]) if "queries" in given else None
     titles, forget_earlier = files.texts(given["catalogue"]), given.get("replace_catalogue", False)
-    learned = add_catalogue(engine, titles, queries, forget_earlier=forget_earlier, seed=seed, progress=progress)
-    return Corrector(learned.model, engine.registry.plugins), learned.report()
+    model, report = add_catalogue(
+        engine, titles, queries, given["builder"], {}, forget_earlier=forget_earlier, seed=seed, progress=progress
+    )
+    return Corrector(model, engine.registry.plugins), report.summary()
 
 
 def _tuned(corrector: Corrector, pairs: Pairs, seed: int, progress: "Progress") -> tuple[Corrector, list[str]]:
     """`Corrector.tune` with a progress bar, and a line for the report if some answers are out of reach."""
-    from ghmm.extending.added_labels import add_labels
-    from ghmm.learning.tuning import describe_unreachable
+    from ghmm.building.added_labels import add_labels
+    from ghmm.fitting.tuning import describe_unreachable
 
     engine, checked = engine_of(corrector), as_pairs(pairs)
     tuned = add_labels(engine, checked, "crf", {}, seed=seed, progress=progress)

@@ -12,12 +12,11 @@ from ghmm.components.registry import Registry
 from ghmm.corrector import Corrector, engine_of
 from ghmm.evaluation import evaluate_outputs
 from ghmm.io import read_pairs
-from ghmm.io.pair_files import read_counted_pairs
-from ghmm.model import Model
+from ghmm.io.tables.pair_files import read_counted_pairs
 from ghmm.support.pairs import as_pairs
 
 if TYPE_CHECKING:
-    from ghmm.learning.tuning import Pair
+    from ghmm.fitting.tuning import Pair
 
 _SLIPS_SHOWN = 5
 
@@ -66,9 +65,9 @@ def command(
       ghmm tune train.csv --dev dev.csv --model en-query --learner crf -o shop.ghmm
       ghmm tune log.txt --learner em -o shop.ghmm
     """
-    from ghmm.extending.added_labels import add_labels
-    from ghmm.extending.added_typing import add_typing
-    from ghmm.learning.tuning import describe_unreachable
+    from ghmm.building.added_labels import add_labels
+    from ghmm.building.added_typing import add_typing
+    from ghmm.fitting.tuning import describe_unreachable
 
     check_output(Path(output), [*files, *words, *filter(None, [dev])])
     name, settings = learner
@@ -106,7 +105,7 @@ def command(
                 notes.append("no epoch of the learner did better on the dev pairs than the weights it started from")
     after = Corrector(fitted, engine.registry.plugins)
     after.save(output)
-    for note in [*_describe_slips(engine.model, fitted), *notes]:
+    for note in [*_describe_slips(before, after), *notes]:
         click.echo(f"ghmm: {note}", err=True)
     if measured:
         click.echo("\n".join(_table(measured, before, after)))
@@ -124,11 +123,9 @@ def _weighted_pairs(paths: Sequence[str], reading: Mapping[str, Any]) -> tuple[l
     return pairs, [level / mean for level in levels]
 
 
-def _describe_slips(before: Model, after: Model) -> Iterator[str]:
-    from ghmm.learning.slip_learning import learned_slips
-
-    slips = learned_slips(after)
-    if slips and slips != learned_slips(before):
+def _describe_slips(before: Corrector, after: Corrector) -> Iterator[str]:
+    slips = after.slips
+    if slips and slips != before.slips:
         commonest = ", ".join(f"{slip.typed!r} for {slip.intended!r}" for slip in slips[:_SLIPS_SHOWN])
         yield f"the model has learned {len(slips):,} slips; the commonest: {commonest}"
 

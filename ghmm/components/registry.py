@@ -23,6 +23,8 @@ HOOKS = {
     "learner": "ghmm_learners",
     "model": "ghmm_models",
     "format": "ghmm_formats",
+    "catalogue builder": "ghmm_catalogue_builders",
+    "transcription": "ghmm_transcriptions",
 }
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from pathspec import GitIgnoreSpec
 
 from ghmm.errors import GhmmError
-from ghmm.io.atomic import open_output
-from ghmm.io.encodings import error_handler
-from ghmm.io.lines import PathLike, TextFile
+from ghmm.io.streams.atomic import open_output
+from ghmm.io.streams.encodings import error_handler
+from ghmm.io.streams.lines import PathLike, TextFile
 from ghmm.limits import MAX_TEXT_LENGTH
 from ghmm.results import Edit
 

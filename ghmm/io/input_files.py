@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterable, Iterator, Sequence
 
 from ghmm.errors import GhmmError
-from ghmm.io.column_names import column_number, find_column
-from ghmm.io.corpus import read_corpus, read_counted_texts
-from ghmm.io.hunspell import is_hunspell
-from ghmm.io.lines import TextFile
-from ghmm.io.table import Table
-from ghmm.io.word_lists import read_counts, read_words
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.tables.column_names import column_number, find_column
+from ghmm.io.tables.corpus import read_corpus, read_counted_texts
+from ghmm.io.tables.table import Table
+from ghmm.io.word_lists.hunspell import is_hunspell
+from ghmm.io.word_lists.plain_lists import read_counts, read_words
 from ghmm.support.checks import CountedText
 
 

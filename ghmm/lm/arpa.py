@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ghmm.errors import GhmmError
-from ghmm.io.atomic import open_output
-from ghmm.io.cells import excerpt
-from ghmm.io.lines import PathLike, TextFile
+from ghmm.io.streams.atomic import open_output
+from ghmm.io.streams.lines import PathLike, TextFile
+from ghmm.io.tables.cells import excerpt
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.ngram_keys import ID_LIMIT, pack
 from ghmm.text.boundary import BOUNDARY, BOUNDARY_WORD

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.io.hunspell_affixes import AffixRules
-from ghmm.io.hunspell_dictionary import Formation, HunspellDictionary
+from ghmm.io.word_lists.hunspell_affixes import AffixRules
+from ghmm.io.word_lists.hunspell_dictionary import Formation, HunspellDictionary
 from ghmm.kernels.rows import Strings
 from ghmm.limits import MAX_TOKEN_LENGTH
 from ghmm.support.arrays import Ints, Octets, Tree, require_array

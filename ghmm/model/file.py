@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from ghmm.errors import GhmmError
-from ghmm.io.atomic import atomic_write
+from ghmm.io.streams.atomic import atomic_write
 from ghmm.model import Model
 from ghmm.model.container import read_tree, write_tree
 

@@ -1,9 +1,10 @@
-"""Who taught a model what. `ghmm.extending.authority` derives the tables from this record."""
+"""Who taught a model what. `ghmm.building.authority` derives the tables from this record."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
-from typing import Any, Literal, Self, get_args
+from enum import StrEnum, auto
+from itertools import islice
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +15,18 @@ from ghmm.lm.spellings import Spellings
 from ghmm.support.arrays import Floats, Ints, Octets, Tree, require_array, require_scores
 from ghmm.support.checks import require
 
-Source = Literal["corpus", "catalogue", "log", "labels", "lists"]
-SOURCES: tuple[Source, ...] = get_args(Source)  # in rising order of authority
+
+class Source(StrEnum):
+    """Who may teach a model, in rising order of authority."""
+
+    CORPUS = auto()
+    CATALOGUE = auto()
+    LOG = auto()
+    LABELS = auto()
+    LISTS = auto()
+
+
+SOURCES = tuple(Source)
 
 _END_OF_TEXT = b"\xff"  # no part of UTF-8
 
@@ -50,32 +61,23 @@ class Claims:
         words: Its entries for the lexicon.
         typos: The words that it takes for typos, which no lower source may then teach.
         spellings: Its written forms. An empty form says that the key is not to be respelled.
-        fixes: From typed words to intended ones. An empty fix says that the words have no usual fix.
     """
 
     words: Entries = field(default_factory=Entries.of)
     typos: tuple[str, ...] = ()
     spellings: Spellings = field(default_factory=lambda: Spellings.of({}))
-    fixes: Mapping[str, str] = field(default_factory=dict)
 
     def to_tree(self) -> Tree:
         return {
             "words": dict(vars(self.words)),
             "typos": _packed(self.typos),
             "spellings": self.spellings.table,
-            "fixes": _packed(chain.from_iterable(self.fixes.items())),
         }
 
     @classmethod
     def from_tree(cls, tree: Tree) -> Self:
         require_array(tree["spellings"], "a table of taught spellings", np.uint8, None)
-        fixes = _unpacked(tree["fixes"])
-        return cls(
-            Entries(**tree["words"]),
-            tuple(_unpacked(tree["typos"])),
-            Spellings(tree["spellings"]),
-            dict(zip(fixes[::2], fixes[1::2], strict=True)),
-        )
+        return cls(Entries(**tree["words"]), tuple(_unpacked(tree["typos"])), Spellings(tree["spellings"]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +150,6 @@ class Sources:
         claims: What each of `SOURCES` says.
         tunings: The calls of `tune`, the earliest first.
         catalogue_shift: What the catalogues did to the weights. None if the base holds one, which cannot be forgotten.
-        unlabelled_counts: The settings of the catalogue's components, by kind, before labelled pairs were counted.
     """
 
     base: Claims
@@ -157,7 +158,6 @@ class Sources:
     claims: Mapping[Source, Claims] = field(default_factory=lambda: dict.fromkeys(SOURCES, Claims()))
     tunings: tuple[Tuning, ...] = ()
     catalogue_shift: Shift | None = field(default_factory=Shift)
-    unlabelled_counts: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def with_claims(self, source: Source, **changes: Any) -> Self:
         """This record with some fields of one source's claims replaced."""
@@ -167,7 +167,7 @@ class Sources:
         """The JSON values and arrays that a model file holds."""
         return vars(self) | {
             "base": self.base.to_tree(),
-            "claims": {source: self.claims[source].to_tree() for source in SOURCES},
+            "claims": {source.value: self.claims[source].to_tree() for source in SOURCES},
             "tunings": [tuning.to_tree() for tuning in self.tunings],
             "catalogue_shift": self.catalogue_shift and self.catalogue_shift.to_tree(),
         }
@@ -196,9 +196,6 @@ class Sources:
         for shift in (self.catalogue_shift or Shift(), *(tuning.shift for tuning in self.tunings)):
             shift.check()
         require_numbers([tuning.caution_lifted for tuning in self.tunings], "the shifts of weights")
-        counts = self.unlabelled_counts
-        are_settings = isinstance(counts, Mapping) and all(isinstance(part, Mapping) for part in counts.values())
-        require(are_settings and set(counts) <= {"features", "generators"}, "the catalogue's counts are malformed")
 
 
 def _packed(texts: Iterable[str]) -> Octets:

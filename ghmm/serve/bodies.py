@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 from ghmm.errors import GhmmError
-from ghmm.io.bounded_json import parse_json
+from ghmm.io.streams.bounded_json import parse_json
 from ghmm.serve.middleware import overloaded
 from ghmm.support.printable import printable, shortened
 

@@ -6,7 +6,7 @@ import traceback
 import warnings
 from datetime import UTC, datetime
 
-from ghmm.io.lines import ReadingNotice
+from ghmm.io.streams.lines import ReadingNotice
 
 log = logging.getLogger("ghmm.serve")
 

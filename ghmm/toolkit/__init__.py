@@ -1,22 +1,30 @@
 """What plugins that work on whole batches, or that supply models, build with. See docs/plugin-reference.md."""
 
+from typing import Any
+
+from ghmm.building.catalogue_builders import Taught, Teaching
+from ghmm.building.commoner_neighbours import commoner_neighbours
+from ghmm.building.own_spellings import OwnSpellings
 from ghmm.components import measures
 from ghmm.components.expressions import Expression, Measures, constant
 from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.ramps import Ramps
-from ghmm.io.hunspell import read_hunspell
-from ghmm.io.hunspell_dictionary import Formation, HunspellDictionary
+from ghmm.components.registry import Registry as _Registry
+from ghmm.fitting.adapting import TextSample
+from ghmm.fitting.aligning import align_letters
+from ghmm.fitting.examples import Examples, TrainingSet
+from ghmm.fitting.usual_fixes import Correction, usual_fixes
+from ghmm.io.word_lists.hunspell import read_hunspell
+from ghmm.io.word_lists.hunspell_dictionary import Formation, HunspellDictionary
 from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.kernels.rows import Rows, Strings
 from ghmm.kernels.runs import SURROUNDING_COLUMNS
+from ghmm.kernels.substrings import MAX_RULE_LENGTH, SubstringRules
 from ghmm.kernels.vocabulary import SUMMARY_COLUMNS
 from ghmm.lattice import searches
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
-from ghmm.learning.adapting import TextSample
-from ghmm.learning.examples import Examples, TrainingSet
-from ghmm.learning.slip_model import Slip, Slips
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.dictionaries import AffixedStems, Dictionary, HashedForms
 from ghmm.lm.keyed import WordsByKey
@@ -26,10 +34,14 @@ from ghmm.lm.ngrams import NgramModel
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Component, Model
 from ghmm.model.file import read_model, write_model
+from ghmm.results import Slip, apply_edits
+from ghmm.support.progress import Progress
 from ghmm.text.marks import Mark
 from ghmm.text.rules import SAFE_RULES, TextRules
+from ghmm.text.tokens import Tokenizer
 from ghmm.toolkit.fitting import training_set, with_fitted_weights
 from ghmm.toolkit.noise import Noise
+from ghmm.toolkit.other_plugins import installed
 from ghmm.toolkit.rules import EditRules, Fallbacks, Rule
 
 __all__ = [
@@ -37,6 +49,7 @@ __all__ = [
     "EDGE",
     "EDIT_COST",
     "KINDS",
+    "MAX_RULE_LENGTH",
     "PHRASES",
     "SAFE_RULES",
     "SUMMARY_COLUMNS",
@@ -46,6 +59,7 @@ __all__ = [
     "Batch",
     "Candidates",
     "Component",
+    "Correction",
     "Dictionary",
     "Edges",
     "EditRules",
@@ -64,6 +78,8 @@ __all__ = [
     "NgramModel",
     "Ngrams",
     "Noise",
+    "OwnSpellings",
+    "Progress",
     "Ramps",
     "Rows",
     "Rule",
@@ -74,17 +90,33 @@ __all__ = [
     "States",
     "Status",
     "Strings",
+    "SubstringRules",
     "Tables",
+    "Taught",
+    "Teaching",
     "TextRules",
     "TextSample",
+    "Tokenizer",
     "TrainingSet",
     "WordsByKey",
+    "align_letters",
+    "apply_edits",
+    "commoner_neighbours",
     "constant",
+    "installed",
     "measures",
     "read_hunspell",
     "read_model",
     "searches",
     "training_set",
+    "usual_fixes",
     "with_fitted_weights",
     "write_model",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """`Slips` is a released name of a class that a plugin holds."""
+    if name == "Slips":
+        return _Registry().find("error model", name.lower()).factory
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

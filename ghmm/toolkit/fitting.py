@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ghmm.corrector import Corrector, engine_of
-from ghmm.learning.calibration import calibrated
-from ghmm.learning.examples import Examples, TrainingSet
+from ghmm.fitting.calibration import calibrated
+from ghmm.fitting.examples import Examples, TrainingSet
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ghmm.corrector import Corrector, engine_of
-from ghmm.learning.synthetic_typos import DEFAULT_MIX, TypoSampler
+from ghmm.fitting.synthetic_typos import DEFAULT_MIX, TypoSampler
 from ghmm.results import StateType
 
 

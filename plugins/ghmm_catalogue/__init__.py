@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import ghmm
+from ghmm_catalogue.builder import CatalogueBuilder
 from ghmm_catalogue.feature import CatalogueFeature
 from ghmm_catalogue.generator import CatalogueWords
 from ghmm_catalogue.remembered import Remembered
@@ -16,3 +17,8 @@ def ghmm_features() -> dict[str, Callable[..., object]]:
 @ghmm.hookimpl
 def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
     return {"catalogue": CatalogueWords, "remembered": Remembered}
+
+
+@ghmm.hookimpl
+def ghmm_catalogue_builders() -> dict[str, Callable[..., object]]:
+    return {"catalogue": CatalogueBuilder}

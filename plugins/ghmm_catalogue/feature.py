@@ -1,16 +1,13 @@
 """How much likelier a change is in searches of a catalogue than in general text."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import Component, Expression, Formula, Formulas, Mark, Measures, Model, Rows, States, Tables, measures
+from ghmm.toolkit import Expression, Formula, Formulas, Mark, Measures, States, Tables, measures
 from ghmm_catalogue.counts import CatalogueCounts
-from ghmm_catalogue.families import Inflections
-from ghmm_catalogue.generator import CatalogueWords
 
 NAME = "catalogue"
 
@@ -60,22 +57,16 @@ _COMPLETION_WEIGHTS = {
 
 
 class CatalogueFeature:
-    """Emission features from a catalogue's counts. `extended` makes the settings, which `CatalogueCounts` describes.
+    """Emission features from a catalogue's counts. `CatalogueCounts` describes the settings.
 
     The lexicon keeps its general frequencies, so the other features go on judging a change as in general text. These
     add the log ratio of its probability in the catalogue to that, which is 0 where the catalogue knows neither side.
-
-    Attributes:
-        size: The number of words counted.
-        channel_weights: The other features' weights that make a plain noisy channel together with these.
     """
 
     changes_only = True
-    channel_weights = ("error", "error.any", "frequency.gain")
 
     def __init__(self, **settings: Any) -> None:
         self._counts = CatalogueCounts.from_settings(settings)
-        self.size = float(self._counts.counts.sum())
         self.weights = {f"{NAME}.{name}": weight for name, weight in _UNTUNED_WEIGHTS.items()}
         self.completion_weights = {f"{NAME}.{name}": weight for name, weight in _COMPLETION_WEIGHTS.items()}
 
@@ -88,37 +79,6 @@ class CatalogueFeature:
 
         names = [*(f"{side}.{name}" for side in ("word", "typed") for name in SIDE_COLUMNS), *SHARED_COLUMNS]
         self.emissions = Formulas(_formulas(Measures(names, compute)), prefix=f"{NAME}.", group="the catalogue")
-
-    def extended(
-        self,
-        model: Model,
-        words: Sequence[str],
-        passages: Rows,
-        weights: NDArray[np.float32],
-        discount: float = 0.0,
-        without: Collection[str] = (),
-    ) -> Model:
-        """`model`, whose feature this is if it has one, with `passages` counted too; see `CatalogueCounts.added`.
-
-        The words `without` first lose the counts that they had.
-        """
-        lexicon = model.tables.lexicon
-        counts = self._counts.without(lexicon.ids(without))
-        counts, lexicon = counts.added(lexicon, Inflections(lexicon), words, passages, weights, discount)
-        return replace(model, tables=replace(model.tables, lexicon=lexicon)).with_components(
-            features=Component(NAME, counts.settings()),
-            generators=Component(NAME, CatalogueWords.pack(lexicon, counts)),
-        )
-
-    def other_forms(self, tables: Tables) -> dict[str, list[str]]:
-        """The other inflected forms of each word of the catalogue that has any."""
-        words, families = tables.lexicon.words(self._counts.words), self._counts.families.tolist()
-        members: dict[int, list[str]] = {}
-        for word, family in zip(words, families, strict=True):
-            members.setdefault(family, []).append(word)
-        return {
-            word: [form for form in forms if form != word] for forms in members.values() if forms[1:] for word in forms
-        }
 
 
 def _formulas(found: Measures) -> Iterator[Formula]:

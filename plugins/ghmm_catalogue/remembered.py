@@ -13,13 +13,19 @@ _UNTUNED_WEIGHT = 2.0
 class Remembered:
     """Proposes `fixes[typed]` for the words `typed`. Both are in lower case, with one space between words.
 
-    One word may become several, and several may become one.
+    One word may become several, and several may become one. The fixes that a log taught, `logged`, give way to
+    `fixes`, and those to the `labelled` ones. An empty fix withdraws a lower one.
     """
 
-    def __init__(self, fixes: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        fixes: Mapping[str, str] | None = None,
+        logged: Mapping[str, str] | None = None,
+        labelled: Mapping[str, str] | None = None,
+    ) -> None:
         self.weights = {"from:remembered": _UNTUNED_WEIGHT}
         self._by_first_word: dict[str, list[tuple[list[str], list[str]]]] = {}
-        for typed, intended in (fixes or {}).items():
+        for typed, intended in {**(logged or {}), **(fixes or {}), **(labelled or {})}.items():
             before, after = typed.split(), intended.split()
             if min(len(before), len(after)) == 1 and max(len(before), len(after)) <= _MAX_WORDS:
                 self._by_first_word.setdefault(before[0], []).append((before, after))

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import ghmm
-from ghmm.toolkit import Slips
 from ghmm_errors.keyboard import Keyboard
 from ghmm_errors.learned import LearnedEdits
+from ghmm_errors.slips import Slips
 
 
 @ghmm.hookimpl

@@ -6,9 +6,9 @@ from typing import Any
 
 import ghmm
 from ghmm.toolkit import Model
-from ghmm_blank.conventions import LANGUAGES
 from ghmm_languages.compounds import MendedCompounds
 from ghmm_languages.features import LanguageTraits
+from ghmm_languages.orthography.conventions import LANGUAGES
 from ghmm_languages.respellings import Respellings
 from ghmm_languages.sounds import SoundErrors, SoundFeatures
 from ghmm_languages.verdicts import DictionaryFeatures
@@ -21,6 +21,7 @@ class ModelFactory:
     """The factory of one language. `loading.language_model` describes its settings."""
 
     code: str
+    takes_corpus = True
     yields_to_file = True  # a user's model file may be named "de"
 
     @property

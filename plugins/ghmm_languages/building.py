@@ -9,15 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ghmm.toolkit import Component, Dictionary, Model, NgramModel, Status, Tables
-from ghmm_blank.accents import AccentedWords
-from ghmm_blank.compounds import Compounds
-from ghmm_blank.conventions import LANGUAGES
-from ghmm_blank.model import blank
-from ghmm_blank.word_formation import WordFormation
-from ghmm_candidates.keyed import KnownFixes, SoundAlike
-from ghmm_candidates.other_layout import OtherLayout
+from ghmm.toolkit import Component, Dictionary, Model, NgramModel, Status, Tables, installed
 from ghmm_languages import word_lists
+from ghmm_languages.orthography.accents import AccentedWords
+from ghmm_languages.orthography.blank import blank
+from ghmm_languages.orthography.compounds import Compounds
+from ghmm_languages.orthography.conventions import LANGUAGES
+from ghmm_languages.orthography.word_formation import WordFormation
 from ghmm_languages.sound_tables import SOUNDS
 from ghmm_languages.vocabulary import FrequencyList, Vocabulary
 
@@ -87,7 +85,7 @@ def untuned_model(
     sounds = {"sounds": SOUNDS[code], "stand_ins": dict(conventions.stand_ins)}
     # Every language has each of these, if only to propose nothing, so that the same weights suit them all.
     generators: dict[str, Mapping[str, Any]] = {
-        "sound": SoundAlike().fit(tables),
+        "sound": installed("generator", "sound").fit(tables),
         "accents": AccentedWords(conventions.stand_ins).fit(tables),
         "split-sparing-compounds": compounds.fit(tables),
         "elisions": {"clitics": conventions.clitics},
@@ -97,10 +95,12 @@ def untuned_model(
     }
     if conventions.hyphen_patterns:
         fixes = [(word.replace("-", ""), word) for word in vocabulary.words if "-" in word]
-        generators["fixes"] = KnownFixes().fit(tables, fixes)
+        generators["fixes"] = installed("generator", "fixes").fit(tables, fixes)
     for component in model.generators:
         if component.name == "layout":
-            real_words = OtherLayout(**component.settings).real_words(lexicon, _english_log_probs())
+            real_words = installed("generator", "layout", **component.settings).real_words(
+                lexicon, _english_log_probs()
+            )
             generators["layout"] = {**component.settings, "keep": real_words}
     features: dict[str, Mapping[str, Any]] = {
         "lexicon": {"knots": _ATTRIBUTE_KNOTS},
@@ -111,15 +111,9 @@ def untuned_model(
         "language-traits": {"capitalises_nouns": conventions.capitalises_nouns},
     }
     shared = [generator for generator in model.generators if generator.name != "split"]
-    return replace(
-        model,
-        generators=tuple(sorted(_with_settings(shared, generators), key=lambda generator: generator.name)),
-        error_models=_with_settings(model.error_models, {"learned": vocabulary.slips, "sounds": sounds}),
-        features=_with_settings(model.features, features),
-    )
-
-
-def _with_settings(components: Sequence[Component], settings: Mapping[str, Any]) -> tuple[Component, ...]:
-    """`components` with the named ones replaced or added."""
-    by_name = {component.name: component for component in components}
-    return tuple((by_name | {name: Component(name, values) for name, values in settings.items()}).values())
+    model = replace(model, generators=tuple(shared))
+    error_models = {"learned": vocabulary.slips, "sounds": sounds}
+    for field, by_name in {"generators": generators, "error_models": error_models, "features": features}.items():
+        for name, settings in by_name.items():
+            model = model.with_components(**{field: Component(name, settings)})
+    return replace(model, generators=tuple(sorted(model.generators, key=lambda generator: generator.name)))

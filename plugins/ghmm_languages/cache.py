@@ -14,7 +14,7 @@ from pathlib import Path
 from ghmm import GhmmError
 from ghmm.toolkit import Model, read_model, write_model
 
-_BUILDING_PACKAGES = ("ghmm", "ghmm_blank", "ghmm_candidates", "ghmm_errors", "ghmm_languages")
+_BUILDING_PACKAGES = ("ghmm", "ghmm_candidates", "ghmm_errors", "ghmm_languages")
 
 
 def cache_folder() -> Path:

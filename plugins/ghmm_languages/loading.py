@@ -11,12 +11,12 @@ from itertools import islice
 from pathlib import Path
 
 from ghmm.toolkit import AffixedStems, HunspellDictionary, Model, Tables, TextRules
-from ghmm_blank.conventions import LANGUAGES
-from ghmm_blank.model import blank
 from ghmm_languages import word_lists
 from ghmm_languages.building import Progress, listed_vocabulary, untuned_model
 from ghmm_languages.cache import cached_model
 from ghmm_languages.dictionaries import dictionary_version, packaged_dictionaries
+from ghmm_languages.orthography.blank import blank
+from ghmm_languages.orthography.conventions import LANGUAGES
 from ghmm_languages.verdicts import ATTRIBUTE, Verdict, look_up
 from ghmm_languages.vocabulary import Vocabulary
 from ghmm_languages.word_lists import wordfreq_version

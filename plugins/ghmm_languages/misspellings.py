@@ -14,12 +14,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import EditRules, Lexicon, Status, Strings
-from ghmm_blank.accents import AccentErrors, PlainForms, accentless_ratios, is_usual_ratio
-from ghmm_blank.affixes import Affixes
-from ghmm_blank.alike import AlikeLetters
-from ghmm_blank.conventions import Conventions
-from ghmm_errors.keyboard import Keyboard
+from ghmm.toolkit import EditRules, Lexicon, Status, Strings, installed
+from ghmm_languages.orthography.accents import AccentErrors, PlainForms, accentless_ratios, is_usual_ratio
+from ghmm_languages.orthography.affixes import Affixes
+from ghmm_languages.orthography.alike import AlikeLetters
+from ghmm_languages.orthography.conventions import Conventions
 
 Floats = NDArray[np.float32]
 Ints = NDArray[np.int32]
@@ -149,7 +148,7 @@ def _pairs(
 
 def _error_log_probs(typed: Strings, intended: Strings, alphabet: str, conventions: Conventions) -> Floats:
     models: list[EditRules] = [
-        Keyboard(conventions.layout or "qwerty"),
+        installed("error model", "keyboard", layout=conventions.layout or "qwerty"),
         AlikeLetters(alphabet),
         AccentErrors(alphabet, conventions.stand_ins),
     ]

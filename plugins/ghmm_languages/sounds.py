@@ -20,8 +20,8 @@ from ghmm.toolkit import (
     Tables,
     measures,
 )
-from ghmm_blank.accents import AccentErrors, PlainForms
-from ghmm_blank.alike import AlikeLetters
+from ghmm_languages.orthography.accents import AccentErrors, PlainForms
+from ghmm_languages.orthography.alike import AlikeLetters
 
 _SAME_SOUND = -3.0  # the log probability of one spelling for another
 _OTHER_EDIT = -60.0

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ghmm.toolkit import Dictionary, Lexicon, Model, Status, TextRules
-from ghmm_blank.accents import PlainForms
-from ghmm_blank.conventions import Conventions
-from ghmm_blank.elisions import VOWELS
-from ghmm_errors.learned import LearnedEdits
+from ghmm.toolkit import Dictionary, Lexicon, Model, Status, TextRules, installed
 from ghmm_languages.misspellings import Suspects, find_suspects
+from ghmm_languages.orthography.accents import PlainForms
+from ghmm_languages.orthography.conventions import Conventions
+from ghmm_languages.orthography.elisions import VOWELS
 from ghmm_languages.verdicts import ATTRIBUTE, Verdict, look_up
 from ghmm_languages.word_lists import WORD, native_letters
 
@@ -206,7 +205,7 @@ class FrequencyList:
             _barring_optional(status, self.words, conventions),
             {"misspelling": misspelling, "english": english} | ({ATTRIBUTE: verdicts} if dictionaries else {}),
             float(np.log(np.clip(_unlisted_share(self.log_probs), *_UNKNOWN_SHARE_RANGE))),
-            LearnedEdits().fit(None, pairs[:_MAX_TYPO_PAIRS]),
+            installed("error model", "learned").fit(None, pairs[:_MAX_TYPO_PAIRS]),
             dictionaries,
             miss_rate,
         )

@@ -11,7 +11,7 @@ from itertools import chain, islice, repeat
 import regex
 
 from ghmm import GhmmError
-from ghmm_blank.conventions import LANGUAGES, Conventions
+from ghmm_languages.orthography.conventions import LANGUAGES, Conventions
 
 _NOT_INSTALLED = "languages other than English need wordfreq: pip install 'ghmm[languages]'"
 # Inside a word there may stand an apostrophe, the middle dot of Catalan "l·l", or Persian's zero-width non-joiner.

@@ -15,8 +15,8 @@ from pathlib import Path
 import ghmm
 from ghmm.corrector import engine_of
 from ghmm.evaluation import evaluate_outputs
+from ghmm.fitting.aligning import word_pairs
 from ghmm.io import read_pairs
-from ghmm.learning.aligning import word_pairs
 from ghmm_letters.adapters import LetterErrors
 
 TUNING_PAIRS = 4_000

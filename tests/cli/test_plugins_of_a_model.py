@@ -6,7 +6,6 @@ from click.testing import CliRunner
 
 import tiny
 from ghmm.cli import main
-from ghmm.learning.slip_learning import learned_slips
 
 
 def plugins(*arguments):
@@ -19,7 +18,7 @@ def scans(tmp_path_factory):
     texts = [" ".join(rng.sample(" ".join(tiny.SENTENCES).lower().replace(".", "").split(), 4)) for _ in range(150)]
     tuned = tiny.corrector().tune([(text.replace("m", "rn").replace("d", "cl"), text) for text in texts], epochs=1)
     tuned.save(path)
-    return path, learned_slips(tuned.model)
+    return path, tuned.slips
 
 
 def test_a_model_s_components_and_commonest_slips_are_listed(scans, monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 import ghmm
 import tiny
 from ghmm.corrector import engine_of
-from ghmm.learning.rescorer_weights import fit_rescorer_weights
+from ghmm.fitting.rescorer_weights import fit_rescorer_weights
 
 TEXT = "A letter came form the iland."
 

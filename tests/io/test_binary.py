@@ -5,7 +5,7 @@ import pytest
 
 from ghmm import GhmmError
 from ghmm.io import read_corpus, read_lines, read_words
-from ghmm.io.binary import is_binary
+from ghmm.io.streams.binary import is_binary
 
 NOISE = random.Random(0).randbytes(5000)
 PIXEL = b"GIF89a\x01\0\x01\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\0;"

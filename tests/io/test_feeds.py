@@ -4,10 +4,12 @@ import pytest
 
 from ghmm import GhmmError
 from ghmm.io import read_corpus, read_words
-from ghmm.io.lines import TextFile
-from ghmm.io.rewrite import rewrite
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.writing.rewrite import rewrite
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::ghmm.io.lines.ReadingNotice", "ignore::ResourceWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::ghmm.io.streams.lines.ReadingNotice", "ignore::ResourceWarning"
+)
 
 ITEMS = """
 <item>
@@ -46,7 +48,7 @@ def test_a_feed_is_a_table(saved, content):
 
 
 def test_one_line_may_be_longer_than_the_limit(saved, monkeypatch):
-    monkeypatch.setattr("ghmm.io.lines.MAX_LINE_LENGTH", 300_000)
+    monkeypatch.setattr("ghmm.io.streams.lines.MAX_LINE_LENGTH", 300_000)
     path = saved("<rss>" + "<item><title>red mug</title></item>" * 20_000 + "</rss>")
     assert list(read_corpus(path)) == ["red mug"] * 20_000
 

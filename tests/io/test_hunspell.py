@@ -10,7 +10,7 @@ from spylls.hunspell import Dictionary
 
 from ghmm import GhmmError
 from ghmm.io import read_counts, read_words
-from ghmm.io.hunspell import read_hunspell
+from ghmm.io.word_lists.hunspell import read_hunspell
 from ghmm.lm.dictionaries import AffixedStems, dictionary_from_tree
 
 AFFIXES = """SET {encoding}
@@ -72,7 +72,7 @@ def test_without_an_affix_file_the_stems_are_read(saved):
 
 
 def test_rules_cannot_multiply_without_limit(saved, monkeypatch):
-    monkeypatch.setattr("ghmm.io.compression.MAX_DECOMPRESSED_SIZE", 2**16)
+    monkeypatch.setattr("ghmm.io.streams.compression.MAX_DECOMPRESSED_SIZE", 2**16)
     saved("SFX A Y 100\n" + f"SFX A 0 {'s' * 30}/A .\n" * 100, "xx.aff")
     with pytest.raises(GhmmError, match="more than the limit"):
         read_words(saved("3\n" + "a/A\n" * 3, "xx.dic"))
@@ -194,7 +194,7 @@ def test_suffixes_that_chain_are_refused_or_in_a_large_file_looked_up(saved, tmp
     chained(saved, lambda flag, pair: f"SFX {flag} 0 {pair}{'/B' if flag == 'A' else ''} .")
     with pytest.raises(GhmmError, match="too many forms for a dictionary of"):
         read_words(tmp_path / "xx.dic")
-    monkeypatch.setattr("ghmm.io.hunspell._SMALLEST_LANGUAGE", 0)
+    monkeypatch.setattr("ghmm.io.word_lists.hunspell._SMALLEST_LANGUAGE", 0)
     with pytest.warns(UserWarning, match="too many forms to list"):
         words = read_words(tmp_path / "xx.dic")
     assert len(words) == 100 * (1 + 676)  # the stems, and their forms with one suffix

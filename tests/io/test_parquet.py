@@ -4,10 +4,12 @@ import pytest
 
 from ghmm import GhmmError
 from ghmm.io import read_corpus, read_counted_texts, read_pairs
-from ghmm.io.lines import ReadingNotice, TextFile
-from ghmm.io.rewrite import rewrite
+from ghmm.io.streams.lines import ReadingNotice, TextFile
+from ghmm.io.writing.rewrite import rewrite
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::ghmm.io.lines.ReadingNotice", "ignore::ResourceWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::ghmm.io.streams.lines.ReadingNotice", "ignore::ResourceWarning"
+)
 
 ROWS = 1200
 QUERIES = [f"teh cat {n}" for n in range(ROWS)]
@@ -26,7 +28,7 @@ def fix(texts):
 
 @pytest.fixture(autouse=True)
 def small_limit(monkeypatch):
-    monkeypatch.setattr("ghmm.io.compression.MAX_DECOMPRESSED_SIZE", 2**20)
+    monkeypatch.setattr("ghmm.io.streams.compression.MAX_DECOMPRESSED_SIZE", 2**20)
 
 
 @pytest.mark.parametrize("trouble", TROUBLE.values(), ids=TROUBLE)

@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 
 from ghmm import GhmmError
 from ghmm.io import (
-    byte_stream,
     parse_json,
     read_corpus,
     read_counted_texts,
@@ -24,8 +23,9 @@ from ghmm.io import (
     read_pairs,
     read_words,
 )
-from ghmm.io.lines import TextFile
-from ghmm.io.rewrite import rewrite
+from ghmm.io.streams import byte_stream
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.writing.rewrite import rewrite
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -12,8 +12,8 @@ import pytest
 
 from ghmm import GhmmError
 from ghmm.io import atomic_write, read_lines
-from ghmm.io.lines import TextFile
-from ghmm.io.rewrite import rewrite
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.writing.rewrite import rewrite
 
 pytestmark = pytest.mark.filterwarnings("error")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and permissions")
@@ -144,8 +144,8 @@ def test_an_output_is_compressed_as_it_is_named(saved, tmp_path, suffix):
 
 
 def test_a_bomb_is_refused_before_any_text_is_corrected(saved, monkeypatch):
-    monkeypatch.setattr("ghmm.io.compression.MAX_COMPRESSION_RATIO", 20)
-    monkeypatch.setattr("ghmm.io.compression.MAX_DECOMPRESSED_SIZE", 2**20)
+    monkeypatch.setattr("ghmm.io.streams.compression.MAX_COMPRESSION_RATIO", 20)
+    monkeypatch.setattr("ghmm.io.streams.compression.MAX_DECOMPRESSED_SIZE", 2**20)
     harmless = gzip.compress(base64.encodebytes(random.Random(0).randbytes(2**17)), 1)
     path = saved(harmless + gzip.compress(b"a\n" * 2**22, 1))
     with pytest.raises(GhmmError, match="unpacks to more than the limit"):
@@ -168,7 +168,7 @@ def test_several_columns_and_json_documents(saved, columns, template):
 @posix_only
 @pytest.mark.parametrize(("patience", "texts"), [(30, ["half-\nword"]), (0, ["half-", "word"])])
 def test_a_pipe_is_given_time_for_the_rest_of_a_word(tmp_path, monkeypatch, patience, texts):
-    monkeypatch.setattr("ghmm.io.fields._WAIT_FOR_NEXT_LINE", patience)
+    monkeypatch.setattr("ghmm.io.writing.fields._WAIT_FOR_NEXT_LINE", patience)
     reading, writing = os.pipe()
     os.write(writing, b"half-\n")
     seen, answered = [], threading.Event()

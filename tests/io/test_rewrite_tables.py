@@ -11,10 +11,10 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 
 from ghmm import GhmmError
-from ghmm.io.lines import TextFile
-from ghmm.io.pair_files import read_counted_pairs
-from ghmm.io.review import write_review
-from ghmm.io.rewrite import rewrite
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.tables.pair_files import read_counted_pairs
+from ghmm.io.writing.review import write_review
+from ghmm.io.writing.rewrite import rewrite
 from ghmm.results import Suggestion
 
 FORMULAS = ["=1+teh", "+teh", "-teh", "@teh", "'=quoted", "#N/A"]

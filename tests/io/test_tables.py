@@ -20,9 +20,11 @@ import zstandard
 from ghmm import GhmmError
 from ghmm.io import read_corpus, read_counted_texts, read_counts, read_pairs, read_words
 from ghmm.io.input_files import InputFiles
-from ghmm.io.lines import ReadingNotice
+from ghmm.io.streams.lines import ReadingNotice
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::ghmm.io.lines.ReadingNotice", "ignore::ResourceWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::ghmm.io.streams.lines.ReadingNotice", "ignore::ResourceWarning"
+)
 
 CATALOGUE = [
     ["sku", "name", "price", "description", "image"],
@@ -282,7 +284,7 @@ BOMBS = {
 @pytest.mark.parametrize("bomb", BOMBS.values(), ids=BOMBS)
 def test_expansion_is_limited(saved, monkeypatch, bomb):
     path = saved(bomb())
-    monkeypatch.setattr("ghmm.io.compression.MAX_DECOMPRESSED_SIZE", 2**20)
+    monkeypatch.setattr("ghmm.io.streams.compression.MAX_DECOMPRESSED_SIZE", 2**20)
     with pytest.raises(GhmmError, match="unpacks to more than the limit"):
         list(read_corpus(path))
 

@@ -6,9 +6,9 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from ghmm.io.cells import as_cell, trimmed
-from ghmm.io.lines import TextFile
-from ghmm.io.workbooks import Sheet
+from ghmm.io.streams.lines import TextFile
+from ghmm.io.tables.cells import as_cell, trimmed
+from ghmm.io.tables.workbooks import Sheet
 
 ROWS = [
     ["text", " a < b & c ", None, "007", "é😀", "#N/A", "=1+1"],

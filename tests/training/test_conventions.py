@@ -7,7 +7,7 @@ import pytest
 import ghmm
 from ghmm.toolkit import Lexicon, Status
 from ghmm.training import from_counts
-from ghmm_blank.affixes import Affixes
+from ghmm_languages.orthography.affixes import Affixes
 
 TEXTS = {
     "de": "Die Menschen in München sind Menschen wie alle Menschen. Der Garten mit dem Stuhl ist hinter der Straße.",

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import ghmm
+from ghmm.building import samples
+from ghmm.building.language_tables import folded
 from ghmm.lm.arpa import read_arpa
 from ghmm.toolkit import Noise
-from ghmm.training import from_arpa, from_counts, samples, write_arpa
-from ghmm.training.language_tables import folded
+from ghmm.training import from_arpa, from_counts, write_arpa
 from made_up_language import CYRILLIC, LATIN, sentences
 
 TINY = ["The quick brown fox jumps over the lazy dog.", "The dog sleeps in the garden."]

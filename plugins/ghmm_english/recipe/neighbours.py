@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from ghmm_candidates.keyed import SoundAlike
+from ghmm.toolkit import installed
 from ghmm_english.recipe.spelling_rules import SOUND_RULES
 
 
@@ -32,7 +32,7 @@ class Neighbours:
     def commonest_sounding_like(self, words: Sequence[str]) -> dict[str, tuple[str, float]]:
         """The same for words with one sound key and nearly the same letters, as "jeapordy" and "jeopardy" have."""
         sounds, indexed = (
-            SoundAlike(SOUND_RULES).sounds,
+            installed("generator", "sound", rules=SOUND_RULES).sounds,
             sorted(self._probabilities, key=self._probabilities.__getitem__),
         )
         commonest = dict(zip(sounds(indexed), indexed, strict=True))

@@ -5,9 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ghmm.toolkit import BackoffModel, Component, Lexicon, Model, NgramModel, Status, Tables
-from ghmm_candidates.keyed import Confusions, KnownFixes, SoundAlike
-from ghmm_candidates.other_layout import OtherLayout
+from ghmm.toolkit import BackoffModel, Component, Lexicon, Model, NgramModel, Status, Tables, installed
 from ghmm_english.recipe import sources, spelling_rules
 from ghmm_english.recipe.lexicon import WordSources, build_lexicon
 from ghmm_english.recipe.misspellings import Pair
@@ -15,7 +13,6 @@ from ghmm_english.recipe.neighbours import Neighbours
 from ghmm_english.recipe.ngram_models import WEB_CUTOFF, web_model, with_british_spellings, without_misspellings
 from ghmm_english.recipe.sphinx import read_sphinx
 from ghmm_english.set_phrases import SetPhrases
-from ghmm_errors.learned import LearnedEdits
 
 # Unigram log probabilities.
 _RAREST_HOMOPHONE = -16.5
@@ -36,20 +33,25 @@ def build_shared_model(scowl: Path, wordnet: Path, typos: dict[str, list[Pair]])
     rivals = tables.lexicon.ids(word for pair in phrase_rivals(tables) for word in pair).reshape(-1, 2)
     generators = (
         Component("in-word"),
-        Component("sound", SoundAlike(spelling_rules.SOUND_RULES).fit(tables)),
-        Component("fixes", KnownFixes().fit(tables, sources.as_pairs(found.fixes))),
-        Component("confusions", Confusions().fit(tables, confusions)),
-        Component("homophones", Confusions(least_gain=1).fit(tables, _homophones(tables.lexicon))),
-        Component("plurals", Confusions().fit(tables, _plurals(tables.lexicon))),
+        Component("sound", installed("generator", "sound", rules=spelling_rules.SOUND_RULES).fit(tables)),
+        Component("fixes", installed("generator", "fixes").fit(tables, sources.as_pairs(found.fixes))),
+        Component("confusions", installed("generator", "confusions").fit(tables, confusions)),
+        Component(
+            "homophones", installed("generator", "homophones", least_gain=1).fit(tables, _homophones(tables.lexicon))
+        ),
+        Component("plurals", installed("generator", "plurals").fit(tables, _plurals(tables.lexicon))),
         Component("set-phrases", SetPhrases.pack(*rivals.T)),
         Component("split"),
         Component("numbers", {"before": spelling_rules.BEFORE_NUMBERS, "after": spelling_rules.AFTER_NUMBERS}),
         Component("merge"),
         Component("transfer"),
         Component("rare"),
-        Component("layout", {"keep": sorted(OtherLayout().real_words(tables.lexicon, sources.russian_log_probs()))}),
+        Component(
+            "layout",
+            {"keep": sorted(installed("generator", "layout").real_words(tables.lexicon, sources.russian_log_probs()))},
+        ),
     )
-    learned = (Component(name, LearnedEdits().fit(tables, pairs)) for name, pairs in typos.items())
+    learned = (Component(name, installed("error model", "learned").fit(tables, pairs)) for name, pairs in typos.items())
     return Model(tables, generators, (*learned, Component("keyboard")))
 
 

@@ -6,11 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ghmm import Corrector
-from ghmm.toolkit import Model, TrainingSet, training_set, with_fitted_weights
+from ghmm.toolkit import Model, TrainingSet, installed, training_set, with_fitted_weights
 from ghmm_english.loading import with_settings
 from ghmm_english.recipe.labelled_files import Rows
 from ghmm_english.recipe.settings import SETTINGS
-from ghmm_learners.crf import Crf
 
 # How many times a row of each training set counts.
 IMPORTANCE = {
@@ -85,7 +84,7 @@ BOLDNESS = {"en": {"shape.small_among_capitals@non-word": 1.7}, "en-query": {}}
 # Confidence should speak of real text alone.
 CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("webis, unfiltered",)}
 
-_LEARNER = Crf(epochs=2, steps=8, penalty=8.0)
+_LEARNER = installed("learner", "crf", epochs=2, steps=8, penalty=8.0)
 _TRAINING_BEAM = 6.0  # narrower than decoding's: a change that trails by more has next to no gradient
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from ghmm import Corrector, StateType
 from ghmm.toolkit import Noise
-from ghmm_blank.accents import PlainForms
 from ghmm_languages.building import english_frequencies
+from ghmm_languages.orthography.accents import PlainForms
 
 Row = tuple[str, Sequence[str], float]  # typed, the acceptable answers, and how many times it counts
 

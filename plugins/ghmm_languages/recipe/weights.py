@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from ghmm import Corrector
-from ghmm.toolkit import Examples, Model, TrainingSet, training_set
+from ghmm.toolkit import Examples, Model, TrainingSet, installed, training_set
 from ghmm_languages.recipe.rows import Row
-from ghmm_learners.crf import Crf
 
 # The rows hold nothing for the first three, which keep their own weights. "fixes" gives hyphenated words, which tuning
 # cannot tell from splits, since it compares tokens.
@@ -45,7 +44,7 @@ def fit_weights(languages: Sequence[TrainingSet], prior_mean: Mapping[str, float
         raise ValueError("the languages must have the same features")
     examples = [group for language in languages for group in language.examples]
     joint = replace(languages[0], start=np.array([prior_mean.get(name, 0.0) for name in names]), examples=examples)
-    *_, weights = Crf(epochs=3, penalty=penalty).learn(joint)
+    *_, weights = installed("learner", "crf", epochs=3, penalty=penalty).learn(joint)
     rounded = zip(names, weights.round(3).tolist(), strict=True)
     return {name: weight for name, weight in rounded if weight or "@" not in name}
 

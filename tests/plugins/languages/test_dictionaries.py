@@ -93,8 +93,8 @@ def test_a_dictionary_of_the_whole_language_takes_the_place_of_its_own(tmp_path)
 
 
 def test_forms_that_are_too_many_to_list_are_left_alone_all_the_same(tmp_path, monkeypatch):
-    monkeypatch.setattr("ghmm.io.hunspell._MAX_LISTED_FORMS", 5)
-    monkeypatch.setattr("ghmm.io.hunspell._SMALLEST_LANGUAGE", 0)
+    monkeypatch.setattr("ghmm.io.word_lists.hunspell._MAX_LISTED_FORMS", 5)
+    monkeypatch.setattr("ghmm.io.word_lists.hunspell._SMALLEST_LANGUAGE", 0)
     endings = ["".join(pair) for pair in product(ascii_lowercase, repeat=2)]
     (tmp_path / "x.aff").write_text("SFX A Y 676\n" + "".join(f"SFX A 0 {ending} .\n" for ending in endings))
     (tmp_path / "x.dic").write_text("1\nuniversit/A\n")

@@ -1,0 +1,145 @@
+"""Teaches a model labelled pairs: fits its weights, records the pairs, and states what all its pairs claim."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ghmm.building.authority import gained_entries, sources_of, with_claims
+from ghmm.building.catalogue_builders import Builder, Teaching
+from ghmm.building.forgetting import without_label_claims
+from ghmm.building.weight_shifts import shift_between, shifted
+from ghmm.engine.batching import batches, correct_batch
+from ghmm.engine.pipeline import Engine
+from ghmm.fitting.aligning import Pair
+from ghmm.fitting.tuning import Tuned, tune
+from ghmm.fitting.usual_fixes import Correction, usual_fixes
+from ghmm.lattice.respelling import respelled
+from ghmm.lm.spellings import ACROSS_SPACES, Spellings, without_separators
+from ghmm.model import Model
+from ghmm.model.sources import Claims, Source, Tuning
+from ghmm.support.pairs import warn_if_swapped
+from ghmm.text.tokens import Tokenizer
+
+CAUTION = 1.2
+_MISSES_TO_LIFT_CAUTION = 100  # labelled typos that the model left as typed; fewer lift it in proportion
+
+
+def add_labels(
+    engine: Engine,
+    pairs: Sequence[Pair],
+    learner: str,
+    settings: Mapping[str, Any],
+    *,
+    slips: bool = True,
+    **options: Any,
+) -> Tuned:
+    """The engine's model tuned on `pairs`. The arguments are those of `tune`.
+
+    An earlier call with the same learner and settings, all of whose pairs are given again, is taken back first. So
+    tuning again on a file, even one that has grown, does not move the weights a second time.
+    """
+    warn_if_swapped(pairs, engine.model.tables.lexicon)  # here, so that the warning names the user's line
+    method, given = repr((learner, sorted(settings.items()), slips)), set(pairs)
+    sources = sources_of(engine.model)
+    repeated = [tuning for tuning in sources.tunings if tuning.method == method and given.issuperset(tuning.pairs)]
+    if repeated:
+        others = tuple(tuning for tuning in sources.tunings if tuning not in repeated)
+        model = shifted(engine.model, (tuning.shift for tuning in repeated), times=-1)
+        model = with_label_claims(Engine(replace(model, sources=replace(sources, tunings=others)), engine.registry))
+        engine = Engine(model, engine.registry)
+    tuned = tune(engine, pairs, learner, settings, slips=slips, check_columns=False, **options)
+    return replace(tuned, model=with_tuning(engine, tuned.model, pairs, method, weights_only=not slips))
+
+
+def with_tuning(before: Engine, tuned: Model, pairs: Sequence[Pair], method: str, *, weights_only: bool) -> Model:
+    """`tuned`, with the record of its fit to `pairs` and with their claims.
+
+    The answers are counted only now, since weights that were fitted on counted queries would trust the counts too much.
+    """
+    sources, caution_lifted = sources_of(before.model), 0.0
+    if Builder.of_model(tuned, before.registry):
+        caution_left = CAUTION / 2 - sum(tuning.caution_lifted for tuning in sources.tunings)
+        caution_lifted = min(CAUTION / 2 * _misses(before, pairs) / _MISSES_TO_LIFT_CAUTION, caution_left)
+        tuned = _halfway(before, tuned, caution_lifted)
+    # Tuning may have added an error model, whose starting weights an engine fills in.
+    start = Engine(replace(before.model, error_models=tuned.error_models), before.registry).model
+    tuning = Tuning(tuple(pairs), method, weights_only, shift_between(start, tuned), caution_lifted)
+    tuned = replace(tuned, sources=replace(sources, tunings=(*sources.tunings, tuning)))
+    return tuned if weights_only else with_label_claims(Engine(tuned, before.registry))
+
+
+def with_label_claims(engine: Engine) -> Model:
+    """The engine's model with what its recorded pairs claim, in place of what they claimed before.
+
+    They name typos and overrule spellings. The builder of any catalogue may learn from them too.
+    """
+    registry = engine.registry
+    model = without_label_claims(engine.model, registry)
+    pairs = standing_pairs(sources_of(model).tunings)
+    if not pairs:
+        return model
+    labels = [Correction(typed, typed if typed in answers else answers[0], 1.0) for typed, answers in pairs]
+    fixes = usual_fixes(Tokenizer(None, model.tables.lexicon.stem, engine.tokenizer.rules), labels)
+    answered = set(engine.tokenizer([answer for _, answers in pairs for answer in answers]).keys)
+    claims = Claims(
+        typos=tuple(typed for typed in fixes if " " not in typed and typed not in answered),
+        spellings=Spellings.of(dict.fromkeys(_contradicted_keys(engine, model.spellings, pairs), "")),
+    )
+    model = with_claims(model, model, Source.LABELS, claims)
+    overruled = [typo for typo in claims.typos if typo not in model.tables.lexicon]
+    for builder in Builder.of_model(model, registry):
+        taught = builder.changed("add_labels", model, Teaching(model, registry.plugins), labels, overruled)
+        words = gained_entries(model.tables.lexicon, taught.tables.lexicon)
+        model = with_claims(model, taught, Source.LABELS, Claims(words))
+    return model
+
+
+def standing_pairs(tunings: Sequence[Tuning]) -> list[Pair]:
+    """The pairs that teach more than weights. A text that was labelled in several calls has the labels of the last."""
+    pairs: list[Pair] = []
+    relabelled: set[str] = set()
+    for tuning in reversed(tunings):
+        if not tuning.weights_only:
+            pairs[:0] = [(typed, answers) for typed, answers in tuning.pairs if typed not in relabelled]
+            relabelled.update(typed for typed, _ in tuning.pairs)
+    return pairs
+
+
+def _contradicted_keys(engine: Engine, spellings: Spellings | None, pairs: Sequence[Pair]) -> list[str]:
+    """The keys of the spellings that would change every acceptable answer of some pair."""
+    if not spellings:
+        return []
+    keys: set[str] = set()
+    for _, answers in pairs:
+        tokens = engine.tokenizer(answers)
+        edits = [respelled(spellings.forms, tokens, index, ()) for index in range(len(answers))]
+        if all(edits):
+            for edit in edits[0]:
+                prefix = ACROSS_SPACES if " " in edit.typed else ""
+                keys.add(prefix + without_separators(tokens.rules.fold(edit.typed)))
+    return sorted(keys)
+
+
+def _misses(engine: Engine, pairs: Sequence[Pair]) -> int:
+    """How many distinct texts with a typo the engine leaves as they are."""
+    wrong = list(dict.fromkeys(typed for typed, answers in pairs if typed not in answers))
+    outputs = (output for batch in batches(wrong) for output in correct_batch(engine, 0.0, batch))
+    return sum(output == typed for output, typed in zip(outputs, wrong, strict=True))
+
+
+def _halfway(before: Engine, tuned: Model, caution_lifted: float) -> Model:
+    """The mean of two fits, which ranks better than either: labels miss typos that a catalogue shows."""
+    start, weights = before.model, dict(tuned.weights)
+    for name in before.layout.names:
+        earlier = start.weights.get(name, 0.0) / start.temperature * tuned.temperature
+        is_new_generator = name.startswith("from:") and "@" not in name and not earlier
+        if not is_new_generator:
+            weights[name] = (weights.get(name, 0.0) + earlier) / 2
+    weights["change"] += caution_lifted * tuned.temperature
+    return replace(
+        tuned,
+        weights=weights,
+        confidence_slope=math.sqrt(start.confidence_slope * tuned.confidence_slope),
+        confidence_shift=(start.confidence_shift + tuned.confidence_shift) / 2,
+    )

@@ -1,0 +1,71 @@
+"""Finds which typed words stand for which intended ones, in a pair of texts."""
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import pairwise
+
+from ghmm.kernels.substrings import align
+from ghmm.text.marks import Mark
+from ghmm.text.tokens import Tokenizer
+
+Pair = tuple[str, tuple[str, ...]]  # a typed text and its acceptable answers
+WordPair = tuple[str, str]  # (typed, intended), in lower case; either side may be a few words
+
+_MAX_RUN = 200  # characters; a longer run of differing words is a rewrite, and costs quadratic time
+_MAX_PHRASE = 40  # characters
+
+
+def align_letters(typed: str, intended: str) -> list[tuple[str, str]]:
+    """The (typed, intended) columns of an alignment with the fewest edits. A swap of two letters is one column."""
+    return [(typed[i:next_i], intended[j:next_j]) for (i, j), (next_i, next_j) in pairwise(align(typed, intended))]
+
+
+def differences(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> list[WordPair]:
+    """The smallest runs of words in which `typed` differs from its closest answer."""
+    if typed in answers:
+        return []
+    typed_words, *candidates = (
+        [key for sentence in tokenizer.sentences(text) for key, _ in sentence] for text in (typed, *answers)
+    )
+    return min((list(_differences(typed_words, words)) for words in candidates), key=_size)
+
+
+def word_pairs(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> list[WordPair]:
+    """The `differences`, less those whose answer holds a number or a code, and those too far apart to be slips."""
+    found = differences(tokenizer, typed, answers)
+    if not found:
+        return []
+    tokens = tokenizer([typed, *answers])
+    plain_words = {key for key, mark in zip(tokens.keys, tokens.marks.tolist(), strict=True) if mark & Mark.WORD}
+    return [pair for pair in found if plain_words.issuperset(pair[1].split(" ")) and is_slip(*pair)]
+
+
+def is_slip(typed: str, intended: str) -> bool:
+    """Whether at most half of the letters, and one more, were changed."""
+    if not typed or not intended or max(len(typed), len(intended)) > _MAX_PHRASE:
+        return False
+    edits = sum(wrote != meant for wrote, meant in align_letters(typed, intended))
+    return 0 < edits <= len(intended) // 2 + 1
+
+
+def _size(differences: list[WordPair]) -> int:
+    return sum(len(typed) + len(intended) for typed, intended in differences)
+
+
+def _differences(typed_words: list[str], intended_words: list[str]) -> Iterator[WordPair]:
+    """A diff of the words finds the runs that differ. Each is cut again wherever its letters align two spaces."""
+    for change, start, end, other_start, other_end in SequenceMatcher(None, typed_words, intended_words).get_opcodes():
+        typed, intended = " ".join(typed_words[start:end]), " ".join(intended_words[other_start:other_end])
+        if change == "equal":
+            continue
+        if max(len(typed), len(intended)) > _MAX_RUN:
+            yield typed, intended
+            continue
+        spaces = [
+            (i, j)
+            for (i, j), (next_i, next_j) in pairwise(align(typed, intended))
+            if typed[i:next_i] == intended[j:next_j] == " "
+        ]
+        for (i, j), (next_i, next_j) in pairwise([(-1, -1), *spaces, (len(typed), len(intended))]):
+            if typed[i + 1 : next_i] != intended[j + 1 : next_j]:
+                yield typed[i + 1 : next_i], intended[j + 1 : next_j]

@@ -1,0 +1,1 @@
+"""Bytes, compression, encodings and lines."""

@@ -1,0 +1,1 @@
+"""Tables in every format, and the texts and labelled pairs in their columns."""

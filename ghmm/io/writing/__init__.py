@@ -1,0 +1,1 @@
+"""Writing tables, and putting corrections back into a user's file."""

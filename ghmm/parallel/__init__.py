@@ -1,1 +1,0 @@
-"""Maps a function over batches, on threads or on a Dask cluster."""
