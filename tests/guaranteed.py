@@ -3,15 +3,12 @@
 import random
 import re
 
-import numpy as np
-
 SEPARATORS = "|~^!/+:&,;"
 
 
 def common_words(corrector, count=3000):
     lexicon = corrector.model.tables.lexicon
-    known = lexicon.known_ids
-    words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:count]])
+    words = lexicon.words(lexicon.commonest(count))
     return [word for word in words if word.isalpha() and len(word) >= 4]
 
 

@@ -117,8 +117,7 @@ class TypoSampler:
 
 
 def _common_letters(lexicon: Lexicon) -> str:
-    known = lexicon.known_ids
-    commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:5000]]
+    commonest = lexicon.commonest(5000)
     codes, counts = np.unique(Strings.of(lexicon.words(commonest)).values, return_counts=True)
     letters = map(chr, codes[counts >= (1 - _LETTER_COVERAGE) * counts.sum() / 2].tolist())
     return "".join(letter for letter in letters if letter.isalpha())

@@ -168,6 +168,11 @@ class Lexicon:
         """The id of each word, or -1."""
         return Vocabulary(self.index).ids(words, add=False)
 
+    def commonest(self, count: int | None = None, *, among: Ints | None = None) -> Ints:
+        """The ids of the `count` commonest words, or of all, the commonest first. `among` is the known by default."""
+        ids = self.known_ids if among is None else among
+        return ids[np.argsort(-self.log_probs[ids], kind="stable")[:count]].astype(np.int32)
+
     def words(self, ids: ArrayLike | None = None) -> list[str]:
         """The spellings of these ids, by default of `known_ids`."""
         chosen = self.known_ids if ids is None else np.asarray(ids, np.int32)

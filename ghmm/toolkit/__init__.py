@@ -25,6 +25,7 @@ from ghmm.lattice import searches
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
+from ghmm.lm.affixes import Affixes
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.dictionaries import AffixedStems, Dictionary, HashedForms
 from ghmm.lm.keyed import WordsByKey
@@ -55,6 +56,7 @@ __all__ = [
     "SUMMARY_COLUMNS",
     "SURROUNDING_COLUMNS",
     "AffixedStems",
+    "Affixes",
     "BackoffModel",
     "Batch",
     "Candidates",

@@ -59,7 +59,7 @@ class SoundAlike:
     def _index(self, tables: Tables, status: int) -> dict[str, Any]:
         lexicon = tables.lexicon
         ids = np.flatnonzero(lexicon.status & (status | Status.BARRED) == status).astype(np.int32)
-        ids = ids[np.argsort(-lexicon.log_probs[ids], kind="stable")]
+        ids = lexicon.commonest(among=ids)
         return WordsByKey.pack(_checksums(self.sounds(lexicon.words(ids))), ids)
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:

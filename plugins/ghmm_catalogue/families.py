@@ -3,8 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-import numpy as np
-
 from ghmm.toolkit import Lexicon
 
 _SAMPLE_WORDS = 20_000
@@ -22,8 +20,7 @@ class Inflections:
     """
 
     def __init__(self, lexicon: Lexicon) -> None:
-        known = lexicon.known_ids
-        words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_SAMPLE_WORDS]])
+        words = lexicon.words(lexicon.commonest(_SAMPLE_WORDS))
         words = [word for word in words if len(word) >= _MIN_STEM_LENGTH and word.isalpha()]
         by_prefix = defaultdict(list)
         for word in words:

@@ -14,9 +14,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import EditRules, Lexicon, Status, Strings, installed
+from ghmm.toolkit import Affixes, EditRules, Lexicon, Status, Strings, installed
 from ghmm_languages.orthography.accents import AccentErrors, PlainForms, accentless_ratios, is_usual_ratio
-from ghmm_languages.orthography.affixes import Affixes
 from ghmm_languages.orthography.alike import AlikeLetters
 from ghmm_languages.orthography.conventions import Conventions
 

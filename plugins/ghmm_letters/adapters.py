@@ -41,8 +41,7 @@ class _Adapter:
     def fit(self, tables: Any, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
         """Settings with transitions from the lexicon, and errors from any (typed, intended) words."""
         lexicon = tables.lexicon
-        known = lexicon.known_ids
-        commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_MAX_WORDS]]
+        commonest = lexicon.commonest(_MAX_WORDS)
         # Each word counts once: an unknown word looks like a rare one, not like "the".
         model = LetterModel.from_words(lexicon.words(commonest), self._order, slips=True)
         return (model.fit_errors(pairs)[0] if pairs else model).to_arrays()

@@ -105,7 +105,7 @@ NEEDED_BY = {
     "ghmm_languages": {"train"},
     "ghmm_learners": {"tune"},
     "ghmm_letters": set(),
-    "ghmm_lookalikes": {"english"},
+    "ghmm_lookalikes": {"english", "train"},
 }
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 import pytest
 
 import ghmm
+from ghmm.lm.affixes import Affixes
 from ghmm.toolkit import Lexicon, Status
 from ghmm.training import from_counts
-from ghmm_languages.orthography.affixes import Affixes
 
 TEXTS = {
     "de": "Die Menschen in München sind Menschen wie alle Menschen. Der Garten mit dem Stuhl ist hinter der Straße.",

@@ -124,7 +124,7 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
 
 def _commonest_words(lexicon: Lexicon, count: int) -> list[str]:
     ids = np.flatnonzero(lexicon.status & (Status.KNOWN | Status.BARRED) == Status.KNOWN)
-    words = lexicon.words(ids[np.argsort(-lexicon.log_probs[ids], kind="stable")[: 2 * count]])
+    words = lexicon.words(lexicon.commonest(2 * count, among=ids))
     return [word for word in words if len(word) > 4 and word.isalpha()][:count]
 
 

@@ -115,8 +115,7 @@ def _text_rules(conventions: Conventions, alphabet: str) -> dict[str, object]:
 
 def _frequencies(lexicon: Lexicon, limit: int | None = None) -> dict[str, float]:
     """The probability of each of the commonest known words."""
-    known = lexicon.known_ids
-    commonest = known[np.argsort(-lexicon.log_probs[known], kind="stable")[:limit]]
+    commonest = lexicon.commonest(limit)
     return dict(zip(lexicon.words(commonest), np.exp(lexicon.log_probs[commonest]).tolist(), strict=True))
 
 

@@ -43,7 +43,7 @@ class Compounds:
         lexicon, known = tables.lexicon, tables.lexicon.known_ids
         # Where single syllables are parts, the commonest entries are the very endings that make up words.
         count = min(_FUNCTION_WORDS, len(known) // 100) if self._shortest > 1 else 0
-        commonest = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:count]])
+        commonest = lexicon.words(lexicon.commonest(count))
         return {
             "linking_letters": list(self._links),
             "function_words": sorted(self._function_words.union(commonest)),

@@ -6,12 +6,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import KINDS, Batch, Formula, Formulas, Lexicon, Measures, Rows, States, Status, Tables, measures
-from ghmm_languages.orthography.affixes import SUPPORT_COLUMNS, Affixes
+from ghmm.toolkit import (
+    KINDS,
+    Affixes,
+    Batch,
+    Formula,
+    Formulas,
+    Lexicon,
+    Measures,
+    Rows,
+    States,
+    Status,
+    Tables,
+    measures,
+)
 from ghmm_languages.orthography.compounds import COMPOUND_COLUMNS, Compounds
 
 COLUMNS = (
-    *(f"{side}.{name}" for side in ("suffix", "prefix") for name in SUPPORT_COLUMNS),
+    *(f"{side}.{name}" for side in ("suffix", "prefix") for name in Affixes.SUPPORT_COLUMNS),
     *(f"compound.{name}" for name in COMPOUND_COLUMNS),
 )
 
@@ -47,8 +59,8 @@ class WordFormation:
 
     def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]] = ()) -> dict[str, Any]:
         """The settings with what the lexicon shows of affixes and function words."""
-        lexicon, known = tables.lexicon, tables.lexicon.known_ids
-        words = lexicon.words(known[np.argsort(-lexicon.log_probs[known], kind="stable")[:_WORDS_FOR_AFFIXES]])
+        lexicon = tables.lexicon
+        words = lexicon.words(lexicon.commonest(_WORDS_FOR_AFFIXES))
         affixes = {"suffixes": Affixes.fit(words), "prefixes": Affixes.fit(words, prefixes=True)}
         return self._compounds.fit(tables) | affixes
 

@@ -1,14 +1,12 @@
 """Learns from a word list which endings alternate, and so which unlisted words are likely inflections."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import Lexicon, Status
-
-SUPPORT_COLUMNS = ("best", "total", "frequency")
+from ghmm.lm.lexicon import Lexicon, Status
 
 _MIN_STEM, _MAX_AFFIX = 3, 6  # letters
 _MAX_AFFIXES = 1500
@@ -27,6 +25,8 @@ class Affixes:
             P(stem + affix is a word | stem + other is a word). One text is far quicker to load than nested lists.
         prefixes: The affixes begin the word. They are then spelled backwards in `alternations`.
     """
+
+    SUPPORT_COLUMNS = ("best", "total", "frequency")
 
     def __init__(self, alternations: str, *, prefixes: bool = False) -> None:
         rows = [line.split(",") for line in alternations.splitlines()]
@@ -61,6 +61,11 @@ class Affixes:
             lines.append(",".join([affixes[row], *(f"{affixes[other]},{rates[row, other]:.3f}" for other in best)]))
         return "\n".join(lines)
 
+    def alternations(self) -> Iterator[tuple[str, str, float]]:
+        """Each (affix, other, rate)."""
+        for affix, (others, rates) in self._alternations.items():
+            yield from ((affix, other, rate) for other, rate in zip(others, rates, strict=True))
+
     def support(self, words: Sequence[str], lexicon: Lexicon) -> NDArray[np.float32]:
         """Shape (words, SUPPORT_COLUMNS). Over the known relatives r: max rate(r); Σ rate(r); and
         log Σ rate(r) P(r), shifted so that it is 0 where there is none.
@@ -78,7 +83,7 @@ class Affixes:
         ids = lexicon.ids([relative[::-1] for relative in relatives] if self._prefixes else relatives)
         (found,) = ((ids >= 0) & (lexicon.status[ids] & Status.KNOWN > 0)).nonzero()
         owners, found_rates = np.searchsorted(ends, found, "right"), np.array(rates, np.float32)[found]
-        support = np.zeros((len(words), len(SUPPORT_COLUMNS)), np.float32)
+        support = np.zeros((len(words), len(self.SUPPORT_COLUMNS)), np.float32)
         np.maximum.at(support[:, 0], owners, found_rates)
         support[:, 1] = np.bincount(owners, found_rates, len(words))
         frequencies = np.bincount(owners, found_rates * np.exp(lexicon.log_probs[ids[found]]), len(words))
