@@ -19,7 +19,7 @@ from ghmm.model.sources import Claims, Entries, Source, Sources
 from ghmm.support.arrays import Doubles, Ints
 from ghmm.support.checks import require
 
-CORPUS = Source.CORPUS  # the name of the language model that holds the user's n-grams
+CORPUS = "corpus"  # the name of the language model that holds the user's n-grams
 
 _BASE_CORPUS_SIZE = (
     200_000  # the base model counts as a corpus of so many words, so that a small one does not outweigh it

@@ -141,7 +141,8 @@ def _warn_of_typos(counts: Mapping[Phrase, float], lexicon: Lexicon) -> None:
             totals[word] += count
     most = max(totals.values()) / _TYPO_RATIO
     new = [word for word, count in totals.items() if 0 < count <= most and word.isalpha() and word not in lexicon]
-    found = commoner_neighbours({word: _TYPO_RATIO for word in new if len(word) >= _MIN_TYPO_LENGTH}, totals)
+    least_uses = {word: _TYPO_RATIO * totals[word] for word in new if len(word) >= _MIN_TYPO_LENGTH}
+    found = commoner_neighbours(least_uses, totals)
     if found:
         typo, commoner = found[0]
         others = f" (so do {len(found) - 1:,} more)" * (len(found) > 1)

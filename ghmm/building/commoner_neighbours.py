@@ -13,13 +13,12 @@ _ROUNDING_ERROR = 1e-5  # of a log probability in single precision
 
 
 def commoner_neighbours(
-    ratios: Mapping[str, float], uses: Mapping[str, float], *, limit: int = 1
+    least_uses: Mapping[str, float], uses: Mapping[str, float], *, limit: int = 1
 ) -> list[tuple[str, str]]:
-    """(word, neighbour) for each word of `ratios` and its `limit` commonest neighbours, the commonest first.
+    """(word, neighbour) for each word of `least_uses` and its `limit` commonest neighbours, the commonest first.
 
-    A neighbour is one edit away, and has at least `ratios[word]` times the word's `uses`. Ratios must be above 1.
+    A neighbour is one edit away, and has at least `least_uses[word]` in `uses`, which may be counts or probabilities.
     """
-    least_uses = {word: ratio * uses[word] for word, ratio in ratios.items()}
     fewest = min(least_uses.values(), default=math.inf)
     common = [word for word, count in uses.items() if count >= fewest]
     if not common:

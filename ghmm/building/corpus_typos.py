@@ -28,7 +28,7 @@ def find_typos(engine: Engine, counts: Counts) -> set[str]:
     new = {word: bits for word, bits in zip(uses, status[1:], strict=True) if not bits & Status.KNOWN}
     typos = {word for word, bits in new.items() if bits & Status.BARRED}
     ratios = {word: _MIN_RATIO_BY_LENGTH[min(len(word), len(_MIN_RATIO_BY_LENGTH) - 1)] for word in new}
-    typos.update(typo for typo, _ in commoner_neighbours(ratios, uses))
+    typos.update(typo for typo, _ in commoner_neighbours({word: ratios[word] * uses[word] for word in new}, uses))
     if counts.word_counts.sum() > _SMALL_CORPUS_WORDS:
         typos.update(word for word in new if uses[word] == 1)
     doubtful = [word for word in new if word not in typos]

@@ -15,9 +15,10 @@ _MAX_RUN = 200  # characters; a longer run of differing words is a rewrite, and 
 _MAX_PHRASE = 40  # characters
 
 
-def align_letters(typed: str, intended: str) -> list[tuple[str, str]]:
-    """The (typed, intended) columns of an alignment with the fewest edits. A swap of two letters is one column."""
-    return [(typed[i:next_i], intended[j:next_j]) for (i, j), (next_i, next_j) in pairwise(align(typed, intended))]
+def align_letters(typed: str, intended: str, *, swaps: bool = False) -> list[tuple[str, str]]:
+    """The (typed, intended) columns of an alignment with the fewest edits. With `swaps`, a swap is one column."""
+    cuts = align(typed, intended, swaps)
+    return [(typed[i:next_i], intended[j:next_j]) for (i, j), (next_i, next_j) in pairwise(cuts)]
 
 
 def differences(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> list[WordPair]:

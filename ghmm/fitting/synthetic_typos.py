@@ -2,8 +2,9 @@
 
 import math
 import random
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ghmm.results import StateType
 from ghmm.support.checks import checked_text, require
 from ghmm.text.marks import Mark
 from ghmm.text.restore import restore
+from ghmm.text.tokens import Tokens
 
 DEFAULT_MIX = {StateType.IN_WORD: 0.8, StateType.SPLIT: 0.08, StateType.MERGE: 0.08, StateType.TRANSFER: 0.04}
 
@@ -27,6 +29,12 @@ _LETTER_MODEL_EXPONENT = 0.5  # a typo's chance is multiplied by P(typo) under t
 _FIRST_LETTER_FACTOR = 0.15  # and by this if it begins wrongly
 _REAL_WORD_CHANCE = 0.15  # that a typo stands although it is another word
 _SECOND_EDIT_CHANCE = 0.1  # for each letter after the third
+
+
+class _Planted(NamedTuple):
+    start: int
+    end: int
+    typed: str
 
 
 class TypoSampler:
@@ -76,21 +84,42 @@ class TypoSampler:
 
     def corrupt(self, text: str, rate: float) -> str:
         """`text` with a typo begun at about `rate` of its words. What a corrector would protect is left alone."""
-        require(isinstance(rate, int | float) and 0 <= rate <= 1, f"the rate must be from 0 to 1, not {rate!r}")
-        tokens = self._engine.tokenize([checked_text(text)]).tokens
+        _check_rate(rate)
+        tokens = self._tokens(text)
         marks = tokens.marks.tolist()
-        pieces = []
-        done = 0
-        for token, (start, end) in enumerate(zip(tokens.starts, tokens.ends, strict=True)):
+        edits: list[_Planted] = []
+        for token in _editable(tokens):
+            start, end = tokens.starts[token], tokens.ends[token]
             chance = rate * (end - start) / _TYPICAL_LENGTH if self._misspell else rate
-            if start < done or not marks[token] & Mark.EDITABLE or self._random.random() >= chance:
+            if (edits and start < edits[-1].end) or self._random.random() >= chance:
                 continue
             following = tokens.keys[token + 1] if marks[token + 1] & Mark.JOINS_PREVIOUS else None
             span, words = self._typo(tokens.keys[token], following)
             end = tokens.ends[token + span - 1]
-            pieces += [text[done:start], restore(text[start:end], words, rules=tokens.rules)]
-            done = end
-        return "".join([*pieces, text[done:]])
+            edits.append(_Planted(start, end, restore(text[start:end], words, rules=tokens.rules)))
+        return _applied(text, edits)
+
+    def rewrite(self, text: str, change: Callable[[str], str], rate: float) -> str:
+        """`text` with about `rate` of its words put through `change`, which gets each in lower case."""
+        _check_rate(rate)
+        tokens = self._tokens(text)
+        chosen = [token for token in _editable(tokens) if self._random.random() < rate]
+        return _applied(text, [edit for token in chosen if (edit := _changed(tokens, token, change, keep_case=True))])
+
+    def rewrite_one(self, text: str, change: Callable[[str], str], *, keep_case: bool = True) -> str:
+        """`text` with one word changed, drawn from those that `change` does not give back as they are.
+
+        Without `keep_case`, `change` gets the word as it is written, and its result is used as it is.
+        """
+        tokens = self._tokens(text)
+        editable = _editable(tokens)
+        for token in self._random.sample(editable, len(editable)):
+            if edit := _changed(tokens, token, change, keep_case=keep_case):
+                return _applied(text, [edit])
+        return text
+
+    def _tokens(self, text: str) -> Tokens:
+        return self._engine.tokenize([checked_text(text)]).tokens
 
     def _typo(self, word: str, following: str | None) -> tuple[int, list[str]]:
         """The number of words read, and what is typed for them. A type that does not fit here gives way to a slip."""
@@ -114,6 +143,33 @@ class TypoSampler:
         if self._random.random() < _SECOND_EDIT_CHANCE * (len(word) - 3):
             typed = self.slip(typed)
         return word if typed in self._lexicon and self._random.random() > _REAL_WORD_CHANCE else typed
+
+
+def _check_rate(rate: float) -> None:
+    require(isinstance(rate, int | float) and 0 <= rate <= 1, f"the rate must be from 0 to 1, not {rate!r}")
+
+
+def _editable(tokens: Tokens) -> list[int]:
+    editable: list[int] = np.flatnonzero(tokens.marks & Mark.EDITABLE).tolist()
+    return editable
+
+
+def _changed(tokens: Tokens, token: int, change: Callable[[str], str], *, keep_case: bool) -> _Planted | None:
+    written = tokens.typed(token)
+    word = tokens.keys[token] if keep_case else written
+    typo = change(word)
+    if typo == word or not typo.strip():
+        return None
+    typed = restore(written, typo.split(), rules=tokens.rules) if keep_case else typo
+    return _Planted(tokens.starts[token], tokens.ends[token], typed)
+
+
+def _applied(text: str, edits: list[_Planted]) -> str:
+    pieces, done = [], 0
+    for start, end, typed in edits:
+        pieces += [text[done:start], typed]
+        done = end
+    return "".join([*pieces, text[done:]])
 
 
 def _common_letters(lexicon: Lexicon) -> str:

@@ -32,8 +32,16 @@ cdef enum:
 MAX_RULE_LENGTH = WIDEST
 
 
-def align(str typed not None, str intended not None):
-    """A Levenshtein alignment, as the (typed offset, intended offset) of each cut between its columns, ends included."""
+cdef inline bint is_swap(str typed, Py_ssize_t i, str intended, Py_ssize_t j):
+    return (i + 1 < len(typed) and j + 1 < len(intended) and typed[i] != intended[j]
+            and typed[i] == intended[j + 1] and typed[i + 1] == intended[j])
+
+
+def align(str typed not None, str intended not None, bint swaps=False):
+    """A Levenshtein alignment, as the (typed offset, intended offset) of each cut between its columns, ends included.
+
+    With `swaps`, two neighbours in the wrong order are one edit and one column.
+    """
     cdef Py_ssize_t i, j, width = len(intended) + 1
     cdef vector[int32_t] rest = vector[int32_t]((len(typed) + 1) * width)  # edits needed from (i, j) to the end
     for i in range(len(typed), -1, -1):
@@ -43,10 +51,14 @@ def align(str typed not None, str intended not None):
             else:
                 rest[i * width + j] = min(rest[(i + 1) * width + j + 1] + (typed[i] != intended[j]),
                                           rest[(i + 1) * width + j] + 1, rest[i * width + j + 1] + 1)
+                if swaps and is_swap(typed, i, intended, j):
+                    rest[i * width + j] = min(rest[i * width + j], rest[(i + 2) * width + j + 2] + 1)
     i = j = 0
     cuts = [(0, 0)]
     while i < len(typed) or j < width - 1:
-        if (i < len(typed) and j < width - 1
+        if swaps and is_swap(typed, i, intended, j) and rest[i * width + j] == rest[(i + 2) * width + j + 2] + 1:
+            i, j = i + 2, j + 2
+        elif (i < len(typed) and j < width - 1
                 and rest[i * width + j] == rest[(i + 1) * width + j + 1] + (typed[i] != intended[j])):
             i, j = i + 1, j + 1
         elif i < len(typed) and rest[i * width + j] == rest[(i + 1) * width + j] + 1:

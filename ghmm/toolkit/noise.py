@@ -8,7 +8,7 @@ from ghmm.results import StateType
 
 
 class Noise(TypoSampler):
-    """Makes seeded typos: `slip` for one word, and `corrupt` for a text."""
+    """Makes seeded typos: `slip` for one word, `corrupt` for a text, and `rewrite` for typos of your own kind."""
 
     def __init__(
         self,

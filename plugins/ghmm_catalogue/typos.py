@@ -48,10 +48,10 @@ def _in_the_place_of_commoner(
     words: Sequence[str], uses: Mapping[str, float], passages: Passages
 ) -> Iterator[tuple[str, str]]:
     """Those of `words` that share a neighbour with a far commoner word one edit away, with that word."""
-    ratios = {word: _RATIO if uses[word] < _OFTEN else _RATIO_IF_OFTEN for word in words}
+    least = {word: uses[word] * (_RATIO if uses[word] < _OFTEN else _RATIO_IF_OFTEN) for word in words}
     index = {word: place for place, word in enumerate(passages.words)}
     sides = _neighbours(passages)
-    for typed, meant in reversed(commoner_neighbours(ratios, uses, limit=_MAX_RIVALS)):  # the commonest comes last
+    for typed, meant in reversed(commoner_neighbours(least, uses, limit=_MAX_RIVALS)):  # the commonest comes last
         if any(_share_a_neighbour(keys, index[typed], index[meant]) for keys in sides):
             yield typed, meant
 

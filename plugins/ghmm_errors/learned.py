@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
-from ghmm.toolkit import EDGE, EditRules, Fallbacks, Rule, Tables
+from ghmm.toolkit import EDGE, EditRules, Fallbacks, Rule, Tables, align_letters
 
 _PRIOR = 2.0  # pseudo-counts that hold a context's adjustment near 0
 _MIN_ADJUSTMENT = 0.25  # smaller ones are dropped to keep the table small
@@ -30,7 +30,7 @@ class LearnedEdits(EditRules):
         seen: Counter[Rule] = Counter()
         words: Counter[str] = Counter()
         for typed, intended in pairs:
-            steps = _align(typed, intended)
+            steps = _single_edits(typed, intended)
             if 0 < len(steps) <= min(4, len(intended) // 2 + 1):
                 words[intended] += 1
                 padded = EDGE + intended + EDGE
@@ -43,27 +43,13 @@ class LearnedEdits(EditRules):
         return self.pack(dict(_estimate(seen, chances)), fallbacks)
 
 
-def _align(typed: str, intended: str) -> list[_Step]:
-    """The fewest single edits. As in scoring, the letters that both words begin and end with are matched first."""
-    first = 0
-    while first < min(len(typed), len(intended)) and typed[first] == intended[first]:
-        first += 1
-    typed, intended = typed[first:], intended[first:]
-    while typed and intended and typed[-1] == intended[-1]:
-        typed, intended = typed[:-1], intended[:-1]
-    best: dict[tuple[int, int], list[_Step]] = {(0, 0): []}
-    for i in range(len(intended) + 1):
-        for j in range(i == 0, len(typed) + 1):
-            moves = [(meant, wrote) for meant, wrote in ((1, 0), (0, 1), (1, 1)) if i >= meant and j >= wrote]
-            if i > 1 and j > 1 and intended[i - 2 : i] == typed[j - 2 : j][::-1]:
-                moves.insert(0, (2, 2))
-            options = []
-            for meant, wrote in moves:
-                matches = intended[i - meant : i] == typed[j - wrote : j]
-                step = [] if matches else [(first + i - meant, first + i, typed[j - wrote : j])]
-                options.append(best[i - meant, j - wrote] + step)
-            best[i, j] = min(options, key=len)
-    return best[len(intended), len(typed)]
+def _single_edits(typed: str, intended: str) -> list[_Step]:
+    steps, start = [], 0
+    for wrote, meant in align_letters(typed, intended, swaps=True):
+        if wrote != meant:
+            steps.append((start, start + len(meant), wrote))
+        start += len(meant)
+    return steps
 
 
 def _with_joined(steps: list[_Step]) -> Iterator[_Step]:

@@ -10,14 +10,13 @@ with one `intended` add up to 1. A reading is a distinct (typed, intended, kind)
 from array import array
 from collections import Counter
 from collections.abc import Iterable
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import KINDS, SUMMARY_COLUMNS, Edges, Rule
+from ghmm.toolkit import KINDS, SUMMARY_COLUMNS, Edges, Rule, align_letters
 
 Vector = NDArray[np.float64]
 
@@ -149,19 +148,4 @@ def _events(typed: str, intended: str, kind: int) -> Counter[Rule]:
 
 def single_edits(typed: str, intended: str) -> tuple[Rule, ...]:
     """The fewest insertions, deletions, substitutions and swaps that turn `intended` into `typed`."""
-    head = _common_prefix_length(typed, intended)
-    tail = _common_prefix_length(typed[head:][::-1], intended[head:][::-1])
-    return _align(typed[head : len(typed) - tail], intended[head : len(intended) - tail])
-
-
-def _common_prefix_length(one: str, other: str) -> int:
-    differing = (place for place, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
-    return next(differing, min(len(one), len(other)))
-
-
-@lru_cache(20_000)
-def _align(typed: str, intended: str) -> tuple[Rule, ...]:
-    if not typed or not intended:
-        return (*(Rule("", letter) for letter in typed), *(Rule(letter, "") for letter in intended))
-    steps = [(2, 2)] * (len(typed) > 1 and typed[:2] == intended[:2][::-1]) + [(1, 1), (1, 0), (0, 1)]
-    return min(((Rule(intended[:i], typed[:j]), *single_edits(typed[j:], intended[i:])) for i, j in steps), key=len)
+    return tuple(Rule(meant, wrote) for wrote, meant in align_letters(typed, intended, swaps=True) if wrote != meant)

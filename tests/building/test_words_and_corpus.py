@@ -104,6 +104,7 @@ def test_commoner_neighbours_are_those_that_a_plain_search_finds(seed):
         for other in uses
         if tiny.distance(word, other) == 1 and uses[other] >= ratio * uses[word]
     }
-    assert set(commoner_neighbours(ratios, uses, limit=100)) == expected != set()
-    for word, commonest in commoner_neighbours(ratios, uses):
+    least_uses = {word: ratio * uses[word] for word, ratio in ratios.items()}
+    assert set(commoner_neighbours(least_uses, uses, limit=100)) == expected != set()
+    for word, commonest in commoner_neighbours(least_uses, uses):
         assert uses[commonest] == max(uses[other] for typo, other in expected if typo == word)

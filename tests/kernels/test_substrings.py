@@ -51,6 +51,17 @@ def test_an_alignment_has_the_fewest_edits(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
+def test_a_swap_may_be_one_edit(seed):
+    rng = random.Random(seed)
+    for _ in range(40):
+        typed, intended = (tiny.random_word(rng, "aбc", 0) for _ in range(2))
+        columns = [(typed[i:k], intended[j:m]) for (i, j), (k, m) in pairwise(align(typed, intended, True))]
+        assert ["".join(column[side] for column in columns) for side in (0, 1)] == [typed, intended]
+        assert all(one == other[::-1] for one, other in columns if len(one + other) > 2)
+        assert sum(one != other for one, other in columns) == tiny.distance(typed, intended)
+
+
+@pytest.mark.parametrize("seed", range(5))
 def test_a_pair_scores_its_best_series_of_rules(seed):
     rng = random.Random(seed)
     rules = random_rules(rng, shortest_typed=0)

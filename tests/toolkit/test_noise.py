@@ -56,3 +56,16 @@ def test_protected_text_and_case_stay(corrector):
 def test_a_bad_mix_is_refused(corrector, mix):
     with pytest.raises(ghmm.GhmmError):
         Noise(corrector, mix=mix)
+
+
+def test_a_typo_of_ones_own_kind_keeps_case_and_spares_what_is_protected(corrector):
+    noise, text = Noise(corrector), "River at river.example.org, RIVER dinner"
+
+    def reversed_river(word):
+        return word.replace("river", "revir")
+
+    assert noise.rewrite(text, reversed_river, 1) == "Revir at river.example.org, REVIR dinner"
+    assert noise.rewrite(text, reversed_river, 0) == text
+    once = {noise.rewrite_one(text, reversed_river) for _ in range(30)}
+    assert once == {text.replace("River", "Revir"), text.replace("RIVER", "REVIR")}
+    assert noise.rewrite_one("River", str.swapcase, keep_case=False) == "rIVER"

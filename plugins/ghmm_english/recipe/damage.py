@@ -4,7 +4,10 @@ import random
 import re
 from collections.abc import Callable
 
-_WORD = re.compile(r"(?<![\w'’-])[A-Za-z][a-z]*(?![\w'’-])")
+from ghmm import Corrector
+from ghmm.toolkit import Noise
+
+_PLAIN_WORD = re.compile("[A-Za-z][a-z]*")
 _DIGIT_LOOKALIKES = {"o": "0", "O": "0", "l": "1", "i": "1", "I": "1", "e": "3", "s": "5", "S": "5", "B": "8"}
 _LETTER_LOOKALIKES = {"l": "I", "I": "l"}
 _DIGIT_KEYS = dict(zip("qwertyuiop", ("12", "23", "34", "45", "56", "67", "78", "89", "90", "0"), strict=True))
@@ -15,7 +18,8 @@ _LETTERS = "abcdefghijklmnopqrstuvwxyz"
 class Damage:
     """Each method changes one word of a text, or gives the text back if no word suits it."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, corrector: Corrector, seed: int) -> None:
+        self._noise = Noise(corrector, seed)
         self._random = random.Random(seed)
 
     def lookalike_digit(self, text: str) -> str:
@@ -85,8 +89,7 @@ class Damage:
         return word.replace(letter, lookalikes[letter], self._random.choice([1, 2]))
 
     def _change_word(self, text: str, change: Callable[[str], str], *, shortest: int) -> str:
-        words = [word for word in _WORD.finditer(text) if len(word[0]) >= shortest]
-        for word in self._random.sample(words, len(words)):
-            if (changed := change(word[0])) != word[0]:
-                return text[: word.start()] + changed + text[word.end() :]
-        return text
+        def if_plain(word: str) -> str:
+            return change(word) if len(word) >= shortest and _PLAIN_WORD.fullmatch(word) else word
+
+        return self._noise.rewrite_one(text, if_plain, keep_case=False)

@@ -5,17 +5,18 @@ A word's level is that of the smallest SCOWL list that holds it, from 10 (the co
 
 import math
 import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
 
-from ghmm.toolkit import BackoffModel, Lexicon, Status
+from ghmm.toolkit import BackoffModel, Lexicon, Status, commoner_neighbours, installed
 from ghmm_english.recipe import sources
 from ghmm_english.recipe.gazetteers import Gazetteers
-from ghmm_english.recipe.neighbours import Neighbours
 from ghmm_english.recipe.offensive import is_offensive
+from ghmm_english.recipe.spelling_rules import SOUND_RULES
 
 # The attribute "misspelling" is 1 for a word that is often a slip, 2 for a short misspelling, and this for others.
 SURE_MISSPELLING = 3
@@ -100,28 +101,22 @@ class WordSources:
 def build_lexicon(found: WordSources, in_web_ngrams: set[str], in_ngrams: set[str]) -> Lexicon:
     """The words of the n-gram models come first, which keeps their tables short."""
     probability = {word: found.probability(word) for word in _listed_words(found) | in_ngrams}
-    neighbours = Neighbours(
-        {word: p for word, p in probability.items() if found.level(word) <= 70 or p > _MIN_SHORT_NAME_PROBABILITY}
-    )
+    common = {word: p for word, p in probability.items() if found.level(word) <= 70 or p > _MIN_SHORT_NAME_PROBABILITY}
     # A surname that nobody counted is worth its room only if it could be taken for a slip of a common word.
-    for name in found.gazetteers.people.keys() - probability.keys():
-        if neighbours.commonest(name)[1] > _MIN_SHORT_NAME_PROBABILITY:
-            probability[name] = _UNCOUNTED_PROBABILITY
+    surnames = dict.fromkeys(found.gazetteers.people.keys() - probability.keys(), _MIN_SHORT_NAME_PROBABILITY)
+    probability |= {name: _UNCOUNTED_PROBABILITY for name, _ in commoner_neighbours(surnames, common)}
     words = sorted(
         probability, key=lambda word: (word not in in_web_ngrams, word not in in_ngrams, -probability[word], word)
     )
-    rivals = [neighbours.commonest(word) for word in words]
+    rivals = dict.fromkeys(words, "")
     unattested = [word for word in words if len(word) > 6 and not found.is_attested(word)]
-    respelled = neighbours.commonest_sounding_like(unattested)
-    rivals = [
-        max(rival, respelled.get(word, rival), key=itemgetter(1)) for word, rival in zip(words, rivals, strict=True)
-    ]
-    rarities = [
-        rival_probability / probability[word] for word, (_, rival_probability) in zip(words, rivals, strict=True)
-    ]
+    for word, rival in [*commoner_neighbours(probability, common), *_sounding_alike(unattested, common)]:
+        if common[rival] > common.get(rivals[word], 0):
+            rivals[word] = rival
+    rarities = [common.get(rivals[word], 0) / probability[word] for word in words]
     statuses = [
-        _status(found, word, probability[word], rival, rarity)
-        for word, (rival, _), rarity in zip(words, rivals, rarities, strict=True)
+        _status(found, word, probability[word], rivals[word], rarity)
+        for word, rarity in zip(words, rarities, strict=True)
     ]
     attributes = _attributes(found, words) | {"overshadowed": list(map(_log_ratio, rarities))}
     return Lexicon.build(
@@ -131,6 +126,19 @@ def build_lexicon(found: WordSources, in_web_ngrams: set[str], in_ngrams: set[st
         _UNKNOWN_LOG_PROB,
         {name: [0, *values] for name, values in attributes.items()},
     )
+
+
+def _sounding_alike(words: Sequence[str], probabilities: Mapping[str, float]) -> Iterator[tuple[str, str]]:
+    """Each word with the commonest other that has its sound and nearly its letters, as "jeapordy" has "jeopardy"."""
+    sounds = installed("generator", "sound", rules=SOUND_RULES).sounds
+    rarest_first = sorted(probabilities, key=probabilities.__getitem__)
+    commonest = dict(zip(sounds(rarest_first), rarest_first, strict=True))
+    for word, sound in zip(words, sounds(words), strict=True):
+        other = commonest.get(sound, word)
+        if other != word and other[0] == word[0] and abs(len(other) - len(word)) < 2:
+            letters, other_letters = Counter(word), Counter(other)
+            if (letters - other_letters).total() + (other_letters - letters).total() <= 2:
+                yield word, other
 
 
 def _listed_words(found: WordSources) -> set[str]:

@@ -13,13 +13,10 @@ from ghmm.toolkit import Component, Noise
 from ghmm_english.recipe import sources, spelling_rules
 from ghmm_english.recipe.misspellings import Misspellings, Pair
 
-_WORD = re.compile(r"(?<![\w'’./@])[A-Za-z]+(?:['’][a-z]+)?(?![\w/@])")
 _CONTRACTION = re.compile(r"n['’]t$|['’](?:m|re|ve|ll)$|^(?:that|what|there|he|she|let|it)['’]s$")
 _CONFUSED_CONTRACTIONS = {"you're": "your", "it's": "its", "they're": "their", "who's": "whose", "we're": "were"}
 _PHRASE_GAIN = 6.0  # log P(word | the word before) - log P(word)
 _TRIES = 10
-
-Misspell = Callable[[str], str]
 
 
 class Planter:
@@ -39,38 +36,25 @@ class Planter:
         self._run_ons = re.compile(rf"\b(?:{'|'.join(phrase for _, phrase in misspellings.run_ons)})\b")
         self._confused = _by_word(spelling_rules.CONFUSIONS)
 
-    def _plant(self, text: str, misspell: Misspell, rate: float) -> str:
-        def plant(match: re.Match[str]) -> str:
-            if self._random.random() >= rate:
-                return match[0]
-            typed = misspell(match[0].lower())
-            if typed == match[0].lower():
-                return match[0]
-            if match[0][1:].isupper():
-                return typed.upper()
-            return typed.capitalize() if match[0][0].isupper() else typed
-
-        return _WORD.sub(plant, text)
-
     def misspellings(self, text: str) -> str:
         """People's real misspellings, of words that the error model has not seen."""
-        return self._plant(
+        return self._noise.rewrite(
             text, lambda word: self._random.choice(self._misspelled.get(word, [word])) if len(word) > 3 else word, 0.5
         )
 
     def common_misspellings(self, text: str) -> str:
         """Misspellings so common that the web counts them."""
-        return self._plant(text, lambda word: self._random.choice(self._common.get(word, [word])), 0.3)
+        return self._noise.rewrite(text, lambda word: self._random.choice(self._common.get(word, [word])), 0.3)
 
     def run_ons(self, text: str) -> str:
         """Phrases that are often written as one word."""
         return self._run_ons.sub(lambda phrase: phrase[0].replace(" ", ""), text, 1)
 
     def confusions(self, text: str) -> str:
-        return self._plant(text, lambda word: self._random.choice(self._confused.get(word, [word])), 0.15)
+        return self._noise.rewrite(text, lambda word: self._random.choice(self._confused.get(word, [word])), 0.15)
 
     def apostrophes(self, text: str) -> str:
-        return self._plant(text, lambda word: re.sub("['’]", "", word) if _CONTRACTION.search(word) else word, 0.8)
+        return self._noise.rewrite(text, lambda word: word.replace("'", "") if _CONTRACTION.search(word) else word, 0.8)
 
     def slips(self, text: str) -> str:
         return self._noise.corrupt(text, 0.08)
@@ -80,15 +64,16 @@ class Planter:
 
     def one_slip(self, text: str) -> str:
         """A slip with no other typo beside it to give it away."""
-        return self._slip_in_one(text, [word for word in _WORD.finditer(text) if len(word[0]) >= 5])
+        return self._slip_in_one(text, lambda word: len(word) >= 5)
 
     def short_slip(self, text: str) -> str:
         """One slip in a short word, which often makes another word."""
-        return self._slip_in_one(text, [word for word in _WORD.finditer(text) if len(word[0]) in (3, 4)])
+        return self._slip_in_one(text, lambda word: len(word) in (3, 4))
 
     def opening_slip(self, text: str) -> str:
         """One slip in the first word, whose capital is no sign of a name."""
-        return self._slip_in_one(text, [word for word in [_WORD.match(text)] if word and len(word[0]) >= 3])
+        first, space, rest = text.partition(" ")
+        return self._slip_in_one(first, lambda word: len(word) >= 3) + space + rest
 
     def non_word_slip(self, word: str) -> str:
         """A slip that makes no real word, or none."""
@@ -108,24 +93,22 @@ class Planter:
 
     def confused_contractions(self, text: str) -> str:
         """As in "your" for "you're"."""
-        return self._plant(text, lambda word: _CONFUSED_CONTRACTIONS.get(word.replace("’", "'"), word), 1)
+        return self._noise.rewrite(text, lambda word: _CONFUSED_CONTRACTIONS.get(word, word), 1)
 
-    def _slip_in_one(self, text: str, words: list[re.Match[str]]) -> str:
-        if not words:
-            return text
-        word, noise = self._random.choice(words), self._random.choice([self._noise, self._keyboard])
-        return text[: word.start()] + self._plant(word[0], noise.slip, 1) + text[word.end() :]
+    def _slip_in_one(self, text: str, suits: Callable[[str], bool]) -> str:
+        noise = self._random.choice([self._noise, self._keyboard])
+        return noise.rewrite_one(text, lambda word: noise.slip(word) if suits(word) else word)
 
     def fast_typing(self, text: str) -> str:
         return self._keyboard.corrupt(text, 0.2)
 
     def oddities(self, text: str) -> str:
         """Stretched letters, a lost or wrong first letter, and several slips in a long word."""
-        return self._plant(text, self._oddity, 0.15)
+        return self._noise.rewrite(text, self._oddity, 0.15)
 
     def spaces(self, text: str) -> str:
         """Wrong spaces around words that may have a slip as well."""
-        return self._space_noise.corrupt(self._plant(text, self._noise.slip, 0.08), 0.15)
+        return self._space_noise.corrupt(self._noise.rewrite(text, self._noise.slip, 0.08), 0.15)
 
     def slip_at_space(self, text: str) -> str:
         """A slip, and a wrong space, in the same two words."""

@@ -1,15 +1,25 @@
 """Builds what both models share: the lexicon, the n-gram models, the generators' indexes and the error models."""
 
+import math
 from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 
-from ghmm.toolkit import BackoffModel, Component, Lexicon, Model, NgramModel, Status, Tables, installed
+from ghmm.toolkit import (
+    BackoffModel,
+    Component,
+    Lexicon,
+    Model,
+    NgramModel,
+    Status,
+    Tables,
+    commoner_neighbours,
+    installed,
+)
 from ghmm_english.recipe import sources, spelling_rules
 from ghmm_english.recipe.lexicon import WordSources, build_lexicon
 from ghmm_english.recipe.misspellings import Pair
-from ghmm_english.recipe.neighbours import Neighbours
 from ghmm_english.recipe.ngram_models import WEB_CUTOFF, web_model, with_british_spellings, without_misspellings
 from ghmm_english.recipe.sphinx import read_sphinx
 from ghmm_english.set_phrases import SetPhrases
@@ -21,6 +31,7 @@ _COMMONEST_WITH_RIVALS = -6.5
 
 _MIN_PHRASE_GAIN = 6.0  # log P(word | neighbour) - log P(word)
 _MIN_PHRASE_LOG_PROB = -3.0  # log P(word | neighbour)
+_MAX_NEIGHBOURS = 64
 _MAX_RIVALS = 6
 
 
@@ -79,12 +90,10 @@ def phrase_rivals(tables: Tables) -> list[Pair]:
         usable & (lexicon.log_probs > _RAREST_HOMOPHONE) & (lexicon.log_probs < _COMMONEST_WITH_RIVALS)
     )
     id_of = {word: place for word, place in zip(lexicon.words(ids), ids.tolist(), strict=True) if len(word) > 2}
-    predicted = Neighbours({word: best[place] for word, place in id_of.items() if best[place] > _MIN_PHRASE_LOG_PROB})
-    pairs = []
-    for word, place in id_of.items():
-        rarer = [rival for rival in predicted.of(word) if lexicon.log_probs[id_of[rival]] < lexicon.log_probs[place]]
-        pairs += [(word, rival) for rival in rarer[:_MAX_RIVALS]]
-    return pairs
+    predicted = {word: math.exp(best[place]) for word, place in id_of.items() if best[place] > _MIN_PHRASE_LOG_PROB}
+    near = commoner_neighbours(dict.fromkeys(id_of, math.exp(_MIN_PHRASE_LOG_PROB)), predicted, limit=_MAX_NEIGHBOURS)
+    rarer = (pair for pair in near if lexicon.log_probs[id_of[pair[1]]] < lexicon.log_probs[id_of[pair[0]]])
+    return [(word, rival) for word, rivals in sources.by_first(rarer).items() for rival in rivals[:_MAX_RIVALS]]
 
 
 def _homophones(lexicon: Lexicon) -> list[Pair]:

@@ -94,7 +94,7 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
             *((typed, [fix]) for typed, fix in misspellings.run_ons),
         ],
     }
-    damage = Damage(seed=0)
+    damage = Damage(corrector, seed=0)
     damaged = {
         "damage": [
             row

@@ -1,7 +1,6 @@
 """Fits the weights of a model: a CRF over all its training sets, with a Gaussian prior around the weights it had."""
 
 import json
-from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
@@ -77,6 +76,7 @@ IMPORTANCE = {
         "identifiers": 0.06,
         "confusions": 0.02,
         "fast typing": 0.02,
+        "wiki spaces": 0.03,
     },
 }
 # Added to fitted weights. Text that is labelled right holds some typos, most of them plain non-words.
@@ -84,7 +84,6 @@ BOLDNESS = {"en": {"shape.small_among_capitals@non-word": 1.7}, "en-query": {}}
 # Confidence should speak of real text alone.
 CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("webis, unfiltered",)}
 
-_LEARNER = installed("learner", "crf", epochs=2, steps=8, penalty=8.0)
 _TRAINING_BEAM = 6.0  # narrower than decoding's: a change that trails by more has next to no gradient
 
 
@@ -111,7 +110,7 @@ def fit(start: Model, name: str, lattices: dict[str, TrainingSet]) -> Model:
         return replace(lattices["queries"], examples=groups)
 
     training = joined(IMPORTANCE[name])
-    (weights,) = deque(_LEARNER.learn(training), maxlen=1)
+    *_, weights = installed("learner", "crf", epochs=2, steps=8, penalty=8.0).learn(training)
     for column, amount in BOLDNESS[name].items():
         weights[training.names.index(column)] += amount
     return with_fitted_weights(start, weights, joined(dict.fromkeys(CALIBRATION_SETS[name], 1.0)))

@@ -1,7 +1,6 @@
 """The parts of the recipe that need none of its sources."""
 
 import json
-import random
 import struct
 
 import numpy as np
@@ -14,7 +13,6 @@ from ghmm_english.loading import shared_model, with_settings
 from ghmm_english.recipe import weights
 from ghmm_english.recipe.gazetteers import read_wordnet_phrases
 from ghmm_english.recipe.labelled_files import as_users_write
-from ghmm_english.recipe.neighbours import Neighbours
 from ghmm_english.recipe.offensive import is_offensive
 from ghmm_english.recipe.settings import SETTINGS
 from ghmm_english.recipe.sources import read_scowl
@@ -93,17 +91,6 @@ def test_wordnet_gives_its_entries_of_several_words(tmp_path):
     assert read_wordnet_phrases(tmp_path) == ["tea kettle"]
     with pytest.raises(ghmm.GhmmError, match="no WordNet index"):
         read_wordnet_phrases(tmp_path / "missing")
-
-
-def test_neighbours_are_the_words_that_one_edit_makes():
-    chance = random.Random(0)
-    words = {"".join(chance.choices("abc", k=chance.randint(2, 5))): chance.random() for _ in range(150)}
-    neighbours = Neighbours(words)
-    for word in words:
-        cuts = [(word[:place], word[place:]) for place in range(len(word) + 1)]
-        edited = {head + letter + tail[skip:] for head, tail in cuts for letter in ("", *"abc") for skip in (0, 1)}
-        edited |= {head + tail[1::-1] + tail[2:] for head, tail in cuts}
-        assert neighbours.of(word) == sorted(edited & words.keys() - {word}, key=words.get, reverse=True)
 
 
 @pytest.mark.parametrize(
