@@ -24,7 +24,8 @@ from ghmm.components.settings import copied, savable
 from ghmm.corrector import Corrector, engine_of, load
 from ghmm.documents.prose import Document, Format
 from ghmm.engine.pipeline import Engine
-from ghmm.engine.rescoring import first_pass, rescorer_columns
+from ghmm.engine.rescoring import distinct_readings, rescorer_columns, shown_paths, uncalibrated
+from ghmm.engine.revision import revise
 from ghmm.errors import GhmmError
 from ghmm.fitting.adapting import TextSample
 from ghmm.fitting.examples import TrainingSet
@@ -307,8 +308,16 @@ def _check_rescorer(entry: Entry, settings: _Settings, texts: Iterable[str], cor
         return Engine(model, _registry_with(rescorer, base))
 
     def gaps(engine: Engine, some: Sequence[str]) -> list[list[float]]:
-        """Each reading's log probability less that of the first, since only differences within a text count."""
-        return [(column[:, 0] - column[0, 0]).tolist() for column in rescorer_columns(engine, first_pass(engine, some))]
+        """The features of each text's changes; or its readings' log probabilities, less that of the first."""
+        revision = revise(engine, some)
+        lattices = uncalibrated(revision.lattices)
+        if engine.rescorer_features:
+            text_of = np.array(list(map(lattices.renderer.text_of, range(len(revision.columns)))))
+            return [revision.columns[text_of == text].ravel().tolist() for text in range(len(some))]
+        shown = [
+            list(distinct_readings(lattices, text, shown_paths(engine, revision, text))) for text in range(len(some))
+        ]
+        return [(column[:, 0] - column[0, 0]).tolist() for column in rescorer_columns(engine, shown)]
 
     together, fresh = gaps(engine_with(entry), samples), engine_with(entry)
     _compare(samples, together, [gaps(fresh, [text])[0] for text in samples[::-1]][::-1], f"{entry} {_UNREPEATABLE}")

@@ -17,6 +17,8 @@ from plugin_helpers import EXAMPLES, Swaps, component, plugin
 
 @pytest.mark.parametrize("point", distribution("ghmm").entry_points.select(group="ghmm"), ids=lambda point: point.name)
 def test_the_built_in_plugins_pass(point, monkeypatch):
+    if point.name == "ghmm_masked_lm":
+        pytest.skip("tests/plugins/masked_lm checks it, with a smaller model than its default")
     monkeypatch.setattr("ghmm_languages.CODES", ())  # building every language's model takes a quarter of an hour
     assert check_plugin(point.load(), texts=tiny.CORRECTIONS, corrector=tiny.corrector()) is None
 

@@ -3,14 +3,16 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import accumulate, pairwise
-from numbers import Real
+from itertools import accumulate, chain, pairwise
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ghmm.components.registry import Entry, PluginError
 from ghmm.components.settings import check_settings
+from ghmm.errors import GhmmError
+from ghmm.lattice.drafts import Draft
 from ghmm.limits import MAX_K
 from ghmm.results import Suggestion
 from ghmm.support.arrays import Doubles
@@ -21,6 +23,7 @@ _DEFAULT_WEIGHT = 0.5
 _LOWEST_LOG_PROB = -1e6  # stands for -inf, so that a weight of 0 or less still gives a finite score
 
 Readings = Sequence[Sequence[Suggestion]]
+Proposal = tuple[int, int, str]  # the offsets of whole tokens in a text, and the words to put there
 
 
 def create_rescorer(entry: Entry, settings: Mapping[str, Any]) -> Any:
@@ -34,33 +37,104 @@ def create_rescorer(entry: Entry, settings: Mapping[str, Any]) -> Any:
     return entry.create(settings)
 
 
+def fetch_for_rescorer(entry: Entry, settings: Mapping[str, Any]) -> None:
+    """Lets a factory download what `settings` name. It is for settings that the user gave, never for a file's."""
+    if hasattr(entry.factory, "fetch"):
+        entry.call(check_settings, entry.factory, settings)
+        entry.call(entry.factory.fetch, **settings)
+
+
 class Rescorer:
-    """A component that gives a log probability to whole readings.
+    """A component of the second pass. It scores whole readings or gives features to changes, and may propose changes.
 
     Attributes:
-        name: The name of its weight, `rescorer:NAME`.
-        k: How many of a text's best readings it is shown.
-        starting_weight: Used where the model has no weight of that name.
+        name: The name of its weight, `rescorer:NAME`, which multiplies all that it gives.
+        k: How many of a text's best readings it is shown; 0 if it scores changes.
+        proposes: Whether it has `propose`.
+        feature_names: The names of its features' weights, `NAME.feature`.
+        feature_weights, descriptions: By those names, the weights to start from and a line on each.
     """
 
     def __init__(self, entry: Entry, component: Any) -> None:
         self.entry = entry
         self.name = f"rescorer:{entry.name}"
+        self._component = component
+        self.proposes = hasattr(component, "propose")
+        gives_features = hasattr(component, "features") and hasattr(component, "names")
+        self._weight = _checked_weight(getattr(component, "weight", 1.0 if gives_features else _DEFAULT_WEIGHT))
+        self.k = 0
+        self.feature_names: list[str] = []
+        self.feature_weights: dict[str, float] = {}
+        self.descriptions: dict[str, str] = {}
+        if gives_features:
+            self._read_features()
+            return
         self.k = getattr(component, "k", _DEFAULT_K)
-        self.starting_weight = getattr(component, "weight", _DEFAULT_WEIGHT)
         require(type(self.k) is int and 2 <= self.k <= MAX_K, f"`k` must be from 2 to {MAX_K}")
-        is_number = isinstance(self.starting_weight, Real) and abs(float(self.starting_weight)) <= 1e6
-        require(is_number, "`weight` must be a number between -1e6 and 1e6")
         if hasattr(component, "rescore"):
             self._rescore = component.rescore
         elif callable(plain := getattr(component, "log_probs", component)):
             self._rescore = partial(_by_text, plain)
         else:
-            raise PluginError(f"{entry} is no function, and has neither `log_probs(texts)` nor `rescore(readings)`")
+            forms = "`log_probs(texts)`, `rescore(readings)` nor `features(drafts)` with `names`"
+            raise PluginError(f"{entry} is no function, and has neither {forms}")
+
+    def _read_features(self) -> None:
+        names = self._component.names
+        are_names = not isinstance(names, str) and all(isinstance(name, str) and "@" not in name for name in names)
+        require(are_names and 0 < len(names) == len(set(names)), "`names` must be distinct strings without '@'")
+        weights, descriptions = getattr(self._component, "weights", {}), getattr(self._component, "descriptions", {})
+        require(set(weights) <= set(names), "`weights` has a key that is not in `names`")
+        for name in names:
+            full_name = f"{self.entry.name}.{name}"
+            self.feature_names.append(full_name)
+            self.feature_weights[full_name] = _checked_weight(weights.get(name, 0.0))
+            self.descriptions[full_name] = str(descriptions.get(name, ""))
+
+    def starting_weight(self, temperature: float) -> float:
+        """The weight `name`, where the model has none. Features are weighed in log odds, so theirs is scaled."""
+        return self._weight if self.k else self._weight * temperature
 
     def log_probs(self, readings: Readings) -> list[Doubles]:
         """For each text, a number for each of its readings."""
         return list(self.entry.call(lambda: _checked(self._rescore(readings), readings))) if readings else []
+
+    def proposals(self, drafts: Sequence[Draft]) -> list[list[Proposal]]:
+        """For each text, the changes that it wants in the lattice."""
+        return list(self.entry.call(lambda: _checked_proposals(self._component.propose(drafts), drafts)))
+
+    def features(self, drafts: Sequence[Draft]) -> Doubles:
+        """A row for each change of each draft, and a column for each of `feature_names`."""
+        width = len(self.feature_names)
+        return np.vstack(self.entry.call(lambda: _checked_features(self._component.features(drafts), drafts, width)))
+
+
+def _checked_weight(weight: Any) -> float:
+    is_number = isinstance(weight, Real) and abs(float(weight)) <= 1e6
+    require(is_number, "`weight` must be a number between -1e6 and 1e6")
+    return float(weight)
+
+
+def _checked_proposals(rows: Any, drafts: Sequence[Draft]) -> list[list[Proposal]]:
+    proposals = [list(row) for row in rows]
+    require(len(proposals) == len(drafts), f"`propose` gave {len(proposals)} lists for {len(drafts)} texts")
+    for proposal in chain.from_iterable(proposals):
+        match proposal:
+            case (Integral(), Integral(), str()):
+                pass
+            case _:
+                raise GhmmError(f"a proposal must be (start, end, replacement), not {proposal!r:.60}")
+    return proposals
+
+
+def _checked_features(blocks: Any, drafts: Sequence[Draft], width: int) -> list[Doubles]:
+    arrays = [np.array(block, float) if len(block) else np.zeros((0, width)) for block in blocks]
+    require(len(arrays) == len(drafts), f"`features` gave {len(arrays)} arrays for {len(drafts)} texts")
+    for array, draft in zip(arrays, drafts, strict=True):
+        shape = len(draft.changes), width
+        require(array.shape == shape, f"`features` gave shape {array.shape}, not (changes, names) = {shape}")
+        require(np.isfinite(array).all(), "`features` gave NaN or an infinity")
+    return arrays
 
 
 def _by_text(log_probs: Callable[[list[str]], Any], readings: Readings) -> list[Doubles]:

@@ -81,7 +81,7 @@ def _by_piece(
     decode: Callable[[Sequence[str], Options], list[_Result]],
     combine: Callable[[list[str], list[_Result]], _Result],
 ) -> list[_Result]:
-    length = RESCORED_PIECE_LENGTH if engine.parts.rescorers else PIECE_LENGTH
+    length = RESCORED_PIECE_LENGTH if engine.rescored_count else PIECE_LENGTH
     if max(map(len, texts)) <= length:
         return decode(texts, options)
     cut = [pieces(text, length) for text in texts]

@@ -41,7 +41,8 @@ class Engine:
         layout, vector: The names of the lattice's weights, and their values in that order.
         forms: The user's own spellings by key, if there are any.
         rescorer_weights: The weight of each of `parts.rescorers`.
-        rescored_count: How many readings of a text the rescorers are shown; 0 if there are none.
+        rescorer_features, rescorer_feature_weights: The names of the features that they give, and their weights.
+        rescored_count: How many readings of a text the rescorers are shown; 0 if none scores whole readings.
     """
 
     def __init__(self, model: Model, registry: Registry) -> None:
@@ -53,8 +54,12 @@ class Engine:
         defaults = {name: weight for block in (*emissions, *transitions) for name, weight in block.weights.items()}
         self.vector = self.layout.vector(defaults | dict(model.weights))
         rescorers = self.parts.rescorers
-        of_rescorers = {one.name: float(model.weights.get(one.name, one.starting_weight)) for one in rescorers}
-        self.rescorer_weights = np.array(list(of_rescorers.values()))
+        of_rescorers = {one.name: one.starting_weight(model.temperature) for one in rescorers}
+        of_rescorers |= {name: weight for one in rescorers for name, weight in one.feature_weights.items()}
+        of_rescorers = {name: float(model.weights.get(name, weight)) for name, weight in of_rescorers.items()}
+        self.rescorer_weights = np.array([of_rescorers[rescorer.name] for rescorer in rescorers])
+        self.rescorer_features = [name for rescorer in rescorers for name in rescorer.feature_names]
+        self.rescorer_feature_weights = np.array([of_rescorers[name] for name in self.rescorer_features])
         self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         emission_weights, transition_weights = self.layout.split(self.vector)

@@ -1,52 +1,81 @@
-"""The second pass: rescorers reorder each text's k best readings.
+"""The second pass: rescorers revise each text's lattice (see `revision`), and then reorder its k best readings.
 
 A reading's score gains `sum(weight * log_prob)` over the rescorers, and its probability is multiplied by
 `exp(that / temperature)` and normalised again. The readings beyond the k best are not shown to the rescorers. They gain
 as much as the least favoured of those that were, so they stay behind, and asking for more readings changes no order.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ghmm.components.rescorers import Readings
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.revision import Revision, revise
 from ghmm.engine.text_options import Options
 from ghmm.lattice.confidence import confidence
+from ghmm.lattice.decoder import ScoredLattices
 from ghmm.results import Edit, Suggestion
-from ghmm.support.arrays import Doubles
+from ghmm.support.arrays import Doubles, Ints
 
-
-def first_pass(engine: Engine, texts: Sequence[str], k: int = 1, options: Options = None) -> list[list[Suggestion]]:
-    """Each text's best readings, `k` or as many as the rescorers take. An edit's confidence is its bare posterior."""
-    lattices = engine.lattices(texts, options)
-    uncalibrated = replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
-    return [uncalibrated.suggestions(text, max(k, engine.rescored_count)) for text in range(len(texts))]
-
-
-def rescorer_columns(engine: Engine, readings: Readings) -> list[Doubles]:
-    """For each text, the log probabilities of all its `readings`, of shape (readings, rescorers); 0 for a lone one."""
-    columns = [np.zeros((len(rivals), len(engine.parts.rescorers))) for rivals in readings]
-    contested = [text for text, rivals in enumerate(readings) if len(rivals) > 1]
-    for column, rescorer in enumerate(engine.parts.rescorers):
-        for text, values in zip(contested, rescorer.log_probs([readings[text] for text in contested]), strict=True):
-            columns[text][:, column] = values
-    return columns
+Path = tuple[float, Ints]  # a score, and the edges that add up to it
 
 
 def rescored(engine: Engine, texts: Sequence[str], k: int, options: Options = None) -> list[list[Suggestion]]:
     """The `k` best readings of each text after the second pass."""
-    readings = first_pass(engine, texts, k, options)
-    columns = rescorer_columns(engine, [rivals[: engine.rescored_count] for rivals in readings])
-    return [
-        reordered(engine, rivals, values @ engine.rescorer_weights)[:k]
-        for rivals, values in zip(readings, columns, strict=True)
-    ]
+    revision = revise(engine, texts, options)
+    if not engine.rescored_count:
+        return [revision.lattices.suggestions(text, k) for text in range(len(texts))]
+    lattices = uncalibrated(revision.lattices)
+    shown = [distinct_readings(lattices, text, shown_paths(engine, revision, text)) for text in range(len(texts))]
+    results = []
+    for text, columns in enumerate(rescorer_columns(engine, [list(rivals) for rivals in shown])):
+        readings = {reading.text: reading for reading in shown[text]}
+        for reading in lattices.suggestions(text, k) if k > engine.rescored_count else ():
+            readings.setdefault(reading.text, reading)
+        results.append(reordered(engine, list(readings.values()), columns @ engine.rescorer_weights)[:k])
+    return results
+
+
+def uncalibrated(lattices: ScoredLattices) -> ScoredLattices:
+    """The lattices in which an edit's confidence is its bare posterior, as `reordered` takes it."""
+    return replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
+
+
+def shown_paths(engine: Engine, revision: Revision, text: int, k: int = 0) -> list[Path]:
+    """A text's best paths, `k` or as many as the rescorers take, and as many again through their own proposals."""
+    lattices, count = revision.lattices, max(k, engine.rescored_count)
+    likeliest = sorted(revision.to_show[text], key=lambda state: -lattices.posteriors[state])[:count]
+    paths = [*lattices.paths(text, count), *(lattices.path_through(text, state) for state in likeliest)]
+    return sorted(paths, key=lambda path: -path[0])
+
+
+def distinct_readings(lattices: ScoredLattices, text: int, paths: Iterable[Path]) -> dict[Suggestion, Ints]:
+    """The reading and the edges of each of `paths`, less those that give the same text as an earlier one."""
+    distinct: dict[str, tuple[Suggestion, Ints]] = {}
+    for score, edges in paths:
+        reading = lattices.suggestion(text, score, edges)
+        distinct.setdefault(reading.text, (reading, edges))
+    return dict(distinct.values())
+
+
+def rescorer_columns(engine: Engine, readings: Readings) -> list[Doubles]:
+    """For each text, the log probabilities of all its `readings`, of shape (readings, rescorers).
+
+    They are 0 for a lone reading, and in the column of a rescorer that scores changes.
+    """
+    columns = [np.zeros((len(rivals), len(engine.parts.rescorers))) for rivals in readings]
+    contested = [text for text, rivals in enumerate(readings) if len(rivals) > 1]
+    for column, rescorer in enumerate(engine.parts.rescorers):
+        if rescorer.k:
+            for text, values in zip(contested, rescorer.log_probs([readings[text] for text in contested]), strict=True):
+                columns[text][:, column] = values
+    return columns
 
 
 def reordered(engine: Engine, readings: Sequence[Suggestion], gains: Doubles) -> list[Suggestion]:
-    """The `first_pass` readings of one text, best first, after the first `len(gains)` of them have gained those."""
+    """Readings of an `uncalibrated` lattice, best first, after the first `len(gains)` of them have gained those."""
     model = engine.model
     shown = readings[: len(gains)]
     old = np.array([reading.probability for reading in shown])

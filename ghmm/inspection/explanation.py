@@ -9,13 +9,13 @@ import numpy as np
 from ghmm.components.registry import Entry
 from ghmm.engine.long_texts import RESCORED_PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
-from ghmm.engine.rescoring import reordered, rescorer_columns
+from ghmm.engine.rescoring import reordered, rescorer_columns, shown_paths, uncalibrated
+from ghmm.engine.revision import Revision, revise
 from ghmm.errors import GhmmError
 from ghmm.inspection.reading_alignment import words_of
 from ghmm.inspection.results import Explanation, Reading, Versus
 from ghmm.inspection.share_table import difference, feature_name, summed_rows
 from ghmm.inspection.versus import STAGES, trace
-from ghmm.lattice.decoder import ScoredLattices
 from ghmm.results import Suggestion
 from ghmm.support.arrays import Ints
 
@@ -27,16 +27,16 @@ _MIN_NAMED_DIFFERENCE = 0.05
 
 def explain(engine: Engine, text: str, versus: str | None = None) -> Explanation:
     """The explanation of what `engine` makes of `text`, and of what becomes of the reading `versus`."""
-    if engine.parts.rescorers and len(text) > RESCORED_PIECE_LENGTH:  # a longer text is rescored in pieces
+    if engine.rescored_count and len(text) > RESCORED_PIECE_LENGTH:  # a longer text is rescored in pieces
         raise GhmmError(f"with a rescorer, explain takes up to {RESCORED_PIECE_LENGTH} characters; give one sentence")
-    lattices = engine.lattices([text])
+    revision = revise(engine, [text])
     distinct: dict[str, Reading] = {}
-    for reading in _readings(engine, lattices, lattices.paths(0, max(2, engine.rescored_count))):
+    for reading in _readings(engine, revision, shown_paths(engine, revision, 0, k=2)):
         distinct.setdefault(reading.text, reading)
     ranking = _Ranking(engine, list(distinct.values()))
     winner, *others = ranking.readings
     runner_up = others[0] if others else None
-    outcome = None if versus is None else _versus(engine, text, versus, ranking)
+    outcome = None if versus is None else _versus(engine, text, versus, ranking, revision)
 
     shown = [reading for reading in (winner, runner_up, outcome and outcome.reading) if reading]
     used = {feature_name(column) for reading in shown for column, share in reading.shares.items() if share}
@@ -45,17 +45,20 @@ def explain(engine: Engine, text: str, versus: str | None = None) -> Explanation
     return Explanation(text, winner, runner_up, outcome, descriptions, groups)
 
 
-def _readings(engine: Engine, lattices: ScoredLattices, paths: Sequence[tuple[float, Ints]]) -> Iterator[Reading]:
-    """The first pass's reading for each (score, edges) of `paths`."""
-    if engine.parts.rescorers:  # the second pass takes bare posteriors, and calibrates them itself
-        lattices = replace(lattices, confidence_slope=1.0, confidence_shift=0.0)
+def _readings(engine: Engine, revision: Revision, paths: Sequence[tuple[float, Ints]]) -> Iterator[Reading]:
+    """The lattice's reading for each (score, edges) of `paths`."""
+    lattices = uncalibrated(revision.lattices) if engine.rescored_count else revision.lattices
     edges = lattices.edges
     emissions, transitions = engine.columns(edges)
     emission_weights, transition_weights = engine.layout.split(engine.vector)
-    names = (*engine.layout.emission_names, *engine.layout.transition_names)
+    names = (*engine.layout.emission_names, *engine.layout.transition_names, *engine.rescorer_features)
     for score, path in paths:
         states = edges.state_index[path]
-        terms = emissions[states] * emission_weights[edges.states.kinds[states]], transitions[path] * transition_weights
+        terms = (
+            emissions[states] * emission_weights[edges.states.kinds[states]],
+            transitions[path] * transition_weights,
+            revision.columns[states] * engine.rescorer_feature_weights,
+        )
         shares = np.hstack(terms).sum(axis=0) + 0.0  # adding 0.0 turns -0.0 into 0.0
         yield _with_shares(lattices.suggestion(0, score, path), dict(zip(names, shares.tolist(), strict=True)))
 
@@ -70,12 +73,13 @@ def _improbable(reading: Reading) -> Reading:
 
 
 class _Ranking:
-    """The first pass's best readings, in their final order: that of the rescorers, if there are any."""
+    """The lattice's best readings, in their final order: that of the rescorers of whole readings, if there are any."""
 
     def __init__(self, engine: Engine, first_pass: list[Reading]) -> None:
         self._engine, self._first_pass = engine, first_pass
-        self._names = [rescorer.name for rescorer in engine.parts.rescorers]
-        self._terms = rescorer_columns(engine, [first_pass])[0] * engine.rescorer_weights + 0.0  # (readings, rescorers)
+        self._names = [rescorer.name for rescorer in engine.parts.rescorers if rescorer.k]
+        terms = rescorer_columns(engine, [first_pass])[0] * engine.rescorer_weights + 0.0  # (readings, rescorers)
+        self._terms = terms[:, [rescorer.k > 0 for rescorer in engine.parts.rescorers]]
         self.readings = self._rescored(first_pass)
 
     def of_extra(self, extra: Reading) -> Reading:
@@ -94,23 +98,23 @@ class _Ranking:
         return [_with_shares(found, shares[found.text]) for found in reordered(self._engine, readings, gains)]
 
 
-def _versus(engine: Engine, text: str, versus: str, ranking: _Ranking) -> Versus:
+def _versus(engine: Engine, text: str, versus: str, ranking: _Ranking, revision: Revision) -> Versus:
     winner = ranking.readings[0]
     matches = [reading for reading in ranking.readings if reading.text == versus]
     if matches := matches or [reading for reading in ranking.readings if words_of(reading.text) == words_of(versus)]:
         stage = "won" if matches[0] is winner else "outscored"
         return Versus(versus, stage, _reason(stage, winner, matches[0]), (), matches[0])
 
-    obstacles, lattices, path = trace(engine, text, versus)
+    obstacles, holding, path = trace(engine, text, versus, revision)
     stage = min((obstacle.stage for obstacle in obstacles), key=STAGES.index, default="outscored")
-    if lattices is None or path is None:
+    if holding is None or path is None:
         return Versus(versus, stage, f"That reading cannot be given: a change is {stage}.", tuple(obstacles), None)
-    (reading,) = _readings(engine, lattices, [(float(lattices.scores[path].sum()), path)])
+    (reading,) = _readings(engine, holding, [(float(holding.lattices.scores[path].sum()), path)])
     reading = ranking.of_extra(_improbable(reading) if obstacles else reading)
     if reading.text == winner.text and not obstacles:  # the model's own spellings rewrote its words
         stage = "won"
     reason = _reason(stage, winner, reading)
-    if engine.parts.rescorers and stage != "won":
+    if engine.rescored_count and stage != "won":
         reason += f" Rescorers see only the best {engine.rescored_count} readings, so this one was not rescored."
     return Versus(versus, stage, reason, tuple(obstacles), reading)
 
@@ -138,6 +142,8 @@ def _labels(engine: Engine) -> Iterator[tuple[str, str, str]]:
             yield name, description, feature.groups.get(name, feature.entry.name)
     for rescorer in engine.parts.rescorers:
         yield rescorer.name, _summary(rescorer.entry), "the second pass"
+        for name, description in rescorer.descriptions.items():
+            yield name, description or _summary(rescorer.entry), "the second pass"
 
 
 def _summary(entry: Entry) -> str:

@@ -1,16 +1,16 @@
 """Follows one reading through the stages of decoding, to find where it was lost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ghmm.engine.pipeline import Engine
+from ghmm.engine.revision import Revision, StateKey, revise, state_keys
 from ghmm.inspection.reading_alignment import Step, align
 from ghmm.kernels.rows import Rows
 from ghmm.lattice.batch import Batch, Candidates
-from ghmm.lattice.decoder import ScoredLattices
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import States
 from ghmm.lm.lexicon import Status
@@ -46,49 +46,39 @@ class Trace(NamedTuple):
     """What stopped a reading, and its edges in a lattice that is made to hold it; None if no lattice may."""
 
     obstacles: list[Obstacle]
-    lattices: ScoredLattices | None
+    revision: Revision | None
     path: Ints | None
 
 
-def trace(engine: Engine, text: str, reading: str) -> Trace:
-    """Decodes `text` a stage at a time, and notes each change of `reading` that a stage drops."""
+def trace(engine: Engine, text: str, reading: str, decoded: Revision) -> Trace:
+    """Decodes `text` a stage at a time, and notes each change of `reading` that a stage drops.
+
+    `decoded` is the text's real lattice, which also holds what the rescorers proposed.
+    """
     batch = engine.tokenize([text])
     proposals = engine.proposals(batch)
     changes = engine.gather(batch, proposals)
     kept_scores, scores = engine.score(changes)
-    survivors = engine.prune(changes, kept_scores, scores)
     steps = align(changes.with_kept(), np.concatenate((kept_scores, scores)), reading)
+    keys = [(step.start, step.span, " ".join(step.words)) for step in steps]
+    reached = set(state_keys(decoded.lattices.edges.states))
 
-    obstacles = []
-    forced = [(0, _candidate(batch, step)) for step in steps if step.state is None]
-    for step in steps:
+    obstacles, missing = [], []
+    for step, key in zip(steps, keys, strict=True):
+        if key in reached:
+            continue
+        missing.append(key)
         if step.state is None:
             obstacles.append(_obstacle(batch, step, *_why_missing(engine, batch, proposals, step)))
-        elif (change := step.state - len(batch)) >= 0 and change not in survivors:
-            if broken := engine.guard.broken_by(changes, change):
-                obstacles.append(_obstacle(batch, step, "protected", REASONS[broken[0]]))
-            else:
-                reason = _why_pruned(engine, changes, change, kept_scores, scores)
-                obstacles.append(_obstacle(batch, step, "pruned", reason))
+        elif broken := engine.guard.broken_by(changes, step.state - len(batch)):
+            obstacles.append(_obstacle(batch, step, "protected", REASONS[broken[0]]))
+        else:
+            reason = _why_pruned(engine, changes, step.state - len(batch), kept_scores, scores)
+            obstacles.append(_obstacle(batch, step, "pruned", reason))
     if any(obstacle.stage in ("protected", "barred") for obstacle in obstacles):
         return Trace(obstacles, None, None)
-
-    if forced:
-        extra = engine.gather(batch, forced)
-        extra.sources[:] = 0  # no generator proposed them
-        changes = changes.followed_by(extra)
-        changes = changes.take(np.argsort(changes.starts, kind="stable").astype(np.int32))
-        kept_scores, scores = engine.score(changes)
-        survivors = engine.prune(changes, kept_scores, scores)
-    keys = {(step.start, step.span, " ".join(step.words)) for step in steps}
-    wanted = [change for change, key in enumerate(_keys(changes)) if key in keys]
-    lattices = engine.connect(changes, kept_scores, scores, np.union1d(survivors, wanted).astype(np.int32))
-    return Trace(obstacles, lattices, _path(lattices.edges, keys))
-
-
-def _keys(states: States) -> Iterator[tuple[int, int, str]]:
-    """What tells states apart: (first token, tokens read, words given)."""
-    return zip(states.starts.tolist(), states.spans.tolist(), states.texts, strict=True)
+    holding = revise(engine, [text], forced=missing) if missing else decoded
+    return Trace(obstacles, holding, _path(holding.lattices.edges, set(keys)))
 
 
 def _candidate(batch: Batch, step: Step) -> Candidates:
@@ -150,9 +140,9 @@ def _listed(names: Sequence[str]) -> str:
     return " and ".join(map(repr, dict.fromkeys(names)))
 
 
-def _path(edges: Edges, keys: set[tuple[int, int, str]]) -> Ints:
-    """The edges that run through the states with these `_keys`. Edges are in order of their source."""
-    is_wanted = np.array([key in keys for key in _keys(edges.states)])
+def _path(edges: Edges, keys: set[StateKey]) -> Ints:
+    """The edges that run through the states with these keys. Edges are in order of their source."""
+    is_wanted = np.array([key in keys for key in state_keys(edges.states)])
     path, node = [], edges.sources[0]
     for edge in is_wanted[edges.state_index].nonzero()[0].tolist():
         if edges.sources[edge] == node:

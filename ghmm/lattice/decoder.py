@@ -1,7 +1,7 @@
 """Decodes a batch of scored lattices."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -72,6 +72,17 @@ class ScoredLattices:
         """The score and edges of the best path to each of a text's `k` best word sequences."""
         scores, paths = self.edges.graph.k_best(self.scores, self.edges.state_index, self.edges.states.phrases, text, k)
         return [(score, paths.values[paths.offsets[i] : paths.offsets[i + 1]]) for i, score in enumerate(scores)]
+
+    def path_through(self, text: int, state: int) -> tuple[float, Ints]:
+        """The score and edges of a text's best path among those that enter `state`."""
+        edges = self.edges
+        own = slice(*edges.bounds[text : text + 2])
+        scores = self.scores.copy()
+        scores[own] += (edges.state_index[own] == state) * (
+            np.abs(scores[own]).sum() + 1
+        )  # more than any path leads by
+        ((_, path),) = replace(self, scores=scores).paths(text, 1)
+        return float(self.scores[path].sum()), path
 
     def suggestion(self, text: int, score: float, path: Ints) -> Suggestion:
         """What one of `paths` gives."""

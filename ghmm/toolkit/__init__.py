@@ -23,6 +23,7 @@ from ghmm.kernels.substrings import MAX_RULE_LENGTH, SubstringRules
 from ghmm.kernels.vocabulary import SUMMARY_COLUMNS
 from ghmm.lattice import searches
 from ghmm.lattice.batch import EDIT_COST, Batch, Candidates, Runs
+from ghmm.lattice.drafts import Change, Draft, Token
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.states import KINDS, State, States
 from ghmm.lm.affixes import Affixes
@@ -60,9 +61,11 @@ __all__ = [
     "BackoffModel",
     "Batch",
     "Candidates",
+    "Change",
     "Component",
     "Correction",
     "Dictionary",
+    "Draft",
     "Edges",
     "EditRules",
     "Examples",
@@ -98,6 +101,7 @@ __all__ = [
     "Teaching",
     "TextRules",
     "TextSample",
+    "Token",
     "Tokenizer",
     "TrainingSet",
     "WordsByKey",
