@@ -10,7 +10,7 @@ from ghmm.text.case import fold
 from ghmm.text.marks import Mark
 from ghmm.text.rules import NO_RULES, TextRules
 from ghmm.text.shapes import IsKnown
-from ghmm.text.words import INHERIT_ALL, INHERIT_APART, LETTERS, NUMBERED, WORD, Token, WordReader
+from ghmm.text.words import INHERIT_ALL, INHERIT_APART, LETTERS, NUMBERED, Token, WordReader
 
 Span = tuple[int, int]
 Chunk = tuple[tuple[Token, ...], int]  # the tokens, and the marks passed on to the next token
@@ -40,6 +40,7 @@ class ChunkReader:
     ) -> None:
         self._alphabet, self._stem, self._rules, self._is_known = alphabet, stem, rules, is_known
         self._words = WordReader(alphabet, stem, rules)
+        self._word = self._words.word
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
         self._keeps_separators = "separators" in rules.guarantees
@@ -111,7 +112,7 @@ class ChunkReader:
         )
         if not is_protected and (token := self._before_optional_ending(chunk, start, end)):
             return [token]
-        spans = self._spans(WORD, chunk, start, end)
+        spans = self._spans(self._word, chunk, start, end)
         if not is_protected and (spans is None or self._is_cut_by_stray_marks(chunk, spans)):
             if token := self._glued_word(chunk, start, end):
                 return [token]
@@ -154,7 +155,7 @@ class ChunkReader:
         if spans is None or (self._is_known is not None and self._is_known(self._rules.fold(chunk[start:end]))):
             return None
         shortest = _SHORTEST_DAMAGED_PART if len(spans) > 1 else 0
-        damaged = (chunk[start:end] for start, end in spans if not WORD.fullmatch(chunk, start, end))
+        damaged = (chunk[start:end] for start, end in spans if not self._word.fullmatch(chunk, start, end))
         return spans if all(len(word) >= shortest and self._is_damaged_word(word) for word in damaged) else None
 
     def _is_damaged_word(self, word: str) -> bool:
@@ -169,7 +170,7 @@ class ChunkReader:
     def _with_mark_at_edge(self, chunk: str, start: int, end: int) -> Token | None:
         """An unknown word with the stray mark that may be its first or last letter ("~ight")."""
         leads, trails = chunk[max(start - 1, 0) : start] in self._edge_marks, chunk[end : end + 1] in self._edge_marks
-        if leads == trails or self._is_known is None or not WORD.fullmatch(chunk, start, end):
+        if leads == trails or self._is_known is None or not self._word.fullmatch(chunk, start, end):
             return None
         is_path = _CODE_PREFIX.search(chunk[: start - leads]) or _CODE_SUFFIX.match(chunk[end + trails :])
         if is_path or self._is_known(self._rules.fold(chunk[start:end])):
@@ -187,7 +188,12 @@ class ChunkReader:
         if len(before + after) != 1 or before not in rules.leading_marks or after not in rules.trailing_marks:
             return None
         key, word = rules.fold(chunk), chunk[start:end]
-        if self._is_known is None or self._is_known(key) or len(key) > MAX_TOKEN_LENGTH or not WORD.fullmatch(word):
+        if (
+            self._is_known is None
+            or self._is_known(key)
+            or len(key) > MAX_TOKEN_LENGTH
+            or not self._word.fullmatch(word)
+        ):
             return None
         in_full = key + key[-2]  # "months'" is short for "months's"
         is_possessive = key.endswith("'") and self._stem is not None and self._stem(in_full) != in_full
@@ -204,7 +210,7 @@ class ChunkReader:
 
     def _before_optional_ending(self, chunk: str, start: int, end: int) -> Token | None:
         """The unknown word of "docuemnt(s)"."""
-        word = WORD.match(chunk, start, end) if self._rules.optional_endings else None
+        word = self._word.match(chunk, start, end) if self._rules.optional_endings else None
         if word is None or self._rules.fold(chunk[word.end() : end + 1]) not in self._rules.optional_endings:
             return None
         if self._is_known is None or self._is_known(self._rules.fold(word[0])):

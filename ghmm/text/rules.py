@@ -12,6 +12,7 @@ from ghmm.text.case import LONGEST_NORMALISED, fold
 
 GUARANTEES = ("separators", "numbers", "word-parts", "clipped-words")  # see `ghmm.text.guarantees`
 SAFE_RULES: Mapping[str, Any] = {"guarantees": GUARANTEES, "escapes": True}  # what every new model should set
+INNER_SIGNS = "·\u200c\u200d"  # those that `inner_signs` may hold
 
 _MAX_ENTRIES = 200  # in any one rule
 _MAX_WORD_LENGTH = 20
@@ -48,6 +49,8 @@ class TextRules:
         guarantees: Those of `GUARANTEES` that hold.
         escapes: Placeholders, backslash escapes, entities and soft hyphens are read as what they stand for.
         optional_endings: Endings such as "(s)". The unknown word before one may be edited; the ending stays.
+        inner_signs: Signs that are part of a word where they stand between two of its letters, as an apostrophe is:
+            the middle dot of Catalan "col·legi", or the zero-width non-joiner of Persian.
     """
 
     clitics: tuple[str, ...] = ()
@@ -71,6 +74,7 @@ class TextRules:
     guarantees: tuple[str, ...] = ()
     escapes: bool = False
     optional_endings: tuple[str, ...] = ()
+    inner_signs: str = ""
 
     def __post_init__(self) -> None:
         for rule in fields(self):
@@ -164,6 +168,11 @@ _FORMS: dict[str, tuple[Any, Callable[[Any], bool], str]] = {
     "misread_hyphens": _SIGNS,
     "guarantees": (list | tuple, lambda name: name in GUARANTEES, f"a list of some of {', '.join(GUARANTEES)}"),
     "optional_endings": (list | tuple, _is_bracketed, "a list of endings in brackets"),
+    "inner_signs": (
+        str,
+        lambda sign: sign in INNER_SIGNS,
+        "a string of middle dots and zero-width joiners or non-joiners",
+    ),
 }
 
 NO_RULES = TextRules()

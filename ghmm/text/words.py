@@ -11,7 +11,6 @@ from ghmm.text.marks import Mark
 from ghmm.text.rules import TextRules
 
 LETTERS = r"\p{L}[\p{L}\p{M}]*+"
-WORD = regex.compile(rf"{LETTERS}(?:['’]{LETTERS})*+")
 NUMBERED = regex.compile(r"\p{L}\p{Ll}++\d[\d,.–-]*+\p{Ll}*+|\d[\d,.–-]*+\p{L}\p{Ll}++")  # "from2001", "20men"
 _IDENTIFIER = regex.compile(r"\p{Ll}\p{Lu}.*\p{Ll}\p{Lu}|\p{Lu}{2}s$")  # "getUserName", "URLs"
 _CASE_CHANGE = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
@@ -43,11 +42,15 @@ class WordReader:
     """Reads words under one model's rules. The arguments are those of `Tokenizer`.
 
     A word is `chunk[start:end]`, where a chunk is a run of characters between spaces. A protected word is never edited.
+
+    Attributes:
+        word: The pattern of a word that holds no digit or stray mark.
     """
 
     def __init__(self, alphabet: frozenset[str] | None, stem: Callable[[str], str] | None, rules: TextRules) -> None:
         self._alphabet, self._stem, self._rules = alphabet, stem, rules
         self._clitics = frozenset(rules.clitics)
+        self.word = regex.compile(rf"{LETTERS}(?:['’{rules.inner_signs}]{LETTERS})*+")
 
     def tokens(self, chunk: str, start: int, end: int, *, is_protected: bool = False) -> Iterator[Token]:
         """The word `chunk[start:end]`, after any clitics that it begins with."""
@@ -65,7 +68,7 @@ class WordReader:
         key, end = self._without_ending(chunk, start, end)
         word = chunk[start:end]
         marks = _case_marks(word.lstrip(self._rules.leading_marks)) | self._punctuation_marks(chunk, start, end)
-        if not WORD.fullmatch(word):
+        if not self.word.fullmatch(word):
             marks |= Mark.EDITABLE | Mark.MIXED | (Mark.NUMBERED if NUMBERED.fullmatch(word) else 0)
             return Token(key, start, end, marks, INHERIT_APART)
         marks |= Mark.WORD

@@ -177,11 +177,19 @@ def test_restore(rules, typed, words, expected):
         {"separators": " "},
         {"optional_accents": "é"},
         {"ligatures": 1},
+        {"inner_signs": "]"},
     ],
 )
 def test_bad_rules_are_refused_by_name(settings):
     with pytest.raises(GhmmError, match=next(iter(settings))):
         TextRules.from_settings(settings)
+
+
+@pytest.mark.parametrize("sign", ["·", "\u200c"])
+def test_an_inner_sign_is_part_of_a_word_only_between_letters_and_under_its_rule(sign):
+    text, alphabet = f"col{sign}legi, nou{sign} un{sign}{sign}dos", f"abcdefghijklmnopqrstuvwxyz{sign}"
+    assert editable(text, TextRules(inner_signs=sign), alphabet=alphabet) == [f"col{sign}legi", "nou"]
+    assert editable(text, TextRules(), alphabet=alphabet) == ["nou"]
 
 
 def test_rules_can_be_pickled_and_hashed():
