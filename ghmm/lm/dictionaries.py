@@ -43,7 +43,7 @@ class AffixedStems:
         lines = ("\t".join(" ".join(sorted(flags)) for flags in homonyms) for homonyms in numbers)
         classes = np.array([numbers[homonyms] for homonyms in dictionary.stems.values()], np.int32)
         stored = cls(_encoded([dictionary.rules.text]), _encoded(dictionary.stems), _encoded(lines), classes)
-        vars(stored)["hunspell"] = dictionary
+        vars(stored)["hunspell"] = dictionary  # it is parsed already
         return stored
 
     @lazy

@@ -133,7 +133,7 @@ class AffixRules:
 
     def _add_affix(self, keyword: str, fields: list[str]) -> None:
         flag = fields[0]
-        if (keyword, flag) not in self._combines or (fields[1] in "YN" and _HEADING.match(" ".join(fields[1:]))):
+        if (keyword, flag) not in self._combines or _HEADING.match(" ".join(fields[1:])):
             self._combines[keyword, flag] = fields[1] == "Y"  # the heading of a flag's rules
             return
         add, _, flags = fields[2].partition("/")
@@ -152,7 +152,10 @@ class AffixRules:
         if text not in self._conditions:
             places = []
             for negation, letters, letter in _CONDITION_PART.findall(text if text != "." else ""):
-                places.append(("", False) if letter == "." else (letters or letter, not negation))
+                if letter == ".":
+                    places.append(("", False))  # any letter is outside the empty set
+                else:
+                    places.append((letters or letter, not negation))
             self._conditions[text] = Condition(tuple(places))
         return self._conditions[text]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ghmm.io.word_lists.hunspell_affixes import AffixRules, Flags
 from ghmm.io.word_lists.hunspell_readings import AffixStripper, Budget, Reading
@@ -22,6 +22,13 @@ class _Joint(NamedTuple):
     end_flag: str
     start: str
     start_flag: str
+
+    @classmethod
+    def of(cls, row: Sequence[str]) -> Self:
+        """From the fields `end[/flag] start[/flag]`."""
+        end, _, end_flag = row[0].partition("/")
+        start, _, start_flag = row[1].partition("/")
+        return cls(end, end_flag, start, start_flag)
 
     def forbids(self, left: str, left_reading: Reading, right: str, right_reading: Reading) -> bool:
         ends_so = left == left_reading.stem if self.end == "0" else left.endswith(self.end)
@@ -48,11 +55,7 @@ class Compounding:
                 _MIDDLE: AffixStripper(rules, stems, prefix_flag=permit, suffix_flag=permit),
                 _LAST: AffixStripper(rules, stems, prefix_flag=permit),
             }
-        self._joints = [
-            _Joint(*row[0].partition("/")[::2], *row[1].partition("/")[::2])
-            for row in rules.tables["CHECKCOMPOUNDPATTERN"]
-            if len(row) > 1
-        ]
+        self._joints = [_Joint.of(row) for row in rules.tables["CHECKCOMPOUNDPATTERN"] if len(row) > 1]
         self._patterns: list[_Rule] = [
             [(long or short, repeat) for long, short, repeat in _RULE_PART.findall(row[0])[:_MAX_RULE_PARTS]]
             for row in rules.tables["COMPOUNDRULE"]
@@ -81,12 +84,12 @@ class Compounding:
             for reading in self._parts(part, _MIDDLE if before else _FIRST, budget):
                 if before and not self._may_join(*before[-1], rest, reading, budget):
                     continue
-                tails = [rest[cut:]]
+                tails = []
+                if "CHECKCOMPOUNDTRIPLE" not in self._rules.options or not _has_triple(rest, cut):
+                    tails.append(rest[cut:])
                 if "SIMPLIFIEDTRIPLE" in self._rules.options and cut > 2 and part[-1] == part[-2]:
                     tails.append(rest[cut - 1 :])  # Swedish "till" and "låta" make "tillåta"
                 for tail in tails:
-                    if "CHECKCOMPOUNDTRIPLE" in self._rules.options and _has_triple(rest, cut) and tail == tails[0]:
-                        continue
                     parts = [*before, (part, reading)]
                     for last in self._parts(tail, _LAST, budget):
                         if self._may_join(part, reading, tail, last, budget):
@@ -121,16 +124,18 @@ class Compounding:
     def _is_sound(self, word: str, parts: Sequence[tuple[str, Reading]]) -> bool:
         """Whether the whole keeps to the limits on repeated parts, on capitals and on the number of parts."""
         rules, readings = self._rules, [reading for _, reading in parts]
-        if "CHECKCOMPOUNDDUP" in rules.options and readings[-2][:2] == readings[-1][:2]:
+        before_last, last = readings[-2:]
+        is_repeat = before_last.stem == last.stem and before_last.stem_flags == last.stem_flags
+        if is_repeat and "CHECKCOMPOUNDDUP" in rules.options:
             return False
-        if rules.option("FORCEUCASE") in readings[-1].stem_flags and not word[0].isupper():
+        if rules.option("FORCEUCASE") in last.stem_flags and not word[0].isupper():
             return False
         count = len(parts) + sum(rules.option("COMPOUNDROOT") in reading.stem_flags for reading in readings)
         if count <= rules.number("COMPOUNDWORDMAX", count):
             return True
         # Hungarian allows more parts if they have few syllables, endings aside.
         vowels = "".join(rules.options.get("COMPOUNDSYLLABLE", [])[1:2])
-        uninflected = word.removesuffix(parts[-1][0]) + readings[-1].stem
+        uninflected = word.removesuffix(parts[-1][0]) + last.stem
         return sum(letter in vowels for letter in uninflected) <= rules.number("COMPOUNDSYLLABLE", -1)
 
     def _is_slip(self, word: str, budget: Budget) -> bool:

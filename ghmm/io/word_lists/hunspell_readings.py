@@ -57,6 +57,7 @@ class _Group:
             self.by_flag.setdefault(affix.flag, []).append(affix)
         self.flags = frozenset(self.by_flag)
         flag_sets = {affix.flags for affix in affixes}
+        # Most groups have one set, which is then shared and not copied.
         self.continuations = flag_sets.pop() if len(flag_sets) == 1 else frozenset(chain.from_iterable(flag_sets))
 
 
@@ -72,6 +73,11 @@ def _index(affixes: Iterable[Affix], *, at_end: bool) -> dict[str, list[_Group]]
                 index.setdefault(add[len(add) - length :] if at_end else add[:length], [])
             index[add].append(_Group(strip, group))
     return index
+
+
+def _joined(flags: Flags, more: Flags) -> Flags:
+    """Their union. `more` is mostly empty, and then no set is copied."""
+    return flags | more if more else flags
 
 
 class AffixStripper:
@@ -127,14 +133,14 @@ class AffixStripper:
         stems, granted = self._stems, prefixes.continuations if prefixes else frozenset()
         for base, outer in self._stripped(word, self._suffixes, budget):
             for flags in stems.get(base, ()):
-                for suffix in self._among(outer, flags | granted if granted else flags, budget):
+                for suffix in self._among(outer, _joined(flags, granted), budget):
                     if suffix.fits_end(base):
                         yield from self._completed(word, Reading(base, flags, None, (suffix,)), prefixes, budget)
-            if not self._followers or self._followers.isdisjoint(outer.flags):
+            if self._followers.isdisjoint(outer.flags):
                 continue
             for stem, inner in self._stripped(base, self._followed, budget):
                 for flags in stems.get(stem, ()):
-                    for first in self._among(inner, flags | granted if granted else flags, budget):
+                    for first in self._among(inner, _joined(flags, granted), budget):
                         for second in self._among(outer, first.flags, budget):
                             if first.fits_end(stem) and second.fits_end(base):
                                 reading = Reading(stem, flags, None, (first, second))
