@@ -7,11 +7,13 @@ from typing import Any
 import ghmm
 from ghmm.toolkit import Model
 from ghmm_languages.compounds import MendedCompounds
+from ghmm_languages.dictionary_features import DictionaryFeatures
 from ghmm_languages.features import LanguageTraits
 from ghmm_languages.orthography.conventions import LANGUAGES
 from ghmm_languages.respellings import Respellings
-from ghmm_languages.sounds import SoundErrors, SoundFeatures
-from ghmm_languages.verdicts import DictionaryFeatures
+from ghmm_languages.rest_of_text import RestOfText
+from ghmm_languages.sound_features import SoundFeatures
+from ghmm_languages.sounds import SoundErrors
 
 CODES = tuple(code for code in LANGUAGES if code != "en")  # English is bundled
 
@@ -52,4 +54,9 @@ def ghmm_error_models() -> dict[str, Callable[..., object]]:
 
 @ghmm.hookimpl
 def ghmm_features() -> dict[str, Callable[..., object]]:
-    return {"language-traits": LanguageTraits, "dictionary": DictionaryFeatures, "sounds": SoundFeatures}
+    return {
+        "language-traits": LanguageTraits,
+        "dictionary": DictionaryFeatures,
+        "sounds": SoundFeatures,
+        "rest-of-text": RestOfText,
+    }

@@ -11,18 +11,20 @@ import numpy as np
 
 from ghmm.toolkit import Component, Dictionary, Model, NgramModel, Status, Tables, installed
 from ghmm_languages import word_lists
+from ghmm_languages.frequency_list import FrequencyList
 from ghmm_languages.orthography.accents import AccentedWords
 from ghmm_languages.orthography.blank import blank
 from ghmm_languages.orthography.compounds import Compounds
 from ghmm_languages.orthography.conventions import LANGUAGES
 from ghmm_languages.orthography.word_formation import WordFormation
 from ghmm_languages.sound_tables import SOUNDS
-from ghmm_languages.vocabulary import FrequencyList, Vocabulary
+from ghmm_languages.verdicts import ATTRIBUTE
+from ghmm_languages.vocabulary import Vocabulary
 
 Progress = Callable[[str, int, int | None], None]
 
 _ENGLISH_WORDS = 120_000
-_ENTRIES_BESIDE_DICTIONARY = 250_000  # it stands in for the rest of a list, which would take long to judge
+ENTRIES_BESIDE_DICTIONARY = 250_000  # it stands in for the rest of a list, which would take long to judge
 _ATTRIBUTE_KNOTS = {
     "misspelling": [0, 1, 64, 96, 128, 160, 200],
     "english": [0, 1, 112, 144, 192, 240],
@@ -42,7 +44,7 @@ def _english_log_probs() -> dict[str, float]:
 
 def listed_vocabulary(code: str, dictionaries: tuple[Dictionary, ...], progress: Progress) -> Vocabulary:
     """The words of wordfreq's list, with its misspellings marked."""
-    entries = frequency_list(code, _ENTRIES_BESIDE_DICTIONARY if dictionaries else None, progress)
+    entries = frequency_list(code, ENTRIES_BESIDE_DICTIONARY if dictionaries else None, progress)
     if dictionaries:
         progress("checking it against the dictionary", 0, None)
     return entries.vocabulary(dictionaries, english_frequencies(), LANGUAGES[code])
@@ -102,11 +104,14 @@ def untuned_model(
                 lexicon, _english_log_probs()
             )
             generators["layout"] = {**component.settings, "keep": real_words}
+    # Without verdicts, any dictionary holds only a user's terms.
+    own_dictionaries = len(vocabulary.dictionaries) if ATTRIBUTE in vocabulary.attributes else 0
     features: dict[str, Mapping[str, Any]] = {
         "lexicon": {"knots": _ATTRIBUTE_KNOTS},
         "word-formation": WordFormation(**compounds.fit(tables)).fit(tables) | {"of_proposals": True},
-        "dictionary": {"miss_rate": vocabulary.miss_rate, "own": len(vocabulary.dictionaries)},
+        "dictionary": {"miss_rate": vocabulary.miss_rate, "own": own_dictionaries},
         "sounds": sounds,
+        "rest-of-text": {},
         "other-languages": {"own": code},
         "language-traits": {"capitalises_nouns": conventions.capitalises_nouns},
     }

@@ -27,5 +27,11 @@ class LanguageTraits:
             Formula("noun", noun, "the capital may be that of a common noun"),
             Formula("noun_gain", noun * gain, "how much commoner the proposed word is there", knots=(0, 6, 12, 24)),
             Formula("sparse_list", unknown * sparseness, "the typed word is unknown, and the list lacks many words"),
+            Formula(
+                "unlisted_spelling",
+                (1 - typed.listed) * (typed.spelling + 5),
+                "how much an unlisted word is spelled like others",
+                knots=(0, 1.8, 2.4, 2.9, 3.5),
+            ),
         ]
         self.emissions = Formulas(formulas, prefix="language.", group="the language")

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ghmm.toolkit import Batch, Candidates, Mark, Rows, Status, Strings, Tables, TextRules
 from ghmm_languages.sounds import Rewriter, letter_shares, silent_changes
-from ghmm_languages.verdicts import Verdict, Verdicts, look_up, replacements_of
+from ghmm_languages.verdicts import Verdict, look_up, replacements_of, verdicts_of
+from ghmm_languages.word_lists import WORD
 
 _SILENT_EDIT, _OTHER_EDIT = -3.0, -7.5  # log probabilities, only to order the search
-_MAX_ROUNDS, _BEAM = 7, 4  # after the first round, only so many of the best spellings are changed again, and silently
-_LOOK_UPS, _MARGIN = 20, 10.0  # for one token; how far a spelling may trail the best and still be looked up
+_MAX_ROUNDS, _BEAM = 7, 8  # after the first round, only so many of the best spellings are changed again, and silently
+_LOOK_UPS, _MARGIN = 30, 10.0  # for one token; how far a spelling may trail the best and still be looked up
 _PROPOSALS = 6  # of known words, and of others
+_JOINING_WORDS = 60  # a missing space is mostly beside one of so many commonest words
 _MIN_LETTERS, _MAX_LETTERS = 3, 40
 _MIN_LETTER_SHARE, _MAX_ALPHABET = 1e-4, 100
 _CACHED_TOKENS = 50_000
@@ -23,7 +26,10 @@ class Respellings:
     """Generator: for a word that is not accepted, the words that sound like it, or that one slip more gives.
 
     A dictionary cannot be searched as a list can, and each look-up is slow. So a beam search edits the token, guided by
-    the lexicon's letter n-grams, and only the likeliest spellings are looked up. The settings are `SoundErrors`'.
+    the lexicon's letter n-grams, and only the likeliest spellings are looked up. The token is also cut into a
+    very common word and any accepted one, which "split" does not do if that is unlisted or the whole is common.
+
+    The settings are `SoundErrors`'.
     """
 
     def __init__(self, sounds: str = "", stand_ins: Mapping[str, str] | None = None) -> None:
@@ -31,15 +37,15 @@ class Respellings:
 
     def bind(self, tables: Tables) -> None:
         self._lexicon = lexicon = tables.lexicon
-        self._verdicts = Verdicts(lexicon)
+        self._verdicts = verdicts_of(lexicon)
         letters = [letter for letter, share in letter_shares(lexicon).items() if share > _MIN_LETTER_SHARE]
         changes = silent_changes(lexicon.alphabet, self._sounds, self._stand_ins)
         usual = {*letters, "^", "$"}
         self._silently_changed = Rewriter((typed, meant) for meant, typed in changes if usual.issuperset(meant))
         self._mended = replacements_of(lexicon)
-        # Without a dictionary, a single slip can only give a listed word, which "in-word" finds.
-        self._letters = letters[:_MAX_ALPHABET] if lexicon.dictionaries else []
-        self._respellings = lru_cache(_CACHED_TOKENS)(self._search)
+        self._letters = letters[:_MAX_ALPHABET]
+        self._joining_words = frozenset(lexicon.words(lexicon.commonest(_JOINING_WORDS)))
+        self._proposals = lru_cache(_CACHED_TOKENS)(self._search)
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
         if self._lexicon.dictionaries:
@@ -50,17 +56,36 @@ class Respellings:
         else:
             tokens = batch.doubtful_tokens().starts
         starts: list[int] = []
-        words: list[str] = []
+        phrases: list[list[str]] = []
         for token in tokens.tolist():
             key, has_capital = batch.tokens.keys[token], batch.marks[token] & (Mark.CAPITAL | Mark.UPPER)
             if _MIN_LETTERS <= len(key) <= _MAX_LETTERS:
-                found = self._respellings(key, batch.tokens.rules if has_capital else None)
+                found = self._proposals(key, batch.tokens.rules if has_capital else None)
                 starts += [token] * len(found)
-                words += found
-        if words:
-            yield Candidates(np.array(starts, np.int32), 1, Rows.singles(batch.vocabulary.ids(words)))
+                phrases += found
+        if phrases:
+            offsets = np.cumsum([0, *map(len, phrases)])
+            ids = batch.vocabulary.ids(chain.from_iterable(phrases))
+            yield Candidates(np.array(starts, np.int32), 1, Rows(offsets, ids))
 
-    def _search(self, typed: str, rules: TextRules | None) -> list[str]:
+    def _search(self, typed: str, rules: TextRules | None) -> list[list[str]]:
+        return [*([word] for word in self._respellings(typed, rules)), *self._splits(typed)]
+
+    def _splits(self, typed: str) -> Iterator[list[str]]:
+        for cut in range(1, len(typed)):
+            first, second = typed[:cut], typed[cut:]
+            begins_common, ends_common = first in self._joining_words, second in self._joining_words
+            if (begins_common and self._is_word(second)) or (ends_common and self._is_word(first)):
+                yield [first, second]
+
+    def _is_word(self, letters: str) -> bool:
+        if len(letters) < _MIN_LETTERS or not WORD.fullmatch(letters):
+            return False
+        if letters in self._lexicon:
+            return True
+        return bool(look_up([letters], self._lexicon.dictionaries, None, to_suggest=True)[0] == Verdict.WORD)
+
+    def _respellings(self, typed: str, rules: TextRules | None) -> list[str]:
         """The likeliest respellings. With the text `rules`, they may be words that need a capital."""
         spellings, scores, is_known = self._spellings(typed)
         order = np.argsort(-scores, kind="stable")
@@ -78,8 +103,12 @@ class Respellings:
 
     def _spellings(self, typed: str) -> tuple[list[str], NDArray[np.float32], NDArray[np.bool_]]:
         """The spellings that the search reaches, log P(spelling) P(typed | spelling) of each, and which are known."""
-        edits = dict.fromkeys(self._with_a_slip(typed), _OTHER_EDIT)
-        edits |= dict.fromkeys((word for word in self._mended(typed) if word.isalpha()), _SILENT_EDIT)
+        edits: dict[str, float] = {}
+        # Slips are tried for the unlisted words that they give, since "in-word" finds the others. A known word is too
+        # common to be a slip for one of those.
+        if self._lexicon.dictionaries and typed not in self._lexicon:
+            edits |= dict.fromkeys(self._with_a_slip(typed), _OTHER_EDIT)
+        edits |= dict.fromkeys(filter(WORD.fullmatch, self._mended(typed)), _SILENT_EDIT)
         edits |= dict.fromkeys(self._silently_changed(typed), _SILENT_EDIT)
         seen, spellings, scores, is_known = {typed, ""}, [], [], []
         for _ in range(_MAX_ROUNDS):

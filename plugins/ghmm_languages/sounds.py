@@ -11,16 +11,11 @@ from ghmm.toolkit import (
     EDGE,
     EditRules,
     Fallbacks,
-    Formula,
-    Formulas,
     Lexicon,
-    Measures,
     Rule,
-    States,
     Tables,
-    measures,
 )
-from ghmm_languages.orthography.accents import AccentErrors, PlainForms
+from ghmm_languages.orthography.accents import AccentErrors
 from ghmm_languages.orthography.alike import AlikeLetters
 
 _SAME_SOUND = -3.0  # the log probability of one spelling for another
@@ -87,6 +82,19 @@ class SoundErrors:
         return self._rules.log_probs(typed, intended)
 
 
+class SilentEdits:
+    """Counts the edits between words that are `silent_changes`, and the others."""
+
+    def __init__(self, changes: Iterable[tuple[str, str]]) -> None:
+        self._rules = _with_sounds({}, Fallbacks(*[_OTHER_EDIT] * len(Fallbacks._fields)), changes)
+
+    def count(self, typed: Iterable[str], intended: Iterable[str]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """The silent edits of each pair, and the others."""
+        # An alignment scores silent × _SAME_SOUND + others × _OTHER_EDIT. The half guards against rounding.
+        others, rest = np.divmod(self._rules.log_probs(typed, intended) - 0.5, _OTHER_EDIT)
+        return np.floor(rest / _SAME_SOUND), others
+
+
 def silent_changes(alphabet: str, sounds: str, stand_ins: Mapping[str, str] | None) -> list[tuple[str, str]]:
     """The (intended, typed) letters that leave a word sounding much the same: `sounds`, accents and doubling."""
     accents = [(rule.intended, rule.typed) for rule in AccentErrors(alphabet, stand_ins).rules]
@@ -124,63 +132,4 @@ class Rewriter:
                     break
                 for new in self._replacements.get(old, ()):
                     found.append((padded[:start] + new + padded[end:]).strip("^$"))
-        return found
-
-
-class SoundFeatures:
-    """Feature: the proposed word sounds like the typed one, though edit distance may count several slips.
-
-    It takes the settings of `SoundErrors`.
-    """
-
-    changes_only = True
-
-    def __init__(self, sounds: str = "", stand_ins: Mapping[str, str] | None = None) -> None:
-        self._sounds, self._stand_ins = sounds, stand_ins
-
-    def bind(self, tables: Tables) -> None:
-        changes = silent_changes(tables.lexicon.alphabet, self._sounds, self._stand_ins)
-        self._rules = _with_sounds({}, Fallbacks(*[_OTHER_EDIT] * len(Fallbacks._fields)), changes)
-        accented = PlainForms(tables.lexicon.alphabet, self._stand_ins).letters
-        self._accent_shares = {one: share for one, share in letter_shares(tables.lexicon).items() if one in accented}
-        edits = Measures(["silent", "others", "alike", "accent_used", "accent_missed"], self._measure)
-        gain = measures.proposed.total - measures.typed.total
-        formulas = [
-            Formula("alike", edits.alike, "the two words sound alike"),
-            Formula("changes", edits.silent, "the edits that leave the sound as it is", knots=(0, 1, 2, 4)),
-            Formula("other_changes", edits.others, "the edits that alter the sound", knots=(1, 2, 3)),
-            Formula("gain", edits.alike * gain, "how much commoner the sound-alike is", knots=(-3, 0, 3, 6, 12)),
-            Formula("alike_rate", edits.alike * measures.surroundings.unknown_share, "a sound-alike among typos"),
-            Formula("accent_used", edits.accent_used, "the text has accents elsewhere, so they can be typed"),
-            Formula("accent_missed", edits.accent_missed, "accents that such a text would have", knots=(0, 1, 3, 8)),
-        ]
-        self.emissions = Formulas(formulas, prefix="sounds.", group="the slip")
-
-    def _measure(self, states: States) -> NDArray[np.float32]:
-        """Shape (states, 5): the silent edits, the others, whether all are silent, and `_accents` where they are."""
-        log_probs = self._rules.log_probs(states.typed_letters, states.letters)
-        others, rest = np.divmod(log_probs - 0.5, _OTHER_EDIT)
-        table = np.zeros((len(states), 5), np.float32)
-        table[:, 0], table[:, 1] = np.floor(rest / _SAME_SOUND), others
-        table[:, 2] = (others == 0) & (table[:, 0] > 0)
-        rows = np.flatnonzero(table[:, 2]).astype(np.int32)
-        if len(rows) and self._accent_shares:
-            table[rows, 3:] = self._accents(states.take(rows))
-        return table
-
-    def _accents(self, states: States) -> list[tuple[float, float]]:
-        """For a change that adds accented letters: whether its text has one of them, and if not, how many accented
-        letters a text of its length is expected to have of the kinds that it lacks.
-        """
-        tokens = states.batch.tokens
-        texts = (tokens.text_offsets.searchsorted(states.starts, "right") - 1).tolist()
-        letters = {text: set(tokens.rules.fold(tokens.texts[text])) for text in set(texts)}
-        found = []
-        for text, typed, proposed in zip(texts, states.typed_letters, states.letters, strict=True):
-            added = (self._accent_shares.keys() & proposed).difference(typed)
-            if not added or not added.isdisjoint(letters[text]):
-                found.append((float(bool(added)), 0.0))
-            else:
-                lacking = sum(share for letter, share in self._accent_shares.items() if letter not in letters[text])
-                found.append((0.0, lacking * len(tokens.texts[text])))
         return found

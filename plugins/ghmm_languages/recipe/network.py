@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm_languages.vocabulary import FrequencyList
+from ghmm_languages.frequency_list import FrequencyList
 
 Labelled = tuple[NDArray[np.float32], NDArray[np.bool_]]  # evidence (suspects, features), and "is no word"
 

@@ -3,7 +3,6 @@
 import random
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from ghmm import Corrector, StateType
 from ghmm.toolkit import Noise
@@ -16,13 +15,15 @@ Row = tuple[str, Sequence[str], float]  # typed, the acceptable answers, and how
 _WRONG_ROWS, _MAX_IMPORTANCE = 1_000, 2.0
 _RIGHT_WORDS, _EASY_TEXT_EVERY, _SURE = 25_000, 10, 0.97
 _CORRUPTED_TEXTS, _TEXTS_WITH_FOREIGN_WORDS = 150, 120
-_UNACCENTED_TEXTS, _RUN_TOGETHER_TEXTS, _ELIDED_TEXTS = 60, 50, 100
+_UNACCENTED_TEXTS, _RUN_TOGETHER_TEXTS, _ELIDED_TEXTS = 60, 120, 100
+
+_NOISE_IMPORTANCE = 0.5  # random slips are less like real errors than the other planted faults are
 
 _MAX_PLANTED_WORDS = 12  # of a text that faults are planted in
 _TYPO_RATES = (0.08, 0.15, 0.25)
 _TYPO_MIX = {StateType.IN_WORD: 0.94, StateType.SPLIT: 0.03, StateType.MERGE: 0.02, StateType.TRANSFER: 0.01}
 _UNACCENTED_SHARE = 0.7
-_JOINING_WORDS = 60
+_JOINING_WORDS, _RUN_TOGETHER_RATE = 60, 0.12
 _QUERY_SHARE, _SHORT_QUERY_SHARE = 0.25, 0.4
 _PUNCTUATION = re.compile(r'[.,;:!?"«»„“”()¿¡…]')
 
@@ -42,8 +43,10 @@ def training_rows(
     right = [typed for typed, its_answers in labelled if typed in its_answers]
     rows += _right_rows(corrector, [*right, *texts] or answers, chance)
     short_texts = [" ".join(text.split()[:_MAX_PLANTED_WORDS]) for text in texts or answers]
-    rows += [(typed, [text], 1.0) for typed, text in _planted(corrector, short_texts, chance)]
-    return [as_query(row, chance) if chance.random() < _QUERY_SHARE else row for row in rows]
+    rows += _with_foreign_words(short_texts, chance)
+    rows += _with_slips(corrector, short_texts, chance)
+    rows += [(typed, [text], 1.0) for typed, text in _with_omissions(corrector, short_texts, chance)]
+    return [_as_query(row, chance) if chance.random() < _QUERY_SHARE else row for row in rows]
 
 
 def _right_rows(corrector: Corrector, texts: Sequence[str], chance: random.Random) -> Iterator[Row]:
@@ -57,40 +60,46 @@ def _right_rows(corrector: Corrector, texts: Sequence[str], chance: random.Rando
             yield text, [text], _EASY_TEXT_EVERY
 
 
-def _planted(corrector: Corrector, texts: Sequence[str], chance: random.Random) -> Iterator[tuple[str, str]]:
-    """(typed, intended) with foreign words, typos, and lost spaces, accents and apostrophes."""
-    lexicon = corrector.model.tables.lexicon
+def _with_foreign_words(texts: Sequence[str], chance: random.Random) -> Iterator[Row]:
     english = [word for word in english_frequencies() if word.isascii() and word.isalpha()]
     for text in chance.choices(texts, k=_TEXTS_WITH_FOREIGN_WORDS):
         words = text.split()
         words.insert(chance.randint(1, len(words)), _foreign_word(english, chance))
-        yield " ".join(words), " ".join(words)
+        yield " ".join(words), [" ".join(words)], 1.0
+
+
+def _with_slips(corrector: Corrector, texts: Sequence[str], chance: random.Random) -> Iterator[Row]:
     for misspell in (True, True, False):
         noise = Noise(corrector, chance.randrange(1000), _TYPO_MIX, misspell=misspell)
         for text in chance.choices(texts, k=_CORRUPTED_TEXTS // 3):
-            yield noise.corrupt(text, chance.choice(_TYPO_RATES)), text
+            yield noise.corrupt(text, chance.choice(_TYPO_RATES)), [text], _NOISE_IMPORTANCE
+
+
+def _with_omissions(corrector: Corrector, texts: Sequence[str], chance: random.Random) -> Iterator[tuple[str, str]]:
+    """(typed, intended) with lost spaces, accents and apostrophes."""
+    lexicon = corrector.model.tables.lexicon
+    noise = Noise(corrector, chance.randrange(1000), {StateType.SPLIT: 1.0})
     # Real missing spaces are mostly beside a very common word, and Noise spreads them evenly.
-    commonest = set(lexicon.words(lexicon.known_ids[:_JOINING_WORDS]))
+    commonest = set(lexicon.words(lexicon.commonest(_JOINING_WORDS)))
     for text in chance.choices(texts, k=_RUN_TOGETHER_TEXTS):
-        words = text.split()
-        weights = [
-            sum(word in commonest for word in pair) ** 2 * (pair[0] + pair[1]).isalpha() for pair in pairwise(words)
-        ]
-        if any(weights):
-            (gap,) = chance.choices(range(1, len(words)), weights)
-            yield " ".join(words[:gap]) + " ".join(words[gap:]), text
+        typed = noise.corrupt(text, _RUN_TOGETHER_RATE)
+        joined_words = set(text.split()) - set(typed.split())
+        if not commonest.isdisjoint(joined_words):
+            yield typed, text
     forms = PlainForms(lexicon.alphabet)
-    for text in chance.choices(texts, k=_UNACCENTED_TEXTS if "e" in lexicon.alphabet else 0):
-        typed = [
-            chance.choice(forms.variants(word) or [word]) if chance.random() < _UNACCENTED_SHARE else word
-            for word in text.split()
-        ]
-        yield " ".join(typed), text
-    for text in chance.choices(texts, k=_ELIDED_TEXTS if corrector.model.text_rules.get("clitics") else 0):
-        yield text.replace("'", "", 1).replace("’", "", 1), text
+
+    def unaccented(word: str) -> str:
+        return chance.choice(forms.variants(word) or [word])
+
+    if "e" in lexicon.alphabet:  # only Latin letters are typed on keyboards that lack their accents
+        for text in chance.choices(texts, k=_UNACCENTED_TEXTS):
+            yield noise.rewrite(text, unaccented, _UNACCENTED_SHARE), text
+    if corrector.model.text_rules.get("clitics"):  # Noise leaves a clitic alone, as a corrector does
+        for text in chance.choices(texts, k=_ELIDED_TEXTS):
+            yield text.replace("'", "", 1).replace("’", "", 1), text
 
 
-def as_query(row: Row, chance: random.Random) -> Row:
+def _as_query(row: Row, chance: random.Random) -> Row:
     """The row in lower case and without punctuation, and sometimes cut to a few words around its first error."""
     typed, answers, importance = row
     words, *answer_words = (_PUNCTUATION.sub(" ", text.lower()).split() for text in (typed, *answers))

@@ -13,10 +13,12 @@ from ghmm.io import read_words
 from ghmm.testing import check_error_model, check_feature, check_generator
 from ghmm.toolkit import HashedForms
 from ghmm_languages import dictionaries, word_lists
+from ghmm_languages.dictionary_features import DictionaryFeatures
 from ghmm_languages.respellings import Respellings
+from ghmm_languages.rest_of_text import RestOfText
+from ghmm_languages.sound_features import SoundFeatures
 from ghmm_languages.sound_tables import SOUNDS
-from ghmm_languages.sounds import SoundErrors, SoundFeatures
-from ghmm_languages.verdicts import DictionaryFeatures
+from ghmm_languages.sounds import SoundErrors
 
 
 @cache
@@ -38,6 +40,8 @@ def short_lists(shorten_lists):
         ("hu", "A könyvtárainkbna olvastunk.", "A könyvtárainkban olvastunk."),
         ("ca", "Aquesta pellícula és molt bona.", "Aquesta pel·lícula és molt bona."),
         ("ca", "La seva col·lecció és nova.", "La seva col·lecció és nova."),
+        ("ca", "La seva col·lecicó és nova.", "La seva col·lecció és nova."),
+        ("hu", "Ez nemolvashatatlan.", "Ez nem olvashatatlan."),
         ("de", "Er sah müßig auf die Neiße.", "Er sah müßig auf die Neiße."),
         ("de", "Wir haben lange geplaudret.", "Wir haben lange geplaudert."),
     ],
@@ -80,6 +84,7 @@ def test_the_components_conform():
     check_error_model(SoundErrors, sounds, **context)
     plain = ghmm.Corrector(replace(load("ca").model, features=()))
     check_feature(SoundFeatures, sounds, **context | {"corrector": plain})
+    check_feature(RestOfText, **context | {"corrector": plain})
     check_feature(DictionaryFeatures, **context | {"corrector": plain})
 
 

@@ -3,7 +3,7 @@ import pytest
 from ghmm.toolkit import Lexicon, Status, Tables
 from ghmm_languages import CODES
 from ghmm_languages.sound_tables import SOUNDS
-from ghmm_languages.sounds import Rewriter, SoundErrors, sound_pairs
+from ghmm_languages.sounds import Rewriter, SilentEdits, SoundErrors, sound_pairs
 
 
 def test_every_language_has_a_table_whose_groups_give_a_choice():
@@ -29,6 +29,13 @@ def test_a_sound_alike_is_one_cheap_edit(code, meant, by_sound, by_chance):
     cheap, dear = errors.log_probs([by_sound, by_chance], [meant, meant])
     assert cheap == pytest.approx(-3)
     assert dear < -4
+
+
+def test_silent_edits_are_counted_apart_from_the_others():
+    silent, others = SilentEdits(sound_pairs(SOUNDS["pl"])).count(
+        ["żeka", "hużem", "żekm", "rzeka"], ["rzeka", "chórem", "rzeka", "rzeka"]
+    )
+    assert (silent.tolist(), others.tolist()) == ([1, 2, 1, 0], [0, 1, 1, 0])
 
 
 def test_a_replacement_is_made_at_each_place_in_turn():
