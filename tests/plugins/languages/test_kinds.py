@@ -69,8 +69,10 @@ def test_a_language_can_be_taught_like_english():
 def test_a_dictionary_needs_a_language_that_takes_one(tmp_path):
     with pytest.raises(ghmm.GhmmError, match="needs a language"):
         ghmm.train(["some text"], dictionary=tmp_path / "x.dic")
-    with pytest.raises(ghmm.GhmmError, match="takes no dictionary"):
-        ghmm.train(language="en", dictionary=tmp_path / "x.dic")
+    (tmp_path / "words.aff").write_text("SET UTF-8\n")
+    (tmp_path / "words.dic").write_text("1\nzirblat\n")
+    with pytest.raises(ghmm.GhmmError, match=r"'en'.*dictionary"):
+        ghmm.train(language="en", dictionary=tmp_path / "words.dic")
     with pytest.raises(ghmm.GhmmError, match=r"x\.(dic|aff)"):
         ghmm.train(language="de", dictionary=tmp_path / "x.dic")
 
