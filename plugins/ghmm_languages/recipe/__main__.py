@@ -39,7 +39,7 @@ _FOLDS = (("cs", "de", "fa", "vi"), ("es", "is", "ru"), ("fr", "tr", "uk"))  # t
 # rows, with each language left out of the fit.
 _OFFSETS = {
     "list+dictionary": {"change": 1.6, "language.sparse_list": -0.3, "dictionary.miss_rate": -1.2},
-    "list": {"change": 0.0},
+    "list": {"sounds.alike": 0.7},
 }
 
 _Folder = click.Path(exists=True, file_okay=False, path_type=Path)

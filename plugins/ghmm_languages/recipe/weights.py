@@ -13,9 +13,9 @@ from ghmm import Corrector
 from ghmm.toolkit import KINDS, Examples, Model, TrainingSet, training_set
 from ghmm_languages.recipe.rows import Row
 
-# The rows hold nothing for the first three, which keep their own weights. "fixes" gives hyphenated words, which tuning
+# The rows hold nothing for the first four, which keep their own weights. "fixes" gives hyphenated words, which tuning
 # cannot tell from splits, since it compares tokens.
-_NOT_FITTED = ("layout", "lookalikes", "digits", "fixes")
+_NOT_FITTED = ("layout", "lookalikes", "digits", "other-languages", "fixes")
 _FIXED_WEIGHTS = {"from:fixes": 15.0}
 # Their starting weights make up for what synthetic typos lack. Real errors teach them.
 _ONLY_FOR_SYNTHETIC_TYPOS = ("accents.restored", "accents.further_edits")
