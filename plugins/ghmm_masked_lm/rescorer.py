@@ -24,6 +24,7 @@ DEFAULT_MODELS = {"english": "FacebookAI/roberta-base", "multilingual": "Faceboo
 _SHORT_NAMES = {name.partition("/")[2]: name for name in DEFAULT_MODELS.values()}
 _ENGLISH_WORDS = ("the", "and", "of", "that", "with")
 _MIN_ENGLISH_SHARE = 0.03  # of running text, for those words; it is 0.1 in English and under 0.01 elsewhere
+_DEFAULT_MARGINS = {"english": 6.0, "multilingual": 5.0}
 _MAX_MARGIN = 20.0
 _TOKENS_PER_PLACE = 3  # bounds the cost of a text that is doubtful throughout
 
@@ -34,17 +35,18 @@ class MaskedLm:
     Args:
         model: A Hugging Face name or a folder. The default is roberta-base for English, and else xlm-roberta-base.
         device: Where PyTorch runs it, such as "cpu", "cuda" or "mps".
-        margin: A place is masked if its runner-up trails by no more than these log odds. Wider is slower.
+        margin: A place is masked if its runner-up trails by no more than these log odds. Wider is slower. The default
+            is 6 for English, and 5 elsewhere, where a word has more pieces and so costs more.
     """
 
     names = tuple(evidence.DESCRIPTIONS)
     descriptions = evidence.DESCRIPTIONS
 
-    def __init__(self, model: str = "", device: str = "cpu", margin: float = 6.0) -> None:
-        if not 0 <= margin <= _MAX_MARGIN:
-            raise GhmmError(f"margin must be from 0 to {_MAX_MARGIN:g}, not {margin}")
+    def __init__(self, model: str = "", device: str = "cpu", margin: float | None = None) -> None:
+        if margin is not None and not (isinstance(margin, int | float) and 0 <= margin <= _MAX_MARGIN):
+            raise GhmmError(f"margin must be from 0 to {_MAX_MARGIN:g}, not {margin!r:.60}")
         require_extra()
-        self._model, self._device, self._margin = _SHORT_NAMES.get(model, model), device, margin
+        self._model, self._device, self._given_margin = _SHORT_NAMES.get(model, model), device, margin
 
     @staticmethod
     def fetch(model: str = "", **_: Any) -> None:
@@ -62,6 +64,7 @@ class MaskedLm:
         from ghmm_masked_lm.network import load
 
         self.weights = shipped_weights()[family]
+        self._margin = _DEFAULT_MARGINS[family] if self._given_margin is None else self._given_margin
         self._lexicon = tables.lexicon
         self._network = load(folder, self._device)
         self._screen = Screen(self._network, tables.lexicon)

@@ -45,7 +45,7 @@ EXCESS_OF_ERRORS = {"planted": 3.0, "children": 1.5}
 # Added to the log odds of every change that the model is asked about, but not a name's. The training sets call much
 # right that is not, which makes the fit shy. With this much, about as many of their words break as in the first pass.
 BOLDNESS = {"english": 1.5, "multilingual": 0.0}
-PLAIN_PASS_TEXTS, PLAIN_PASS_BATCH = 160, 16
+PLAIN_PASS_TEXTS, PLAIN_PASS_BATCH = 96, 32
 
 
 def training_contests(corrector, rows, excess=0.0):
@@ -57,10 +57,12 @@ def training_contests(corrector, rows, excess=0.0):
 
 def fitted(found, family):
     count = len(DESCRIPTIONS)
-    weights = likeliest_weights(found, np.zeros(count), np.full(count, PRIOR_PRECISION))
-    weights += BOLDNESS[family] * np.isin(list(DESCRIPTIONS), ["real_word", "non_word"])
-    weights -= BOLDNESS[family] * np.isin(list(DESCRIPTIONS), ["name"])
-    return dict(zip(DESCRIPTIONS, weights.round(3).tolist(), strict=True))
+    likeliest = likeliest_weights(found, np.zeros(count), np.full(count, PRIOR_PRECISION))
+    weights = dict(zip(DESCRIPTIONS, likeliest.tolist(), strict=True))
+    weights["real_word"] += BOLDNESS[family]
+    weights["non_word"] += BOLDNESS[family]
+    weights["name"] = min(weights["name"], 0.0) - BOLDNESS[family]  # a capital is never a reason to change a word
+    return {name: round(weight, 3) for name, weight in weights.items()}
 
 
 def language_contests(data):
