@@ -22,7 +22,7 @@ DESCRIPTIONS = {
     "hint": "how near the new word comes to the typed one when the model reads the text unmasked",
     "real_word": "the model was asked about a change of known words",
     "non_word": "the model was asked about a change of an unknown word",
-    "name": "the model was asked about a word with a capital inside its sentence",
+    "name": "the model was asked about a known word with a capital inside its sentence",
     "first_pass": "the first pass's log odds of the change, which count for less once the model is asked",
     "fit": "how much likelier the new words are here than anywhere",
     "typed_fit": "how much likelier the typed words are here than anywhere",
@@ -82,7 +82,8 @@ def _hint(change: Change, hints: Hints) -> float:
 def _of_place(place: Place, lexicon: Lexicon) -> dict[str, float]:
     typed = place.typed
     is_known = all(word in lexicon for word in typed.words)
-    features: dict[str, float] = {"real_word": is_known, "non_word": not is_known, "name": _is_name(place.tokens[0])}
+    is_name = is_known and _is_capitalised_mid_sentence(place.tokens[0])
+    features: dict[str, float] = {"real_word": is_known, "non_word": not is_known, "name": is_name}
     if typed.log_prob is None:
         return features | {"typed_unscored": 1.0}
     return features | {
@@ -108,7 +109,7 @@ def _of_variant(variant: Variant, typed: Variant, highest_log_prob: float, lexic
     }
 
 
-def _is_name(token: Token) -> bool:
+def _is_capitalised_mid_sentence(token: Token) -> bool:
     return bool(token.marks & _CAPITALS and token.marks & Mark.CASED_LINE and not token.marks & Mark.OPENS)
 
 
