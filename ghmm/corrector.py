@@ -195,7 +195,7 @@ class Corrector:
     ) -> "Corrector":
         """A corrector for searches in `texts`: product titles, or any documents. `queries` is a raw log, typos and all.
 
-        Either may be a mapping to counts. The weights are fitted to queries drawn from `texts`; see docs/catalogue.md.
+        Either may be a mapping to counts. See docs/catalogue.md.
         With `replace`, earlier catalogues and logs are forgotten; word lists, bars, labels and corpora are kept.
         `builder` names the plugin's catalogue builder that does the work, made with `settings`.
         """

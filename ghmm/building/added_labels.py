@@ -1,6 +1,5 @@
 """Teaches a model labelled pairs: fits its weights, records the pairs, and states what all its pairs claim."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,7 +8,6 @@ from ghmm.building.authority import gained_entries, sources_of, with_claims
 from ghmm.building.catalogue_builders import Builder, Teaching
 from ghmm.building.forgetting import without_label_claims
 from ghmm.building.weight_shifts import shift_between, shifted
-from ghmm.engine.batching import batches, correct_batch
 from ghmm.engine.pipeline import Engine
 from ghmm.fitting.aligning import Pair
 from ghmm.fitting.tuning import Tuned, tune
@@ -20,9 +18,6 @@ from ghmm.model import Model
 from ghmm.model.sources import Claims, Source, Tuning
 from ghmm.support.pairs import warn_if_swapped
 from ghmm.text.tokens import Tokenizer
-
-CAUTION = 1.2
-_MISSES_TO_LIFT_CAUTION = 100  # labelled typos that the model left as typed; fewer lift it in proportion
 
 
 def add_labels(
@@ -57,14 +52,10 @@ def with_tuning(before: Engine, tuned: Model, pairs: Sequence[Pair], method: str
 
     The answers are counted only now, since weights that were fitted on counted queries would trust the counts too much.
     """
-    sources, caution_lifted = sources_of(before.model), 0.0
-    if Builder.of_model(tuned, before.registry):
-        caution_left = CAUTION / 2 - sum(tuning.caution_lifted for tuning in sources.tunings)
-        caution_lifted = min(CAUTION / 2 * _misses(before, pairs) / _MISSES_TO_LIFT_CAUTION, caution_left)
-        tuned = _halfway(before, tuned, caution_lifted)
+    sources = sources_of(before.model)
     # Tuning may have added an error model, whose starting weights an engine fills in.
     start = Engine(replace(before.model, error_models=tuned.error_models), before.registry).model
-    tuning = Tuning(tuple(pairs), method, weights_only, shift_between(start, tuned), caution_lifted)
+    tuning = Tuning(tuple(pairs), method, weights_only, shift_between(start, tuned))
     tuned = replace(tuned, sources=replace(sources, tunings=(*sources.tunings, tuning)))
     return tuned if weights_only else with_label_claims(Engine(tuned, before.registry))
 
@@ -119,27 +110,3 @@ def _contradicted_keys(engine: Engine, spellings: Spellings | None, pairs: Seque
                 prefix = ACROSS_SPACES if " " in edit.typed else ""
                 keys.add(prefix + without_separators(tokens.rules.fold(edit.typed)))
     return sorted(keys)
-
-
-def _misses(engine: Engine, pairs: Sequence[Pair]) -> int:
-    """How many distinct texts with a typo the engine leaves as they are."""
-    wrong = list(dict.fromkeys(typed for typed, answers in pairs if typed not in answers))
-    outputs = (output for batch in batches(wrong) for output in correct_batch(engine, 0.0, batch))
-    return sum(output == typed for output, typed in zip(outputs, wrong, strict=True))
-
-
-def _halfway(before: Engine, tuned: Model, caution_lifted: float) -> Model:
-    """The mean of two fits, which ranks better than either: labels miss typos that a catalogue shows."""
-    start, weights = before.model, dict(tuned.weights)
-    for name in before.layout.names:
-        earlier = start.weights.get(name, 0.0) / start.temperature * tuned.temperature
-        is_new_generator = name.startswith("from:") and "@" not in name and not earlier
-        if not is_new_generator:
-            weights[name] = (weights.get(name, 0.0) + earlier) / 2
-    weights["change"] += caution_lifted * tuned.temperature
-    return replace(
-        tuned,
-        weights=weights,
-        confidence_slope=math.sqrt(start.confidence_slope * tuned.confidence_slope),
-        confidence_shift=(start.confidence_shift + tuned.confidence_shift) / 2,
-    )

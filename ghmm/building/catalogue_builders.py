@@ -36,7 +36,7 @@ class Taught:
     Attributes:
         model: With the builder's components and weights. Its lexicon is the given one, extended.
         spellings: The forms of an `OwnSpellings`.
-        uses: How often each word that was counted occurred.
+        uses: How often each word occurred.
         typos: The words that were set aside, each with what was probably meant.
         corrections: The count of each (typed, intended) phrase of a log.
     """

@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ghmm.building.catalogue_builders import Taught
+from ghmm.io import read_pairs
+from ghmm.io.streams.lines import PathLike
+from ghmm.io.tables.cells import TypedCell
+from ghmm.io.writing.table_output import write_table
 from ghmm.lm.lexicon import Lexicon
 from ghmm.support.printable import printable
 
 _SHOWN = 10  # items of each list
+_TYPED, _INTENDED = "typed", "intended"
 
 
 @dataclass(frozen=True)
@@ -17,32 +22,52 @@ class Report:
 
     Attributes:
         words: How many distinct words the catalogue has.
-        new_words: The uses of each word that the model did not know before.
-        typos: The words that were not learned, each with what was probably meant.
-        corrections: The count of each (typed, intended) phrase in the log.
+        uses: Those of each word in the catalogue and the log.
+        learned: The words that the model did not know before and knows now, the commonest first.
+        typos: The words that were set aside and that it still does not know, each with what was probably meant.
+        corrections: The count of each (typed, intended) phrase in the log, but for the learned words.
     """
 
     words: int
-    new_words: Counter[str]
+    uses: Counter[str]
+    learned: list[str]
     typos: dict[str, str]
     corrections: Counter[tuple[str, str]]
 
     @classmethod
     def of(cls, steps: Sequence[Taught], before: Lexicon, after: Lexicon) -> "Report":
         """`steps` are those of the catalogue and of any log, which led from one lexicon to the other."""
-        new_words, corrections = Counter[str](), Counter[tuple[str, str]]()
+        uses, corrections = Counter[str](), Counter[tuple[str, str]]()
+        meanings: dict[str, str] = {}
         for step in steps:
-            new_words.update({word: uses for word, uses in step.uses.items() if word not in before and word in after})
+            uses.update(step.uses)
+            meanings |= step.typos
             corrections.update(step.corrections)
-        return cls(len(steps[0].uses), new_words, dict(steps[0].typos), corrections)
+        words = [word for word, _ in uses.most_common()]
+        new_words = [word for word in words if word not in before]
+        typos = {word: meanings[word] for word in words if word in meanings}
+        return cls(len(steps[0].uses), uses, new_words, typos, corrections).under(after)
+
+    def under(self, lexicon: Lexicon) -> "Report":
+        """This report, less what a model with this lexicon contradicts."""
+        learned = {word: None for word in (*self.learned, *self.typos) if word in lexicon}
+        typos = {word: meant for word, meant in self.typos.items() if word not in learned}
+        corrections = Counter({pair: count for pair, count in self.corrections.items() if pair[0] not in learned})
+        return replace(self, learned=list(learned), typos=typos, corrections=corrections)
+
+    def write(self, path: PathLike) -> None:
+        """Writes a table with a row for each typo and then each learned word, which `read_reviewed` reads back."""
+        rows = [(typo, meant, "set aside") for typo, meant in self.typos.items()]
+        rows += [(word, word, "learned") for word in self.learned]
+        cells = ([word, meant, TypedCell.of(round(self.uses[word])), verdict] for word, meant, verdict in rows)
+        write_table(path, [_TYPED, _INTENDED, "count", "verdict"], cells)
 
     def summary(self) -> list[str]:
         """A few lines."""
-        new_words = [word for word, _ in self.new_words.most_common()]
         typos = [f"{typo} -> {meant}" for typo, meant in self.typos.items()]
         lines = [
             f"Distinct words in the catalogue: {self.words:,}",
-            f"New words learned: {_some(new_words)}",
+            f"New words learned: {_some(self.learned)}",
             f"Set aside as typos: {_some(typos)}",
         ]
         if self.corrections:
@@ -50,6 +75,12 @@ class Report:
             commonest = self.corrections.most_common(_SHOWN)
             lines += [f"{count:10,.0f}  {typed} -> {intended}" for (typed, intended), count in commonest]
         return [printable(line) for line in lines]
+
+
+def read_reviewed(path: PathLike, encoding: str | None = None) -> dict[str, str]:
+    """What each word of a mended report means."""
+    pairs = read_pairs(path, encoding=encoding, typed_column=_TYPED, intended_columns=[_INTENDED])
+    return {typed: answers[0] for typed, answers in pairs}
 
 
 def _some(items: Sequence[str]) -> str:

@@ -15,6 +15,7 @@ from ghmm.support.checks import require
 from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
+    from ghmm.building.catalogue_report import Report
     from ghmm.io.input_files import InputFiles
     from ghmm.support.progress import Progress
 
@@ -43,6 +44,8 @@ _NEED_CORPUS = ("scheduler", "max_words", "max_ngrams")
     default=None,
     help="With --catalogue: forget the base's catalogues and logs. Its word lists and labelled pairs are kept.",
 )
+@click.option("--report", metavar="FILE", help="With --catalogue: write each learned and set-aside word as a table.")
+@click.option("--reviewed", metavar="FILE", help="With --catalogue: such a table, with its column 'intended' mended.")
 @click.option("--builder", default="catalogue", metavar="NAME", help="With --catalogue: a plugin's catalogue builder.")
 @click.option(
     "--counts", multiple=True, metavar="FILE", help="Word or bigram counts, in place of CORPUS. May be repeated."
@@ -89,8 +92,10 @@ def command(
     given = {name: value for name, value in optional.items() if value not in (None, ())}
     _check_usage(bool(corpus), bool(words), given)
     tables = [*corpus, *words, *(path for name in ("catalogue", "queries", "counts") for path in given.get(name, ()))]
-    inputs = [*tables, *(given[name] for name in ("arpa", "pairs", "dictionary") if name in given)]
+    inputs = [*tables, *(given[name] for name in ("arpa", "pairs", "dictionary", "reviewed") if name in given)]
     check_output(Path(output), inputs)
+    if "report" in given:
+        check_output(Path(given["report"]), [output, *inputs])
     if "write_arpa" in given:
         check_output(Path(given["write_arpa"]), inputs)
         require(Path(given["write_arpa"]).resolve() != Path(output).resolve(), f"{output} is named for both outputs")
@@ -104,32 +109,43 @@ def command(
             given["pairs"], encoding=encoding, typed_column=typed_column, intended_columns=intended_columns
         )
 
-    report: list[str] = []
+    report = None
+    notes: list[str] = []
     with progress_bar(or_lines="catalogue" in given) as progress:
         if "base" in given:
-            corrector, report = _extended(corpus, given, files, seed, progress)
+            corrector, report = _extended(corpus, given, files, encoding, seed, progress)
         else:
             corrector = _from_scratch(corpus, given, files, pairs, encoding, seed, progress)
         for word_list in word_lists:
             corrector = corrector.with_words(word_list)
         if pairs and "base" in given:
             corrector, notes = _tuned(corrector, pairs, seed, progress)
-            report += notes
     corrector = options.remove_words(corrector, encoding)
     corrector.save(output)
     if "write_arpa" in given:
         training.write_arpa(corrector, given["write_arpa"])
-    for line in report:
+    if report:
+        # Word lists and labels have had their say by now.
+        report = report.under(corrector.model.tables.lexicon)
+        if "report" in given:
+            report.write(given["report"])
+    for line in [*(report.summary() if report else ()), *notes]:
         click.echo(line, err=True)
     click.echo(f"ghmm: wrote {output}, which knows {len(corrector.model.tables.lexicon.known_ids):,} words", err=True)
 
 
 def _extended(
-    corpus: tuple[str, ...], given: dict[str, Any], files: "InputFiles", seed: int, progress: "Progress"
-) -> tuple[Corrector, list[str]]:
-    """The base model with the corpus and the catalogue, and the lines of the report on the catalogue."""
+    corpus: tuple[str, ...],
+    given: dict[str, Any],
+    files: "InputFiles",
+    encoding: str | None,
+    seed: int,
+    progress: "Progress",
+) -> tuple[Corrector, "Report | None"]:
+    """The base model with the corpus and the catalogue, and the report on the catalogue."""
     from ghmm.building.added_catalogue import add_catalogue
     from ghmm.building.added_corpus import add_corpus
+    from ghmm.building.catalogue_report import read_reviewed
     from ghmm.building.corpus_counts import count_corpus
 
     progress("loading the base model", 0, None)
@@ -141,14 +157,15 @@ def _extended(
         )
         corrector = Corrector(add_corpus(engine, counts), engine.registry.plugins)
     if "catalogue" not in given:
-        return corrector, []
+        return corrector, None
     engine = engine_of(corrector)
     queries = files.counted_texts(given["queries"]) if "queries" in given else None
     titles, forget_earlier = files.texts(given["catalogue"]), given.get("replace_catalogue", False)
+    settings = {"reviewed": read_reviewed(given["reviewed"], encoding)} if "reviewed" in given else {}
     model, report = add_catalogue(
-        engine, titles, queries, given["builder"], {}, forget_earlier=forget_earlier, seed=seed, progress=progress
+        engine, titles, queries, given["builder"], settings, forget_earlier=forget_earlier, seed=seed, progress=progress
     )
-    return Corrector(model, engine.registry.plugins), report.summary()
+    return Corrector(model, engine.registry.plugins), report
 
 
 def _tuned(corrector: Corrector, pairs: Pairs, seed: int, progress: "Progress") -> tuple[Corrector, list[str]]:
@@ -192,7 +209,7 @@ def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> No
 
     sources = has_corpus + ("counts" in given) + ("arpa" in given)
     if "catalogue" not in given:
-        refuse(("queries", "replace_catalogue"), "needs --catalogue")
+        refuse(("queries", "replace_catalogue", "report", "reviewed"), "needs --catalogue")
     if "base" in given:
         refuse(_FROM_SCRATCH, "cannot be given with --base")
         if not (has_corpus or has_words or "catalogue" in given or options.without_words_files()):

@@ -1,5 +1,6 @@
 """Writes words as the user writes them (`Model.spellings`), whether the decoder kept them or gave them."""
 
+import operator
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -19,6 +20,8 @@ _CONTINUES_AFTER = re.compile(r"[-.]?\w|[@\\=*]")
 def respelled(forms: Mapping[str, str], tokens: Tokens, text_index: int, edits: Sequence[Edit]) -> list[Edit]:
     """The decoder's `edits` of one text, with those that `forms` asks for. Tokens that spell a form get no other."""
     own = list(_matches(forms, tokens, text_index))
+    if not own and not edits:
+        return []
     kept = [
         _with_forms(forms, tokens, edit)
         for edit in edits
@@ -31,7 +34,11 @@ def _matches(forms: Mapping[str, str], tokens: Tokens, text_index: int) -> Itera
     """An edit for each longest run of tokens that spells a form, be it written right already."""
     text, starts, ends = tokens.texts[text_index], tokens.starts, tokens.ends
     first, stop = tokens.text_offsets[text_index : text_index + 2].tolist()
-    keys = [without_separators(key) for key in tokens.keys[first:stop]]
+    keys = tokens.keys[first : stop - 1]
+    if not "".join(keys).isalnum():
+        keys = list(map(without_separators, keys))
+    if not _may_spell_a_form(forms, keys):
+        return
     token = first
     while token < stop - 1:
         key, prefix, found = "", "", None
@@ -56,6 +63,16 @@ def _matches(forms: Mapping[str, str], tokens: Tokens, text_index: int) -> Itera
             yield Edit(starts[token], ends[last], typed, replacement, kind, 1.0)
             token = last
         token += 1
+
+
+def _may_spell_a_form(forms: Mapping[str, str], keys: list[str]) -> bool:
+    """A quick test, which most texts fail. A key with the prefix `ACROSS_SPACES` is also listed without it."""
+    runs = keys
+    for length in range(1, min(_MAX_TOKENS, len(keys)) + 1):
+        if not forms.keys().isdisjoint(runs):
+            return True
+        runs = list(map(operator.add, runs, keys[length:]))
+    return False
 
 
 def _stands_alone(text: str, start: int, end: int) -> bool:

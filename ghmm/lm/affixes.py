@@ -37,8 +37,12 @@ class Affixes:
         self._prefixes = prefixes
 
     @staticmethod
-    def fit(words: Sequence[str], *, prefixes: bool = False) -> str:
-        """For each common affix of `words`, the others that best predict it."""
+    def fit(words: Sequence[str], *, prefixes: bool = False, in_context: bool = False) -> str:
+        """For each common affix of `words`, the others that best predict it.
+
+        With `in_context`, the other affix is empty or begins with the same letter, as "x" does for "xes". Without, it
+        begins with another: two that begin alike mostly repeat what shorter ones say of a longer stem.
+        """
         from scipy.sparse import csr_array
 
         cuts = [cut for word in words for cut in _cuts(word[::-1] if prefixes else word)]
@@ -51,9 +55,11 @@ class Affixes:
         takes = csr_array((np.ones(len(cells), np.int32), np.array(cells).T))  # (stems, affixes)
         both = (takes.T @ takes).toarray()
         rates = both / (both.diagonal() + _SMOOTHING)
-        # Two affixes that begin alike only repeat what shorter ones say of a longer stem.
         first_letters = np.array([affix[:1] for affix in affixes])
-        usable = (first_letters[:, None] != first_letters) & (both >= _MIN_STEMS) & (rates >= _MIN_RATE)
+        is_alternative = first_letters[:, None] != first_letters
+        if in_context:
+            is_alternative = (~is_alternative | (first_letters == "")) & ~np.eye(len(affixes), dtype=np.bool_)
+        usable = is_alternative & (both >= _MIN_STEMS) & (rates >= _MIN_RATE)
         merit = usable * rates * both  # both reliable and often applicable
         lines = []
         for row in np.flatnonzero(usable.any(axis=1)):

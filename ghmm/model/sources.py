@@ -113,14 +113,12 @@ class Tuning:
         method: The learner and its settings, as text.
         weights_only: The pairs teach no words, spellings or fixes.
         shift: What the call did to the weights.
-        caution_lifted: The part of the shift of `change` that takes back a catalogue's caution.
     """
 
     pairs: tuple[tuple[str, tuple[str, ...]], ...]
     method: str
     weights_only: bool
     shift: Shift
-    caution_lifted: float = 0.0
 
     def to_tree(self) -> Tree:
         texts = _packed(text for typed, answers in self.pairs for text in (typed, *answers))
@@ -195,7 +193,6 @@ class Sources:
         require(isinstance(self.base_alphabet, str), "the alphabet must be text")
         for shift in (self.catalogue_shift or Shift(), *(tuning.shift for tuning in self.tunings)):
             shift.check()
-        require_numbers([tuning.caution_lifted for tuning in self.tunings], "the shifts of weights")
 
 
 def _packed(texts: Iterable[str]) -> Octets:

@@ -1,4 +1,4 @@
-"""Teaches a model the searches of one catalogue: finds its typos, fits weights, counts it, and then reads the log."""
+"""Teaches a model the searches of one catalogue: finds its typos, counts it, and then reads the log."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,53 +12,66 @@ from ghmm.toolkit import Correction, Mark, Model, OwnSpellings, Status, Taught, 
 from ghmm_catalogue import components
 from ghmm_catalogue.log import correct_log
 from ghmm_catalogue.passages import Passages, tokenizer_of
-from ghmm_catalogue.queries import QuerySampler
 from ghmm_catalogue.searches import count_searches
 from ghmm_catalogue.spellings import agreed_forms
 from ghmm_catalogue.typos import find_typos
-from ghmm_catalogue.weights import fit_weights
+from ghmm_catalogue.weights import shipped, with_catalogue_weights
 
-_HELD_OUT_SHARE, _MAX_HELD_OUT = 0.15, 5_000  # passages
-_MIN_HELD_OUT_TOKENS = 150  # fewer teach nothing that the starting weights lack
-_MAX_WRONG_QUERIES = 3_500
 _CODE = re.compile(rf"(?=.*\d)[^\W_]{{2,{MAX_TOKEN_LENGTH}}}")
 
 
 class CatalogueBuilder:
-    """Counts a catalogue's words and pairs of words, and those of real searches."""
+    """Counts a catalogue's words and pairs of words, and those of real searches.
+
+    Args:
+        reviewed: From words of the catalogue or the log to what they mean, as a person has checked. A word that means
+            itself is learned, and any other is set aside as a typo, whatever the typo score says.
+    """
+
+    def __init__(self, reviewed: Mapping[str, str] | None = None) -> None:
+        self._reviewed = dict(reviewed or {})
+        if not all(isinstance(text, str) for pair in self._reviewed.items() for text in pair):
+            raise GhmmError("reviewed must map each word to what it means, as text")
+        self._uses: Mapping[str, float] = {}
+        self._own_words: set[str] = set()
 
     def add_catalogue(self, teaching: Teaching, texts: Mapping[str, float]) -> Taught:
         base = Corrector(teaching.model, teaching.plugins)
+        lexicon, rules = base.model.tables.lexicon, tokenizer_of(base.model).rules
+        self._reviewed = {rules.fold(word): rules.fold(meant) for word, meant in self._reviewed.items()}
         passages = Passages.read(base.model, texts, teaching.progress)
         if not passages.words:
             raise GhmmError("the catalogue has no words to learn from")
         teaching.progress("looking for typos", 0, None)
-        typos = find_typos(base, passages)
-        written, passages = passages.uses(), passages.without(typos)
+        typos = find_typos(base, passages, self._reviewed)
         self._uses = passages.uses()
-        if not self._uses:
+        if self._uses.keys() <= typos.keys():
             raise GhmmError("the catalogue has no words to learn from, only likely typos")
-        lexicon = base.model.tables.lexicon
-        spellings = OwnSpellings(texts, tokenizer_of(base.model).rules, lexicon, teaching.plugins)
-        counted = components.counted(_fitted(base, passages, teaching), passages)
-        return Taught(
-            _with_codes_pinned(counted, base.model, spellings.written),
-            spellings=agreed_forms(spellings, lexicon, typos),
-            uses=self._uses,
-            typos=dict(sorted(typos.items(), key=lambda item: -written[item[0]])),
-        )
+        teaching.progress("counting words", 0, None)
+        self._own_words = {word for word in self._uses if word not in lexicon and word not in typos}
+        spellings = OwnSpellings(texts, rules, lexicon, teaching.plugins)
+        model = components.counted(base.model, passages.without(typos))
+        model = _with_codes_pinned(model, base.model, spellings.written)
+        if not len(components.counts_of(base.model).words):
+            model = with_catalogue_weights(Corrector(model, teaching.plugins), shipped())
+        mended = {word: meant for word, meant in self._reviewed.items() if meant != word}
+        model = components.with_fixes(model, logged=components.fixes_of(model).get("logged", {}) | mended)
+        return Taught(model, spellings=agreed_forms(spellings, lexicon, typos), uses=self._uses, typos=typos)
 
     def add_log(self, teaching: Teaching, queries: Mapping[str, float]) -> Taught:
         corrector = Corrector(teaching.model, teaching.plugins)
-        log = correct_log(corrector, queries, self._uses, teaching.progress)
-        model, uses = count_searches(corrector, log.queries, are_labelled=False)
-        earlier = components.fixes_of(model).get("logged", {})
-        fixes = earlier | usual_fixes(tokenizer_of(model), log.queries, disputed=earlier, min_times=2)
-        return Taught(components.with_fixes(model, logged=fixes), uses=uses, corrections=log.corrections)
+        verdicts = {word: word for word in self._own_words} | self._reviewed
+        log = correct_log(corrector, queries, self._uses, verdicts, teaching.progress)
+        taught = count_searches(corrector, log.queries, are_labelled=False, verdicts=log.typos | self._reviewed)
+        earlier = components.fixes_of(taught.model).get("logged", {})
+        disputed = earlier.keys() - self._reviewed.keys()
+        fixes = earlier | usual_fixes(tokenizer_of(taught.model), log.queries, disputed=disputed, min_times=2)
+        model = components.with_fixes(taught.model, logged=fixes)
+        return Taught(model, uses=log.uses, typos=log.typos | dict(taught.typos), corrections=log.corrections)
 
     def add_labels(self, teaching: Teaching, labels: Sequence[Correction], typos: Collection[str]) -> Model:
         corrector = Corrector(teaching.model, teaching.plugins)
-        model, _ = count_searches(corrector, labels, are_labelled=True, without=typos)
+        model = count_searches(corrector, labels, are_labelled=True, verdicts={}, without=typos).model
         earlier = [typed for fixes in components.fixes_of(model).values() for typed in fixes]
         fixes = usual_fixes(tokenizer_of(model), labels, disputed=earlier)
         return components.with_fixes(components.with_unlabelled_counts(model, teaching.model), labelled=fixes)
@@ -82,21 +95,3 @@ def _with_codes_pinned(model: Model, base: Model, forms: Iterable[str]) -> Model
         return model
     log_probs = lexicon.unknown_log_prob + lexicon.spelling.log_probs(codes)
     return replace(model, tables=replace(model.tables, lexicon=lexicon.extended(codes, log_probs, Status.PINNED)))
-
-
-def _fitted(base: Corrector, passages: Passages, teaching: Teaching) -> Model:
-    """The base's model with weights fitted to searches for passages that were held out of the counts."""
-    order = np.random.default_rng(teaching.seed).permutation(len(passages.counts)).astype(np.int32)
-    cut = min(int(_HELD_OUT_SHARE * len(order)), _MAX_HELD_OUT)
-    held_out = passages.take(order[:cut])
-    tokens = int((held_out.rows.values >= 0).sum())
-    if tokens < _MIN_HELD_OUT_TOKENS:
-        return base.model
-    teaching.progress("counting words", 0, None)
-    trial = components.counted(base.model, passages.take(order[cut:]))
-    sampler = QuerySampler(base, held_out, components.other_forms(trial), teaching.seed)
-    pairs = sampler.pairs(min(tokens, _MAX_WRONG_QUERIES), teaching.progress)
-    if all(typed == intended for typed, intended in pairs):
-        return base.model
-    weights = {**base.weights, **fit_weights(Corrector(trial, teaching.plugins), pairs)}
-    return replace(base.model, weights=weights, temperature=1.0, confidence_slope=1.0, confidence_shift=0.0)

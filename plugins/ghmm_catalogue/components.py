@@ -56,15 +56,6 @@ def unlabelled(model: Model) -> Model:
     return model.with_components(features=Component(NAME, earlier[0]), generators=Component(NAME, earlier[1]))
 
 
-def other_forms(model: Model) -> dict[str, list[str]]:
-    """The other inflected forms of each word of the catalogue that has any."""
-    counts = counts_of(model)
-    members: dict[int, list[str]] = {}
-    for word, family in zip(model.tables.lexicon.words(counts.words), counts.families.tolist(), strict=True):
-        members.setdefault(family, []).append(word)
-    return {word: [form for form in forms if form != word] for forms in members.values() if forms[1:] for word in forms}
-
-
 def fixes_of(model: Model) -> dict[str, dict[str, str]]:
     """The settings of the generator `Remembered`."""
     return {name: dict(fixes) for name, fixes in _settings(model.generators, _FIXES).items() if fixes}

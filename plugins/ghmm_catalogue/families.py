@@ -1,15 +1,14 @@
 """Groups the inflected forms of a word (hinge, hinges, hinged) into a family, by endings learned from a lexicon."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 
-from ghmm.toolkit import Lexicon
+from ghmm.toolkit import Affixes, Lexicon
 
 _SAMPLE_WORDS = 20_000
 _MIN_STEM_LENGTH = 3
 _CONTEXTS = (0, 1, 2)  # how many last letters of the base form a rule may depend on
 _MAX_ADDED = 3  # letters
-_MIN_EXAMPLES = 5
 _MIN_SHARE = 0.12
 
 
@@ -20,34 +19,15 @@ class Inflections:
     """
 
     def __init__(self, lexicon: Lexicon) -> None:
-        words = lexicon.words(lexicon.commonest(_SAMPLE_WORDS))
-        words = [word for word in words if len(word) >= _MIN_STEM_LENGTH and word.isalpha()]
-        by_prefix = defaultdict(list)
-        for word in words:
-            by_prefix[word[:-1]].append(word)
-        related = [
-            (base, form)
-            for form in words
-            for kept in range(max(len(form) - _MAX_ADDED - 1, _MIN_STEM_LENGTH - 1), len(form))
-            for base in by_prefix.get(form[:kept], ())
-            if form.startswith(base) or len(base) > _MIN_STEM_LENGTH
-            if (len(base), base) < (len(form), form)
-        ]
-        # A rule keeps the first letter that it depends on, or -ed → -es would also turn "board" into "boars".
-        examples = Counter(
-            (ending, form[len(stem) :])
-            for base, form in related
-            for stem, ending in _cuts(base)
-            if form.startswith(stem + ending[:1])
-        )
-        with_ending = Counter(ending for word in words for _, ending in _cuts(word))
+        words = [word for word in lexicon.words(lexicon.commonest(_SAMPLE_WORDS)) if word.isalpha()]
         self._form_endings: dict[str, list[tuple[float, str]]] = defaultdict(list)
         self._base_endings: dict[str, list[str]] = defaultdict(list)
-        for (base_ending, form_ending), count in examples.items():
-            share = count / with_ending[base_ending]
-            if count >= _MIN_EXAMPLES and share >= _MIN_SHARE:
-                self._form_endings[base_ending].append((share, form_ending))
-                self._base_endings[form_ending].append(base_ending)
+        for ending, base_ending, share in Affixes(Affixes.fit(words, in_context=True)).alternations():
+            is_longer = (len(base_ending), base_ending) < (len(ending), ending)
+            is_short = len(base_ending) <= max(_CONTEXTS) and len(ending) - len(base_ending) <= _MAX_ADDED
+            if is_longer and is_short and share >= _MIN_SHARE:
+                self._form_endings[base_ending].append((share, ending))
+                self._base_endings[ending].append(base_ending)
 
     def forms(self, base: str) -> list[str]:
         """What the rules make of `base`, by the most productive rule first. Some are not words."""

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ghmm.toolkit import EDIT_COST, Batch, Candidates, Lexicon, Mark, Rows, Status, Strings, Tables
 from ghmm_catalogue.counts import CatalogueCounts
+from ghmm_catalogue.expected import ExpectedWords
+from ghmm_catalogue.neighbours import likeliest_neighbours
 
 
 class SearchLimits(NamedTuple):
@@ -38,7 +40,9 @@ LIMITS = SearchLimits()
 EDITS_BY_LENGTH = np.array([0, 0, 1, 1, 2, 2, 2, 3], np.int32)
 
 _MAX_FOUND, _MARGIN = 24, 10.0  # words for one run of tokens, and how far one may trail its best
+_MIN_SOUND_LENGTH, _MAX_SOUND_SHARE, _SOUND_COST = 3, 0.5, 3.0  # see `ExpectedWords.find`
 _CUTS, _CUT_REACH = 2, 9.0  # cuts of one token, and how much less likely than the token they may be
+_HAS_DIGIT = Mark.WORD_LIKE | Mark.MIXED | Mark.NUMBERED  # and is no bare number, link or path
 _WORD_AFTER_NUMBER = re.compile(r"(\d(?:.*\d)?)([^\W\d_]{2,})")
 _DIMENSIONS = re.compile(r"(\d[\d.,/]*)([^\W\d_])(\d[\d.,/]*)")
 
@@ -51,12 +55,18 @@ class CatalogueWords:
     Args:
         lexicon: The catalogue's words and their log probabilities there, as `Lexicon.to_tree` gives them.
         rivals: (offsets, ids): the words near each common entry, the best first, as ids of the model's lexicon.
+        neighbours: What `likeliest_neighbours` gives. Without it, no word is found by its neighbours and its sound.
         counts: As `CatalogueCounts` describes them; entry `i` is word `i + 1` of `lexicon`.
     """
 
     def __init__(
-        self, lexicon: Mapping[str, Any] | None = None, rivals: Sequence[ArrayLike] = ((0,), ()), **counts: Any
+        self,
+        lexicon: Mapping[str, Any] | None = None,
+        rivals: Sequence[ArrayLike] = ((0,), ()),
+        neighbours: Sequence[Any] = (),
+        **counts: Any,
     ) -> None:
+        self._neighbours = neighbours
         self._counts = CatalogueCounts.from_settings(counts)
         self._own = Lexicon.from_tree(dict(lexicon)) if lexicon else Lexicon.build(["</s>"], [0], [0], 0)
         self._own.check()
@@ -71,18 +81,26 @@ class CatalogueWords:
         words, log_probs = lexicon.words(np.append(0, counts.words)), np.append(0, counts.log_probs(lexicon))
         own = Lexicon.build(words, log_probs, np.full(len(words), Status.KNOWN), -30, max_letter_model_words=1)
         shared = {name: part for name, part in counts.settings().items() if name != "near"}
-        return {"lexicon": own.to_tree(), "rivals": _rivals(own, counts), **shared}
+        neighbours = likeliest_neighbours(counts, lexicon)
+        return {"lexicon": own.to_tree(), "rivals": _rivals(own, counts), "neighbours": neighbours, **shared}
 
     def bind(self, tables: Tables) -> None:
         self._index = self._counts.index(tables.lexicon)
         self._searcher = self._own.searcher
         self._own_tables = Tables(self._own, {})
+        self._expected = None
+        if self._neighbours:
+            family_of = np.full(len(tables.lexicon), -1, np.int32)
+            family_of[self._counts.words] = self._counts.families
+            letters = Strings.of(self._own.words(np.arange(1, len(self._own))))
+            self._expected = ExpectedWords(family_of, self._counts.words, letters, *self._neighbours)
 
     def propose(self, batch: Batch) -> list[Candidates]:
         tokens, marks = batch.words, batch.marks
-        found = self._parted_from_numbers(batch) if any(map(_starts_with_digit, batch.tokens.keys)) else []
+        found = self._parted_from_numbers(batch) if batch.any_marks & _HAS_DIGIT else []
         if rivals := self._index.rivals(tokens, marks, Mark.EDITABLE, self._rival_offsets, self._rivals, LIMITS):
             found.append(Candidates(rivals[0], 1, Rows.singles(rivals[1])))
+        found += self._expected_words(batch)
         suspects = self._index.suspects(
             tokens, batch.log_probs, marks, batch.lengths, Mark.EDITABLE, Mark.JOINS_PREVIOUS, EDITS_BY_LENGTH, LIMITS
         )
@@ -102,6 +120,17 @@ class CatalogueWords:
         """The catalogue's commonest words that begin nearly as `typed` does."""
         return self._word_ids[self._searcher.completions(typed, *limits)]
 
+    def _expected_words(self, batch: Batch) -> list[Candidates]:
+        """For a token that has never stood beside its neighbours, what sounds like it and has."""
+        if self._expected is None:
+            return []
+        starts = self._index.unpaired(batch.words, batch.marks, Mark.EDITABLE, batch.lengths, _MIN_SOUND_LENGTH)
+        if not len(starts):
+            return []
+        typed = batch.vocabulary.spell(Rows.singles(batch.words.take(starts)), False)
+        starts, words = self._expected.find(batch.words, starts, typed, _MAX_SOUND_SHARE, _SOUND_COST)
+        return [Candidates(starts, 1, Rows.singles(words))] if len(starts) else []
+
     def _cut(self, batch: Batch) -> list[Candidates]:
         """Cuts of unknown tokens into the catalogue's words. Only one that has no clean cut may hide a slip too."""
         unknown = batch.unknown_tokens()
@@ -120,8 +149,9 @@ class CatalogueWords:
     def _parted_from_numbers(self, batch: Batch) -> list[Candidates]:
         """`60x65shower` and `4x8` with spaces around the letters, if those are a word of the catalogue."""
         starts, phrases = [], []
-        for start, key in enumerate(batch.tokens.keys):
-            parts = _starts_with_digit(key) and (_WORD_AFTER_NUMBER.fullmatch(key) or _DIMENSIONS.fullmatch(key))
+        for start in np.flatnonzero(batch.marks & _HAS_DIGIT).tolist():
+            key = batch.tokens.keys[start]
+            parts = _WORD_AFTER_NUMBER.fullmatch(key) or _DIMENSIONS.fullmatch(key)
             if parts and parts[1][-1].isdigit() and parts[2] in self._own:
                 starts.append(start)
                 phrases.append(batch.vocabulary.ids(parts.groups()))
@@ -139,7 +169,3 @@ def _rivals(own: Lexicon, counts: CatalogueCounts) -> tuple[NDArray[np.int32], N
     is_rival = counts.families[entries] != counts.families[rivals]
     offsets = entries[is_rival].searchsorted(np.arange(len(counts.words) + 1))
     return offsets.astype(np.int32), counts.words[rivals[is_rival]]
-
-
-def _starts_with_digit(key: str) -> bool:
-    return "0" <= key < ":"

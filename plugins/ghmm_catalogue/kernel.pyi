@@ -11,6 +11,7 @@ class CatalogueIndex:
     def rivals(
         self, tokens: _Ints, marks: _Ints, editable: int, offsets: _Ints, words: _Ints, limits: tuple[float, ...]
     ) -> tuple[_Ints, _Ints] | None: ...
+    def unpaired(self, tokens: _Ints, marks: _Ints, editable: int, lengths: _Ints, shortest: int) -> _Ints: ...
     def suspects(
         self,
         tokens: _Ints,

@@ -3,10 +3,11 @@
 """Looks up how well words fit their neighbours in a catalogue: the loops of the feature and of the generator."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, log1pf, logf
+from libc.math cimport INFINITY, log1pf, logf, sqrtf
 from libc.stdint cimport int32_t
-from libc.string cimport memcpy
 from libcpp.vector cimport vector
+
+from ghmm_catalogue.checked_arrays cimport as_array, data, floats, int_array, ints
 
 cnp.import_array()
 
@@ -17,18 +18,20 @@ cdef enum:
     WINDOW = 5  # tokens of context on either side
 
 cdef enum:  # ghmm_catalogue.feature.SIDE_COLUMNS
-    RATIO, COUNT, FAMILY_COUNT, PHRASE_COUNT, ADJACENT, INNER, NEAR, NEAREST, SIDE_COLUMNS
+    RATIO, COUNT, FAMILY_COUNT, PHRASE_COUNT, ADJACENT, INNER, NEAR, NEAREST, MISSING, PREDICTED, ADJACENT_SEEN, NEAR_SEEN
+    SIDE_COLUMNS
 
 cdef enum:  # ghmm_catalogue.feature.SHARED_COLUMNS
-    CONTEXT_ABSENT, SAME_FAMILY, SHARED_COLUMNS
+    CONTEXT_ABSENT, SAME_FAMILY, CONTEXT_FOUND, CONTEXT_SHARE, SHARED_COLUMNS
 
 cdef float PRIOR_COUNT = 0.25
+cdef float PRIOR_USES = 2  # of a word, after or before which another is predicted
 
 cdef struct Limits:  # ghmm_catalogue.generator.SearchLimits
     float general_log_share, rare, reach, merge_gain, min_pair_count, best_for_token, best_for_pair
 
 cdef struct Entry:
-    float log_prob, ratio, log_count, log_family_count
+    float log_prob, ratio, log_count, log_family_count, family_count
 
 cdef struct Pairs:
     const int32_t* starts
@@ -41,41 +44,6 @@ cdef struct Context:
     int32_t families[2 * WINDOW]
     int found, absent
     int32_t before, after
-
-
-cdef void* data(cnp.ndarray array, int dtype, Py_ssize_t size) except? NULL:
-    if array is None or not (cnp.PyArray_EquivTypenums(cnp.PyArray_TYPE(array), dtype) and cnp.PyArray_ISCARRAY_RO(array)):
-        raise TypeError(f"expected a contiguous array of {cnp.PyArray_DescrFromType(dtype)}")
-    if cnp.PyArray_SIZE(array) != size:
-        raise ValueError(f"expected {size} items, not {cnp.PyArray_SIZE(array)}")
-    return cnp.PyArray_DATA(array)
-
-
-cdef const int32_t* ints(cnp.ndarray array, Py_ssize_t size, Py_ssize_t low, Py_ssize_t high) except? NULL:
-    """The data of an int32 array of this size, whose items must be from `low` to `high`."""
-    cdef const int32_t* items = <const int32_t*>data(array, cnp.NPY_INT32, size)
-    cdef Py_ssize_t i
-    for i in range(size):
-        if not low <= items[i] <= high:
-            raise IndexError(f"index {items[i]} is not from {low} to {high}")
-    return items
-
-
-cdef const float* floats(cnp.ndarray array, Py_ssize_t size) except? NULL:
-    return <const float*>data(array, cnp.NPY_FLOAT32, size)
-
-
-cdef cnp.ndarray as_array(const void* items, Py_ssize_t count, int dtype):
-    """A copy of `count` items of four bytes."""
-    cdef cnp.npy_intp shape = count
-    cdef cnp.ndarray array = cnp.PyArray_EMPTY(1, &shape, dtype, 0)
-    if count:
-        memcpy(cnp.PyArray_DATA(array), items, 4 * count)
-    return array
-
-
-cdef cnp.ndarray int_array(const vector[int32_t]& items):
-    return as_array(items.const_data(), items.size(), cnp.NPY_INT32)
 
 
 cdef Limits limits_of(limits) except *:
@@ -102,11 +70,15 @@ cdef inline float count_of(const Pairs* pairs, int32_t first, int32_t second) no
     return pairs.counts[low] if low < end and pairs.seconds[low] == second else 0
 
 
-cdef inline float pmi(const Pairs* pairs, int32_t first, int32_t second) noexcept nogil:
+cdef inline float pmi_of(const Pairs* pairs, int32_t first, int32_t second, float count) noexcept nogil:
     if first == ABSENT or second == ABSENT or first == second:
         return 0
     cdef float expected = pairs.as_first[first] * pairs.as_second[second]
-    return logf((count_of(pairs, first, second) + PRIOR_COUNT) / (expected + PRIOR_COUNT))
+    return logf((count + PRIOR_COUNT) / (expected + PRIOR_COUNT))
+
+
+cdef inline float pmi(const Pairs* pairs, int32_t first, int32_t second) noexcept nogil:
+    return pmi_of(pairs, first, second, count_of(pairs, first, second))
 
 
 cdef class CatalogueIndex:
@@ -115,7 +87,7 @@ cdef class CatalogueIndex:
     Args:
         entry_of: The entry of each lexicon id, or -1.
         families: (n,) the entry of each entry's base form.
-        measures: (n, 4) each entry's log probability, `ratio`, `count` and `family_count`.
+        measures: (n, 5) each entry's log probability, `ratio`, `count`, `family_count`, and its family's uses.
         near, adjacent: Counts of pairs of families as a sparse matrix (row starts, columns, counts), followed by the
             two (n,) factors of a pair's expected count. In `near` the smaller family comes first.
     """
@@ -131,7 +103,7 @@ cdef class CatalogueIndex:
         cdef Py_ssize_t size = len(families)
         self.arrays = (entry_of, families, measures, near, adjacent)
         self.entry_of = ints(entry_of, len(entry_of), ABSENT, size - 1)
-        self.families, self.entries = ints(families, size, 0, size - 1), <const Entry*>floats(measures, 4 * size)
+        self.families, self.entries = ints(families, size, 0, size - 1), <const Entry*>floats(measures, 5 * size)
         self.near, self.adjacent = pairs_of(near, size), pairs_of(adjacent, size)
         self.size, self.word_count = size, len(entry_of)
 
@@ -145,6 +117,11 @@ cdef class CatalogueIndex:
         """Whether the catalogue has these two words side by side `min_count` times, and more than by chance."""
         first, second = self.family(first), self.family(second)
         return count_of(&self.adjacent, first, second) >= min_count and pmi(&self.adjacent, first, second) > 0
+
+    cdef inline float predicted(self, int32_t first, int32_t second, int32_t given) noexcept nogil:
+        """P(the other | given), for a pair of families of which `given` is one."""
+        cdef float count = count_of(&self.adjacent, first, second)
+        return count / (self.entries[given].family_count + PRIOR_USES) if count else 0
 
     cdef void add_context(self, const int32_t* tokens, Py_ssize_t count, Py_ssize_t first, int step,
                           Context* context) noexcept nogil:
@@ -164,27 +141,36 @@ cdef class CatalogueIndex:
         cdef Py_ssize_t i, j
         cdef Entry entry
         cdef int32_t family, other, previous = context.before
-        cdef float gain, nearest
+        cdef float gain, nearest, together, from_before = 0, from_after
         out[COUNT] = out[FAMILY_COUNT] = out[PHRASE_COUNT] = INFINITY
         for i in range(count):
             family = self.family(words[i])
-            entry = self.entries[self.entry_of[words[i]]] if family != ABSENT else Entry(0, 0, 0, 0)
+            entry = self.entries[self.entry_of[words[i]]] if family != ABSENT else Entry(0, 0, 0, 0, 0)
             out[RATIO] += entry.ratio
+            if family == ABSENT:
+                out[MISSING] = 1
             out[COUNT] = min(out[COUNT], entry.log_count)
             out[FAMILY_COUNT] = min(out[FAMILY_COUNT], entry.log_family_count)
             out[INNER if i else ADJACENT] += pmi(&self.adjacent, previous, family)
             if i:
                 out[PHRASE_COUNT] = min(out[PHRASE_COUNT], log1pf(count_of(&self.adjacent, previous, family)))
+            else:
+                from_before = self.predicted(previous, family, previous)
             nearest = -INFINITY if context.found else 0
             for j in range(context.found):
                 other = context.families[j]
-                gain = pmi(&self.near, min(family, other), max(family, other))
+                together = count_of(&self.near, min(family, other), max(family, other))
+                gain = pmi_of(&self.near, min(family, other), max(family, other), together)
+                out[NEAR_SEEN] += <float>(together > 0) / (count * context.found)
                 out[NEAR] += gain / count
                 nearest = max(nearest, gain)
             out[NEAREST] += nearest / count
             previous = family
         out[ADJACENT] += pmi(&self.adjacent, previous, context.after)
         out[PHRASE_COUNT] = min(out[PHRASE_COUNT], out[FAMILY_COUNT])
+        from_after = self.predicted(previous, context.after, context.after)
+        out[PREDICTED] = sqrtf(max(from_before, from_after))
+        out[ADJACENT_SEEN] = (from_before > 0) + (from_after > 0)
 
     def measure(self, cnp.ndarray tokens not None, cnp.ndarray starts not None, spans, offsets,
                 cnp.ndarray words not None):
@@ -212,7 +198,8 @@ cdef class CatalogueIndex:
                 self.measure_side(word + offset[i], length, &context, out)
                 self.measure_side(token + start[i], end - start[i], &context, out + SIDE_COLUMNS)
                 out += 2 * SIDE_COLUMNS
-                out[CONTEXT_ABSENT] = context.absent
+                out[CONTEXT_ABSENT], out[CONTEXT_FOUND] = context.absent, context.found
+                out[CONTEXT_SHARE] = <float>context.found / (context.found + context.absent + 1)
                 out[SAME_FAMILY] = (
                     length == span[i] == 1 and self.family(word[offset[i]]) == self.family(token[start[i]]) != ABSENT
                 )
@@ -248,6 +235,22 @@ cdef class CatalogueIndex:
                         starts.push_back(i)
                         found.push_back(rival)
         return None if starts.empty() else (int_array(starts), int_array(found))
+
+    def unpaired(self, cnp.ndarray tokens not None, marks, int editable, lengths, int shortest):
+        """The editable tokens of `shortest` letters or more that have never stood beside either of their neighbours."""
+        cdef Py_ssize_t i, count = len(tokens)
+        cdef const int32_t* token = ints(tokens, count, 0, 2**31 - 1)
+        cdef const int32_t* mark = ints(marks, count, 0, 2**31 - 1)
+        cdef const int32_t* length = ints(lengths, count, 0, 2**31 - 1)
+        cdef vector[int32_t] starts
+        cdef bint seen_before = False, seen_after
+        with nogil:
+            for i in range(count - 1):  # the last token is a boundary
+                seen_after = count_of(&self.adjacent, self.family(token[i]), self.family(token[i + 1])) > 0
+                if mark[i] & editable and length[i] >= shortest and not (seen_before or seen_after):
+                    starts.push_back(i)
+                seen_before = seen_after
+        return int_array(starts)
 
     def suspects(self, cnp.ndarray tokens not None, general_log_probs, marks, lengths, int editable, int joins_previous,
                  cnp.ndarray edits_by_length not None, limits):

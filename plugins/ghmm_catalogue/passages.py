@@ -71,9 +71,11 @@ class Passages:
         totals = np.bincount(self.rows.values + 1, np.repeat(self.counts, self.rows.lengths), len(self.words) + 1)
         return {word: total for word, total in zip(self.words, totals[1:].tolist(), strict=True) if total}
 
-    def take(self, chosen: NDArray[np.int32]) -> "Passages":
-        """The passages with these indices."""
-        return replace(self, rows=self.rows.take(chosen), counts=self.counts[chosen])
+    def openings(self) -> "Passages":
+        """The first token of each passage."""
+        has_tokens = self.rows.lengths > 0
+        firsts = self.rows.values[self.rows.offsets[:-1][has_tokens]]
+        return replace(self, rows=Rows.singles(firsts), counts=self.counts[has_tokens])
 
     def without(self, unwanted: Collection[str]) -> "Passages":
         """These passages with gaps for the `unwanted` words."""

@@ -1,6 +1,6 @@
 """The tables of docs/catalogue.md: accuracy, cost and speed of `ghmm train --catalogue`, beside symspellpy.
 
-python tests/benchmarks/catalogue.py DATA [shop] [small] [trained] [prose] [growth]
+python tests/benchmarks/catalogue.py DATA [games] [shop] [tuned] [small] [trained] [prose] [growth]
 """
 
 import os
@@ -12,16 +12,15 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
-from importlib.util import find_spec
 from pathlib import Path
+
+from catalogue_shops import WORD, technical_paragraphs
 
 import ghmm
 from ghmm.evaluation import evaluate_outputs
 from ghmm.io import read_pairs
 from ghmm.support.pairs import as_pairs
 
-WORD = re.compile(r"[a-z]+")
-DOCSTRING = re.compile(r'"""(.*?)"""', re.DOTALL)
 COINED = 0.02  # of the words of each further copy of the titles
 
 
@@ -29,7 +28,7 @@ class Bench:
     def __init__(self, data, folder):
         self.data, self.folder = data, folder
         self.titles = (data / "shop/titles.txt").read_text("utf-8").splitlines()
-        self.dev = as_pairs(read_pairs(data / "shop/dev.tsv"))
+        self.dev = as_pairs(read_pairs(data / "shop/checked-dev.tsv"))
 
     def write(self, name, lines):
         path = self.folder / name
@@ -50,6 +49,20 @@ class Bench:
         show(name, ghmm.evaluate(corrector, pairs, lenient=True), f"{seconds:.0f} s, {megabytes:.0f} MB")
         return corrector
 
+    def games(self):
+        pairs, titles = as_pairs(read_pairs(self.data / "games/dev.tsv")), self.data / "games/titles.txt"
+        outputs = map(symspell(titles.read_text("utf-8").splitlines()), typed_of(pairs))
+        show("games: symspellpy with the titles", evaluate_outputs(outputs, pairs, lenient=True))
+        show("en-query", ghmm.evaluate(ghmm.load("en-query"), pairs, lenient=True))
+        catalogue = ("--base", "en-query", "--catalogue", titles)
+        self.row("titles", pairs, *catalogue)
+        self.row("titles and log", pairs, *catalogue, "--queries", self.data / "games/log.tsv")
+
+    def tuned(self):
+        """The shipped weights have seen these pairs; this shows only what tuning on them again does."""
+        catalogue = ("--base", "en-query", "--catalogue", self.data / "shop/titles.txt")
+        self.row("titles and pairs", self.dev, *catalogue, "--pairs", self.data / "shop/checked-train.tsv")
+
     def shop(self):
         catalogue = ("--base", "en-query", "--catalogue", self.data / "shop/titles.txt")
         train = self.data / "shop/train.tsv"
@@ -59,7 +72,6 @@ class Bench:
         show("en-query", ghmm.evaluate(base, self.dev, lenient=True))
         shop = self.row("titles", self.dev, *catalogue)
         self.row("titles and log", self.dev, *catalogue, *log)
-        self.row("titles, log and pairs", self.dev, *catalogue, *log, "--pairs", train)
         web = as_pairs(read_pairs(self.data / "queries/webis-dev.tsv"))
         for name, corrector in (("en-query", base), ("titles", shop)):
             show(f"web queries: {name}", ghmm.evaluate(corrector, web, lenient=True))
@@ -73,7 +85,7 @@ class Bench:
         """A shop of 200 titles, and the queries for which it has every intended word."""
         titles = random.Random(0).sample(self.titles, 200)
         words = set(WORD.findall(" ".join(titles).lower()))
-        pairs = self.dev + as_pairs(read_pairs(self.data / "shop/train.tsv"))
+        pairs = self.dev
         covered = [pair for pair in pairs if words.issuperset(WORD.findall(pair[1][0].lower()))]
         base = ghmm.load("en-query")
         show("covered queries: en-query", ghmm.evaluate(base, covered, lenient=True))
@@ -114,14 +126,7 @@ def technical_prose(data):
     No summary is in the catalogue. Every other search is its whole line, and the rest are a few of its longer words.
     A quarter get a typo: a real misspelling from words/typos.tsv if it lists the word, and else a random edit.
     """
-    paragraphs, summaries = {}, {}
-    for package in ("scipy", "sklearn"):
-        for path in sorted(Path(find_spec(package).origin).parent.rglob("*.py")):
-            for docstring in DOCSTRING.findall(path.read_text("utf-8")) if "tests" not in path.parts else ():
-                summary, *rest = (" ".join(part.split()) for part in re.split(r"\n\s*\n", docstring))
-                if re.fullmatch(r"[A-Z][A-Za-z ,-]{20,90}\.", summary):
-                    summaries[" ".join(WORD.findall(summary.lower()))] = None
-                paragraphs |= {part: None for part in rest if len(part) > 150 and ">>>" not in part}
+    paragraphs, summaries = technical_paragraphs()
     misspellings = defaultdict(list)
     for typed, (intended, *_) in as_pairs(read_pairs(data / "words/typos.tsv")):
         misspellings[intended].append(typed)
@@ -175,7 +180,8 @@ def show(name, report, note=""):
     among_five = f"{report.fixed_top_k:6.1%}" if report.k > 1 else "     -"
     calibration = f"{report.calibration_error:6.1%}" if report.calibration_error is not None else "     -"
     print(
-        f"{name:32} fixed {report.fixed:6.1%}  changed {report.changed:6.2%}  broken {report.broken:6.2%}  "
+        f"{name:32} fixed {report.fixed:6.1%}  broken {report.changed:6.2%}  "
+        f"respelled {report.broken - report.changed:6.2%}  "
         f"first 5 {among_five}  calibration error {calibration}  {note}",
         flush=True,
     )
@@ -184,5 +190,5 @@ def show(name, report, note=""):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(sys.argv[1]), Path(folder))
-        for section in sys.argv[2:] or ("shop", "small", "trained", "prose", "growth"):
+        for section in sys.argv[2:] or ("games", "shop", "tuned", "small", "trained", "prose", "growth"):
             getattr(bench, section)()

@@ -191,14 +191,6 @@ def test_tuning_again_on_the_same_or_more_pairs_does_not_drift(calibrated):
         assert_alike(again, once)
 
 
-def test_the_caution_of_a_catalogue_is_lifted_once_and_only_by_missed_typos(monkeypatch):
-    monkeypatch.setattr("ghmm.building.added_labels._MISSES_TO_LIFT_CAUTION", 2)
-    shop = tiny.corrector().with_catalogue(CATALOGUES[0])
-    for right in ("yellow boat", "cold coffee", "warm bread", "garden gate"):
-        shop = shop.tune([("the boat", "the boat"), (right, f"{right}s")])
-    assert [tuning.caution_lifted for tuning in shop.model.sources.tunings] == pytest.approx([0.3, 0.3, 0, 0])
-
-
 def test_without_slips_only_the_weights_are_fitted(calibrated):
     tuned = calibrated.tune([("plumbrx gate", "plumbrix gate"), ("tshirt", "tshirt")], slips=False)
     for corrector in (tuned, tuned.with_catalogue(CATALOGUES[0])):
@@ -252,8 +244,7 @@ def test_a_word_that_a_corpus_shares_outlasts_the_catalogue():
     assert (knows(replaced, "zorvath"), knows(replaced, "kärcher")) == (True, False)
 
 
-def test_the_same_catalogue_again_gives_the_same_fitted_and_tuned_model(monkeypatch):
-    monkeypatch.setattr("ghmm_catalogue.builder._MAX_WRONG_QUERIES", 100)
+def test_the_same_catalogue_again_gives_the_same_fitted_and_tuned_model():
     titles = [
         f"{brand} {sentence}" for brand in map("Zorvath{}".format, "abcdefghijklmn") for sentence in tiny.SENTENCES
     ]

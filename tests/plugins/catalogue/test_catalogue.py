@@ -1,6 +1,6 @@
-import itertools
+import csv
 import pickle
-import random
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -10,7 +10,6 @@ import tiny
 from ghmm.building.added_catalogue import add_catalogue
 from ghmm.cli import main
 from ghmm.corrector import engine_of
-from ghmm_catalogue import builder
 
 BRANDS = ["Zorvath", "Quillmark", "Brandt & Oake", "Velkro-Tek", "Nimbrel"]
 GOODS = [
@@ -74,7 +73,7 @@ def test_right_queries_survive(shop, query):
 
 def test_the_report_names_words_typos_and_corrections(learned):
     _, report = learned
-    assert {"zorvath", "glomvar", "kobrant"} <= set(report.new_words)
+    assert {"zorvath", "glomvar", "kobrant"} <= set(report.learned)
     assert report.typos["cordles"] == "cordless"
     assert report.corrections["fense", "fence"] == 9
     assert "         9  fense -> fence" in report.summary()
@@ -120,14 +119,53 @@ def test_unwanted_words_stay_unwanted():
     assert all("zorvath" not in reading.text for reading in shop.suggest("zorvth drill", 20))
 
 
-def test_weights_are_fitted_to_a_large_enough_catalogue(monkeypatch):
-    monkeypatch.setattr(builder, "_MAX_WRONG_QUERIES", 200)
-    colours = ["Red", "Amber", "Slate", "Ivory"]
-    titles = [" ".join(parts) for parts in itertools.product(BRANDS, colours, GOODS, ["Kit", "Set"])]
-    small, large = (tiny.corrector().with_catalogue(random.Random(0).sample(titles, n)) for n in (20, 320))
-    assert small.weights["error"] == tiny.corrector().weights["error"] != large.weights["error"]
-    assert large.correct("amber cordles drll") == "amber cordless drill"
-    assert large.correct("The frery leaves the harbuor at noon.") == "The ferry leaves the harbour at noon."
+def test_a_second_catalogue_does_not_move_the_weights_again(base, shop):
+    assert shop.weights["error"] != base.weights["error"]
+    assert shop.with_catalogue(["Plumbrix Garden Hose"]).weights == shop.weights
+
+
+@pytest.mark.parametrize(
+    ("typed", "intended"), [("vinyl phentz post", "vinyl fence post"), ("kordlis drill", "cordless drill")]
+)
+def test_a_predicted_word_is_found_by_its_sound(shop, typed, intended):
+    assert shop.correct(typed) == intended
+
+
+def test_a_typo_that_a_feed_repeats_is_set_aside_and_a_brand_beside_a_word_is_not(base):
+    titles = [f"{brand} Cordless Drill {size}" for brand in BRANDS for size in range(90)]
+    titles += [f"Zorvath Cordles Drill {size}" for size in range(54)]
+    titles += [f"{first} {goods} {size}" for first in ("Generac", "General") for goods in GOODS for size in range(9)]
+    shop = base.with_catalogue(titles)
+    assert list(shop.correct_many(["cordles drill", "generac drill"])) == ["cordless drill", "generac drill"]
+
+
+def test_a_mended_report_is_obeyed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("goods.txt").write_text("\n".join(TITLES), "utf-8")
+    Path("log.txt").write_text("glomvar hinge\nglomvar drill\n" + "vinyl fense\n" * 2)
+
+    def trained(*more):
+        line = "train --base en-query --catalogue goods.txt --queries log.txt --report words.csv -o shop.ghmm"
+        result = CliRunner().invoke(main, [*line.split(), *more])
+        assert result.exit_code == 0, result.output
+        with Path("words.csv").open(encoding="utf-8-sig") as file:
+            rows = {row["typed"]: row for row in csv.DictReader(file)}
+        shop = ghmm.load("shop.ghmm")
+        assert all((word in shop.model.tables.lexicon) == (row["verdict"] == "learned") for word, row in rows.items())
+        return shop, {word: row["intended"] for word, row in rows.items()}
+
+    shop, meanings = trained()
+    assert (meanings["cordles"], meanings["fense"], meanings["glomvar"]) == ("cordless", "fence", "glomvar")
+    assert shop.correct("cordles glomvar") == "cordless glomvar"
+    mended = meanings | {"cordles": "cordles", "fense": "fense", "glomvar": "nimbrel"}
+    Path("mended.csv").write_text("typed,intended\n" + "".join(f"{a},{b}\n" for a, b in mended.items()), "utf-8")
+    shop, meanings = trained("--reviewed", "mended.csv")
+    assert meanings == mended
+    assert list(shop.correct_many(["cordles drill", "vinyl fense", "glomvar hinge"])) == [
+        "cordles drill",
+        "vinyl fense",
+        "nimbrel hinge",
+    ]
 
 
 @pytest.mark.parametrize("texts", [[], [""], ["12", "4x8 ---"], {"drill": 0}])

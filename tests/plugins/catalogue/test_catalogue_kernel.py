@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -17,6 +17,7 @@ from ghmm_catalogue.counts import CatalogueCounts
 from ghmm_catalogue.families import Inflections
 from ghmm_catalogue.feature import SHARED_COLUMNS, SIDE_COLUMNS
 from ghmm_catalogue.generator import EDITS_BY_LENGTH, SearchLimits
+from ghmm_catalogue.neighbours import likeliest_neighbours
 
 WORDS = [f"w{letter}" for letter in "abcdefghijkl"]
 LEXICON = tiny.lexicon_of(dict.fromkeys(WORDS, -5.0))
@@ -60,6 +61,9 @@ class Naive:
     def family(self, word):
         return (word - (word in (2, 4))) * (0 < word <= IN_CATALOGUE)
 
+    def family_uses(self, word):
+        return sum(count for other, count in self.uses.items() if self.family(other) == self.family(word))
+
     def log_prob(self, word):
         return self.counts.log_probs(LEXICON)[word - 1] if self.family(word) else -math.inf
 
@@ -83,10 +87,19 @@ class Naive:
         found = [word for word in self.context(start, end) if self.family(word)]
         near = [[self.pmi(self.near, word, other) for other in found] for word in words]
         inner = list(pairwise(words))
-        families = [sum(n for w, n in self.uses.items() if self.family(w) == self.family(word)) for word in words]
+        families = list(map(self.family_uses, words))
         pairs = [self.adjacent[self.family(first), self.family(second)] for first, second in inner]
         before, after = [0, *self.tokens][start], [*self.tokens, 0][end]
+        beside = [
+            self.adjacent[self.family(before), self.family(words[0])] / (self.family_uses(before) + 2),
+            self.adjacent[self.family(words[-1]), self.family(after)] / (self.family_uses(after) + 2),
+        ]
+        seen = [self.near[self.family(word), self.family(other)] > 0 for word in words for other in found]
         return {
+            "missing": not all(map(self.family, words)),
+            "predicted": math.sqrt(max(beside)),
+            "adjacent_seen": np.count_nonzero(beside),
+            "near_seen": np.mean(seen or [0]),
             "ratio": sum(math.log1p(math.exp(self.log_prob(word) + 5)) for word in words),
             "count": math.log1p(min(self.uses[word] for word in words)),
             "family_count": math.log1p(min(families)),
@@ -108,7 +121,10 @@ def test_measures(naive):
         end = start + naive.chance.randint(1, 2)
         typed, words = naive.tokens[start:end], naive.chance.choices(range(1, 15), k=naive.chance.randint(1, 3))
         arrays = (naive.tokens, [start], [end - start], [0, len(words)], words)
+        found = [bool(naive.family(word)) for word in naive.context(start, end)]
         shared = {
+            "context_found": sum(found),
+            "context_share": sum(found) / (len(found) + 1),
             "context_absent": sum(not naive.family(word) for word in naive.context(start, end)),
             "same_family": len(words) == len(typed) == 1 and naive.family(words[0]) == naive.family(typed[0]) != 0,
         }
@@ -153,6 +169,25 @@ def test_suspects(naive):
     starts, spans, offsets, values, floors, edits = naive.index.suspects(*arrays, 1, 2, EDITS_BY_LENGTH, LIMITS)
     assert np.column_stack([starts, spans, floors, edits]) == pytest.approx(np.array(expected), abs=1e-4)
     assert list(Rows(offsets, values)) == [tokens[start : start + span] for start, span, *_ in expected]
+
+
+def test_unpaired(naive):
+    tokens = naive.tokens
+    marks, lengths = ([naive.chance.choice(values) for _ in tokens] for values in ([0, 1, 1], [2, 3, 4]))
+    seen = [0] + [naive.adjacent[naive.family(first), naive.family(second)] for first, second in pairwise(tokens)]
+    expected = [i for i in range(len(tokens) - 1) if marks[i] and lengths[i] >= 3 and not seen[i] + seen[i + 1]]
+    assert naive.index.unpaired(tiny.ints(tokens), tiny.ints(marks), 1, tiny.ints(lengths), 3).tolist() == expected
+
+
+def test_likeliest_neighbours(naive):
+    offsets, entries, log_probs = likeliest_neighbours(naive.counts, LEXICON)
+    for side, word in product((0, 1), (1, 3, 5, 6)):
+        row = slice(*offsets[side * IN_CATALOGUE + word - 1 :][:2])
+        by_family = Counter()
+        for entry, log_prob in zip(entries[row].tolist(), log_probs[row].tolist(), strict=True):
+            by_family[naive.family(entry + 1)] += math.exp(log_prob) * (naive.family_uses(word) + 2)
+        expected = {pair[1 - side]: count for pair, count in naive.adjacent.items() if pair[side] == word and count}
+        assert by_family == pytest.approx(expected, rel=1e-4)
 
 
 def test_plausible(naive):
