@@ -61,7 +61,7 @@ def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> M
     spellings = Spellings.of(
         {ACROSS_SPACES + without_separators("".join(one.split())): "" for one in spaced} | spellings.forms
     )
-    phrases = dict(zip(counts, _log_probs(list(counts.values()), tables.lexicon), strict=True))
+    phrases = dict(zip(counts, _log_probs(list(counts.values()), base), strict=True))
     lexicon, words = _with_words_of(phrases | _variants_of(phrases, own), codes, tables.lexicon)
     dictionaries = [AffixedStems.of(entry.dictionary) for entry in entry_counts if isinstance(entry, DictionaryForm)]
     lexicon = replace(lexicon, dictionaries=(*lexicon.dictionaries, *dictionaries))

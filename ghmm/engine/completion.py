@@ -27,18 +27,18 @@ from ghmm.text.marks import Mark
 
 # In log odds. tests/benchmarks/completion.py fits them, on prefixes of every length.
 WEIGHTS = {
-    "bias": 1.99,
-    "frequency": 0.5,  # log P(word) - log P(typed token)
-    "context": -0.03,  # the same for the gains after the words before, under the n-gram model that favours each most
-    "slip": 0.88,  # log P(typed | start), under the likeliest error model
-    "has_slip": -1.61,
-    "edits": -1.2,
-    "known_has_slip": -0.22,  # the typed token is a known word, and yet taken to hold a slip
-    "length": -0.64,  # log of the word's letters, at any of which typing may have stopped
-    "known": -1.41,  # the typed token is a known word
-    "unlisted": 0.27,  # the lexicon does not even list it
-    "first_letter": -0.92,  # the word begins with another
-    "split": -7.06,  # the token is a word and the start of the next
+    "bias": 2.06,
+    "frequency": 0.54,  # log P(word) - log P(typed token)
+    "context": -0.2,  # the same for the gains after the words before, under the n-gram model that favours each most
+    "slip": 0.96,  # log P(typed | start), under the likeliest error model
+    "has_slip": -1.22,
+    "edits": -1.49,
+    "known_has_slip": -0.39,  # the typed token is a known word, and yet taken to hold a slip
+    "length": -0.63,  # log of the word's letters, at any of which typing may have stopped
+    "known": -1.46,  # the typed token is a known word
+    "unlisted": 0.76,  # the lexicon does not even list it
+    "first_letter": -0.95,  # the word begins with another
+    "split": -7.48,  # the token is a word and the start of the next
 }
 
 _EDIT_COST, _MARGIN = 5.0, 12.0  # of the search for words, in natural logs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ghmm.kernels.rows import Rows
 from ghmm.kernels.trie import Tries
@@ -168,7 +168,7 @@ class Lexicon:
         """The id of each word, or -1."""
         return Vocabulary(self.index).ids(words, add=False)
 
-    def commonest(self, count: int | None = None, *, among: Ints | None = None) -> Ints:
+    def commonest(self, count: int | None = None, *, among: NDArray[np.integer] | None = None) -> Ints:
         """The ids of the `count` commonest words, or of all, the commonest first. `among` is the known by default."""
         ids = self.known_ids if among is None else among
         return ids[np.argsort(-self.log_probs[ids], kind="stable")[:count]].astype(np.int32)

@@ -36,19 +36,19 @@ SHARED_COLUMNS = (
 )
 # tests/benchmarks/completion.py fits these.
 _COMPLETION_WEIGHTS = {
-    "ratio": 0.64,
-    "count": 0.18,
-    "family_count": 0.22,
-    "adjacent": 0.37,
-    "near": 0.3,
-    "nearest": 0.42,
-    "word.count:0..0.7": 0.88,
-    "word.count:0.7..2": -0.15,
-    "word.count:2..4": 0.61,
-    "typed.count:0..0.7": -1.07,
-    "typed.count:0.7..2": -0.02,
-    "typed.count:2..4": -0.28,
-    "inner": -0.64,
+    "ratio": 0.67,
+    "count": 0.15,
+    "family_count": 0.21,
+    "adjacent": 0.36,
+    "near": 0.31,
+    "nearest": 0.43,
+    "word.count:0..0.7": 0.94,
+    "word.count:0.7..2": -0.11,
+    "word.count:2..4": 0.74,
+    "typed.count:0..0.7": -1.12,
+    "typed.count:0.7..2": -0.09,
+    "typed.count:2..4": -0.5,
+    "inner": -1.06,
     "same_family": 0.64,
 }
 

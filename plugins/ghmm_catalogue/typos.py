@@ -37,11 +37,9 @@ class Rivals:
         return dict(self.pairs[row] for row in np.argsort(scores, kind="stable").tolist() if scores[row] > 0)
 
 
-def find_typos(corrector: Corrector, passages: Passages, verdicts: Mapping[str, str]) -> dict[str, str]:
-    """The words that should not be learned, each with what was meant. `verdicts` on words overrule the score."""
-    meanings = rivals_of(corrector, passages).typos(shipped()["typos"])
-    meanings |= {word: verdicts[word] for word in passages.words if word in verdicts}
-    return {word: meant for word, meant in meanings.items() if meant != word}
+def find_typos(corrector: Corrector, passages: Passages) -> dict[str, str]:
+    """The words that the corrector does not know and should not learn, each with what was probably meant."""
+    return rivals_of(corrector, passages).typos(shipped()["typos"])
 
 
 def rivals_of(corrector: Corrector, passages: Passages) -> Rivals:
@@ -68,6 +66,7 @@ def rivals_of(corrector: Corrector, passages: Passages) -> Rivals:
         "constant": np.ones(len(pairs)),
         "model's log odds": model_odds,
         "model's log odds above 0": model_odds.clip(0),
+        "rival is new too": [" " not in rival and rival not in lexicon for rival in rivals],
         "listed misspelling": is_misspelling,
         "listed": ids >= 0,
         "length": np.minimum([len(word) for word in words], _MAX_LENGTH),

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from catalogue_shops import WORD, technical_paragraphs
@@ -46,7 +47,9 @@ class Bench:
     def row(self, name, pairs, *arguments):
         path, seconds, megabytes = self.train(*arguments)
         corrector = ghmm.load(path)
-        show(name, ghmm.evaluate(corrector, pairs, lenient=True), f"{seconds:.0f} s, {megabytes:.0f} MB")
+        plain = ghmm.Corrector(replace(corrector.model, spellings=None))
+        note = f"({ghmm.evaluate(plain, pairs, k=1, lenient=True).calibration_error:.1%} without its spellings)"
+        show(name, ghmm.evaluate(corrector, pairs, lenient=True), f"{note}  {seconds:.0f} s, {megabytes:.0f} MB")
         return corrector
 
     def games(self):

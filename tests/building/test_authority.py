@@ -154,8 +154,8 @@ def test_labels_overrule_a_log_that_comes_later():
 
 @pytest.fixture(scope="module", params=["plain", "with a catalogue"])
 def calibrated(request):
-    corrector = ghmm.Corrector(replace(tiny.model(), temperature=1.3, confidence_slope=0.7, confidence_shift=0.5))
-    return corrector if request.param == "plain" else corrector.with_catalogue(CATALOGUES[0])
+    model = tiny.model() if request.param == "plain" else tiny.corrector().with_catalogue(CATALOGUES[0]).model
+    return ghmm.Corrector(replace(model, temperature=1.3, confidence_slope=0.7, confidence_shift=0.5))
 
 
 @pytest.mark.parametrize("learner", ["perceptron", "crf"])

@@ -24,7 +24,7 @@ GOODS = [
 ]
 TITLES = [
     f"{brand} {size} in. {goods} {brand[:2].upper()}X{size}0" for brand in BRANDS for goods in GOODS for size in (4, 12)
-] + ["Zorvath Cordles Drill", "Glomvar Brass Door Hinge", "Kärcher Patio Washer", "12ply P0ST Cap"]
+] + ["Zorvath 4 in. Cordles Drill", "Glomvar Brass Door Hinge", "Kärcher Patio Washer", "12ply P0ST Cap"]
 LOG = {"kobrant drill": 400, "kobrent drill": 2, "wireless keyboard": 4000, "wireless keybord": 3, "vinyl fense": 9}
 
 

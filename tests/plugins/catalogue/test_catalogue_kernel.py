@@ -96,7 +96,7 @@ class Naive:
         ]
         seen = [self.near[self.family(word), self.family(other)] > 0 for word in words for other in found]
         return {
-            "missing": not all(map(self.family, words)),
+            "missing": float(not all(map(self.family, words))),
             "predicted": math.sqrt(max(beside)),
             "adjacent_seen": np.count_nonzero(beside),
             "near_seen": np.mean(seen or [0]),
@@ -220,12 +220,12 @@ def test_pairs_are_counted_across_parts_and_within_a_budget(monkeypatch):
 
 
 def test_inflections_are_learned_from_the_lexicon():
-    stems = [first + vowel + "v" for first, vowel in zip("bcdfghjk", "aeiouaei", strict=True)]
+    stems = [first + vowel + "rv" for first, vowel in zip("bcdfghjk", "aeiouaei", strict=True)]
     words = [stem + ending for stem in stems for ending in ("a", "ak", "y", "ien")]
     inflections = Inflections(tiny.lexicon_of(dict.fromkeys(words, -5.0)))
     assert "zorvak" in inflections.forms("zorva")
     assert "zorvy" in inflections.bases("zorvien")
-    assert inflections.families(["zorvak", "zorva", "zorvat", "muvien", "muvy"], [1] * 5) == [1, 1, 2, 4, 4]
+    assert inflections.families(["zorvak", "zorva", "zorvat", "murvien", "murvy"], [1] * 5) == [1, 1, 2, 4, 4]
 
 
 @pytest.mark.parametrize(
