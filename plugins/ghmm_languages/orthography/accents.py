@@ -115,8 +115,8 @@ class AccentedWords:
 
     def _index(self, lexicon: Lexicon, status: int) -> dict[str, Any]:
         forms = PlainForms(lexicon.alphabet, self._stand_ins)
-        ids = np.flatnonzero(lexicon.status & (status | Status.BARRED) == status) if forms.letters else np.arange(0)
-        ids = lexicon.commonest(among=ids)
+        usable = np.flatnonzero(lexicon.status & (status | Status.BARRED) == status) if forms.letters else np.arange(0)
+        ids = lexicon.commonest(among=usable)
         variants = [forms.variants(word) for word in lexicon.words(ids)]
         keys = _checksums(variant for some in variants for variant in some)
         return WordsByKey.pack(keys, np.repeat(ids, np.array([len(some) for some in variants], np.int64)))
