@@ -1,16 +1,16 @@
 """Reads untrusted request bodies."""
 
 import json
+from functools import cache
 from typing import TypeVar
 
-import anyio
 from fastapi import HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ValidationError
-from starlette.requests import ClientDisconnect
 
 from ghmm.errors import GhmmError
 from ghmm.io.streams.bounded_json import parse_json
+from ghmm.serve.event_loop import within
 from ghmm.serve.middleware import overloaded
 from ghmm.support.printable import printable, shortened
 
@@ -36,29 +36,38 @@ class BodyReader:
             raise _too_large()
         body = bytearray()
         try:
-            # Not anyio.fail_after, whose layers take a tenth of the time of a small request.
-            with anyio.CancelScope(deadline=anyio.current_time() + _UPLOAD_SECONDS) as upload:
-                async for chunk in request.stream():
-                    body += chunk
-                    self._bytes_held += len(chunk)
-                    if len(body) > MAX_BODY_SIZE:
-                        raise _too_large()
-                    if len(body) > _SMALL_BODY_SIZE and self._bytes_held > _MAX_BYTES_HELD:
-                        raise overloaded("too many large bodies are arriving at once")
-            if upload.cancelled_caught:
-                raise HTTPException(408, f"the body did not arrive within {_UPLOAD_SECONDS} seconds")
+            await within(_UPLOAD_SECONDS, self._receive(request, body))
             if len(body) <= _SMALL_BODY_SIZE:
                 return _parse(body, schema)
             return await run_in_threadpool(_parse, body, schema)
-        except ClientDisconnect:
-            raise HTTPException(400, "the body was cut short") from None
+        except TimeoutError:
+            raise HTTPException(408, f"the body did not arrive within {_UPLOAD_SECONDS} seconds") from None
         finally:
             self._bytes_held -= len(body)
             body.clear()  # an error's traceback would keep it alive
 
+    async def _receive(self, request: Request, body: bytearray) -> None:
+        has_more = True
+        while has_more:
+            message = await request.receive()
+            if message["type"] == "http.disconnect":
+                raise HTTPException(400, "the body was cut short")
+            chunk, has_more = message.get("body", b""), message.get("more_body", False)
+            body += chunk
+            self._bytes_held += len(chunk)
+            if len(body) > MAX_BODY_SIZE:
+                raise _too_large()
+            if len(body) > _SMALL_BODY_SIZE and self._bytes_held > _MAX_BYTES_HELD:
+                raise overloaded("too many large bodies are arriving at once")
+
 
 def _too_large() -> HTTPException:
     return HTTPException(413, f"the body is over the limit of {MAX_BODY_SIZE:,} bytes; send it in parts")
+
+
+@cache
+def _fields_of(schema: type[BaseModel]) -> tuple[str, ...]:
+    return tuple(schema.model_fields)
 
 
 def _parse(body: bytearray, schema: type[_Schema]) -> _Schema:
@@ -71,8 +80,8 @@ def _parse(body: bytearray, schema: type[_Schema]) -> _Schema:
         raise HTTPException(422, str(error)) from None
     if not isinstance(data, dict):
         raise HTTPException(422, 'body: must be a JSON object, such as {"text": "..."}')
-    if unknown := [key for key in data if key not in schema.model_fields]:
-        known = ", ".join(schema.model_fields)
+    if unknown := [key for key in data if key not in _fields_of(schema)]:
+        known = ", ".join(_fields_of(schema))
         raise HTTPException(422, f'body: unknown field "{printable(shortened(unknown[0], 40))}"; known: {known}')
     try:
         return schema.model_validate(data)

@@ -12,9 +12,9 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import anyio
-from anyio.lowlevel import checkpoint, current_token
+from anyio.lowlevel import checkpoint
 
+from ghmm.serve.event_loop import Event, new_event
 from ghmm.serve.metrics import Metrics
 
 SMALL_COST = 1_000
@@ -36,8 +36,8 @@ class _Job:
     cost: int
     answerer: Answerer
     settings: Hashable
-    event_loop: Any  # asyncio's loop, or trio's token
-    answered: anyio.Event
+    answered: Event
+    call_soon: Callable[..., object]  # in the event loop that waits
     outcome: bytes | Exception = b""
 
 
@@ -58,7 +58,7 @@ class Queues:
         characters to correct.
         """
         queue = next(queue for max_cost, queue in self._by_max_cost.items() if cost <= max_cost)
-        job = _Job(request, cost, answerer, settings, current_token().native_token, anyio.Event())
+        job = _Job(request, cost, answerer, settings, *new_event())
         is_first = queue.put(job)
         try:
             if is_first:
@@ -136,11 +136,9 @@ class _Queue:
         while batch := self._take_batch():
             groups = defaultdict(list)
             for job in batch:
-                groups[job.event_loop, job.answerer, job.settings].append(job)
-            for (loop, *_), jobs in groups.items():
+                groups[job.call_soon, job.answerer, job.settings].append(job)
+            for (call_soon, *_), jobs in groups.items():
                 self._compute(jobs)
-                # Not anyio.from_thread, which waits for the call, and so for ever if the loop stops meanwhile.
-                call_soon = getattr(loop, "call_soon_threadsafe", None) or loop.run_sync_soon
                 with contextlib.suppress(RuntimeError):  # the loop has closed, so nobody is waiting
                     call_soon(_deliver, jobs)
 
