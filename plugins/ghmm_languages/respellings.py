@@ -71,19 +71,22 @@ class Respellings:
     def _search(self, typed: str, rules: TextRules | None) -> list[list[str]]:
         return [*([word] for word in self._respellings(typed, rules)), *self._splits(typed)]
 
-    def _splits(self, typed: str) -> Iterator[list[str]]:
-        for cut in range(1, len(typed)):
-            first, second = typed[:cut], typed[cut:]
-            begins_common, ends_common = first in self._joining_words, second in self._joining_words
-            if (begins_common and self._is_word(second)) or (ends_common and self._is_word(first)):
-                yield [first, second]
-
-    def _is_word(self, letters: str) -> bool:
-        if len(letters) < _MIN_LETTERS or not WORD.fullmatch(letters):
-            return False
-        if letters in self._lexicon:
-            return True
-        return bool(look_up([letters], self._lexicon.dictionaries, None, to_suggest=True)[0] == Verdict.WORD)
+    def _splits(self, typed: str) -> list[list[str]]:
+        """Each cut into a very common word and another that is known or accepted."""
+        cuts = []  # each with that other word
+        for place in range(1, len(typed)):
+            first, second = typed[:place], typed[place:]
+            for common, other in ((first, second), (second, first)):
+                if common in self._joining_words and len(other) >= _MIN_LETTERS and WORD.fullmatch(other):
+                    cuts.append(([first, second], other))
+        if not cuts:
+            return []
+        verdicts = look_up([other for _, other in cuts], self._lexicon.dictionaries, None, to_suggest=True)
+        return [
+            words
+            for (words, other), verdict in zip(cuts, verdicts.tolist(), strict=True)
+            if verdict == Verdict.WORD or other in self._lexicon
+        ]
 
     def _respellings(self, typed: str, rules: TextRules | None) -> list[str]:
         """The likeliest respellings. With the text `rules`, they may be words that need a capital."""
@@ -93,11 +96,12 @@ class Respellings:
         unknown = order[~is_known[order]].tolist()
         if not unknown or not self._lexicon.dictionaries:
             return known
-        likeliest = {row for row in unknown[:_LOOK_UPS] if scores[row] > scores[unknown[0]] - _MARGIN}
+        least_score = scores[unknown[0]] - _MARGIN
+        likeliest = {row for row in unknown[:_LOOK_UPS] if scores[row] > least_score}
         # The letter n-grams of a short list lack many endings, so one silent edit gets a look-up however it scores.
         nearest = {*self._silently_changed(typed), *self._mended(typed)}
         likeliest.update([row for row in unknown if spellings[row] in nearest][:_LOOK_UPS])
-        others = [spellings[row] for row in unknown if row in likeliest]
+        others = [spellings[row] for row in sorted(likeliest, key=lambda row: (-scores[row], row))]
         verdicts = look_up(others, self._lexicon.dictionaries, rules.title if rules else None, to_suggest=True)
         return known + [others[row] for row in np.flatnonzero(verdicts > Verdict.REJECTED)[:_PROPOSALS].tolist()]
 
@@ -121,7 +125,10 @@ class Respellings:
             if len(scores) > 2 and scores[-1].max(initial=-np.inf) <= scores[-2].max(initial=-np.inf):
                 break
             best = [new[row] for row in np.argsort(-scores[-1], kind="stable")[:_BEAM].tolist()]
-            edits = {word: edits[old] + _SILENT_EDIT for old in reversed(best) for word in self._silently_changed(old)}
+            further: dict[str, float] = {}
+            for old in reversed(best):  # the better of two ways to a spelling comes last, and stays
+                further |= dict.fromkeys(self._silently_changed(old), edits[old] + _SILENT_EDIT)
+            edits = further
         return spellings, np.concatenate(scores), np.concatenate(is_known)
 
     def _with_a_slip(self, word: str) -> list[str]:
