@@ -19,7 +19,7 @@ def check_output(output: Path, inputs: Sequence[str]) -> None:
     require(not output.is_dir(), f"cannot write {output}: it is a folder")
     require(output.exists() or os.access(output.parent, os.W_OK), f"cannot write {output}: no folder to write in")
     clash = output.is_file() and any(Path(path).exists() and output.samefile(path) for path in inputs)
-    require(not clash, f"{output} is also an input; give the model another name")
+    require(not clash, f"{output} is also an input; give the output another name")
 
 
 @contextmanager

@@ -94,11 +94,9 @@ def command(
     tables = [*corpus, *words, *(path for name in ("catalogue", "queries", "counts") for path in given.get(name, ()))]
     inputs = [*tables, *(given[name] for name in ("arpa", "pairs", "dictionary", "reviewed") if name in given)]
     check_output(Path(output), inputs)
-    if "report" in given:
-        check_output(Path(given["report"]), [output, *inputs])
-    if "write_arpa" in given:
-        check_output(Path(given["write_arpa"]), inputs)
-        require(Path(given["write_arpa"]).resolve() != Path(output).resolve(), f"{output} is named for both outputs")
+    for other_output in (given[name] for name in ("report", "write_arpa") if name in given):
+        check_output(Path(other_output), inputs)
+        require(Path(other_output).resolve() != Path(output).resolve(), f"{output} is named for both outputs")
     if "scheduler" in given:
         logging.disable()  # Dask would log tracebacks beside our one line
     files = options.input_files(tables, encoding)
