@@ -31,7 +31,6 @@ from ghmm.text.tokens import Tokenizer
 
 Phrase = tuple[str, ...]
 
-_WORD = regex.compile(r"[\p{L}\p{M}']+")
 _BARRED_BY_USER = Status.BARRED | Status.UNWANTED
 _LIST_SHARE = 0.01  # of running text, shared among the entries of a list
 _TYPICAL_RANGE = (-15.0, -12.0)  # log probabilities of an entry with a typical count
@@ -109,10 +108,11 @@ def _as_phrases(
     counts: dict[Phrase, float] = {}
     codes: set[str] = set()
     unused = []
+    word = regex.compile(rf"[\p{{L}}\p{{M}}'{tokenizer.rules.inner_signs}]+")
     for entry, count in entry_counts.items():
         tokens = [token for sentence in tokenizer.sentences(entry) for token in sentence]
         tokens = [(key, marks) for key, marks in tokens if len(key) <= MAX_TOKEN_LENGTH]
-        codes.update(key for key, _ in tokens if not _WORD.fullmatch(key))
+        codes.update(key for key, _ in tokens if not word.fullmatch(key))
         if any(key not in codes for key, _ in tokens):
             phrase = tuple(key for key, _ in tokens)
             counts[phrase] = counts.get(phrase, 0) + count

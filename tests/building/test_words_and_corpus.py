@@ -1,5 +1,6 @@
 import pickle
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -108,3 +109,8 @@ def test_commoner_neighbours_are_those_that_a_plain_search_finds(seed):
     assert set(commoner_neighbours(least_uses, uses, limit=100)) == expected != set()
     for word, commonest in commoner_neighbours(least_uses, uses):
         assert uses[commonest] == max(uses[other] for typo, other in expected if typo == word)
+
+
+def test_a_listed_word_may_hold_an_inner_sign():
+    catalan = ghmm.Corrector(replace(tiny.model(), text_rules={"inner_signs": "·"}))
+    assert catalan.with_words(["col·legi"]).correct("col·leig") == "col·legi"
