@@ -11,6 +11,7 @@ from types import MappingProxyType, ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ghmm.components.registry import Registry
+from ghmm.components.rescorers import fetch_for_rescorer
 from ghmm.engine.batching import batches, correct_batch, suggest_batch
 from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
@@ -237,7 +238,8 @@ class Corrector:
         return self._of(self.model.with_components(features=Component(name, settings)))
 
     def with_rescorer(self, name: str, /, **settings: Any) -> "Corrector":
-        """A corrector that also lets the rescorer of this name reorder each text's best readings."""
+        """A corrector that also has the rescorer of this name as a second pass. It may download what it needs."""
+        fetch_for_rescorer(self._engine.registry.find("rescorer", name), settings)
         return self._of(self.model.with_components(rescorers=Component(name, settings)))
 
     def save(self, path: str | os.PathLike[str]) -> None:

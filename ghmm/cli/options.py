@@ -28,7 +28,7 @@ _COMPONENT_HELP = {
     "--error-model": "Also use this error model. Settings may follow: 'keyboard:layout=azerty'. May be repeated.",
     "--generator": "The same for a candidate generator.",
     "--feature": "The same for a feature.",
-    "--rescorer": "The same for a rescorer, which reorders the best readings. 'ghmm plugins' lists all four kinds.",
+    "--rescorer": "The same for a rescorer, a second pass such as masked-lm. 'ghmm plugins' lists all four kinds.",
 }
 
 encoding_option = click.option(

@@ -179,7 +179,8 @@ def _training_set(
 def _rescorer_weights(engine: Engine) -> dict[str, float]:
     """In log odds, as the learners' weights are."""
     names = (rescorer.name for rescorer in engine.parts.rescorers)
-    return dict(zip(names, (engine.rescorer_weights / engine.model.temperature).tolist(), strict=True))
+    weights = dict(zip(names, (engine.rescorer_weights / engine.model.temperature).tolist(), strict=True))
+    return weights | {name: engine.model.weights[name] for name in engine.rescorer_features}  # those multiply these
 
 
 def _calibrated_without_dev(
