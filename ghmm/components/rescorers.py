@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ghmm.components.registry import Entry, PluginError
-from ghmm.components.settings import check_settings
+from ghmm.components.settings import check_settings, savable
 from ghmm.errors import GhmmError
 from ghmm.lattice.drafts import Draft
 from ghmm.limits import MAX_K
@@ -40,6 +40,7 @@ def create_rescorer(entry: Entry, settings: Mapping[str, Any]) -> Any:
 def fetch_for_rescorer(entry: Entry, settings: Mapping[str, Any]) -> None:
     """Lets a factory download what `settings` name. It is for settings that the user gave, never for a file's."""
     if hasattr(entry.factory, "fetch"):
+        settings = entry.call(savable, settings)
         entry.call(check_settings, entry.factory, settings)
         entry.call(entry.factory.fetch, **settings)
 

@@ -1,6 +1,7 @@
 """Finds the folder of a pretrained model: on disk, in Hugging Face's cache, or by downloading it."""
 
 import re
+from http import HTTPStatus
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -69,6 +70,11 @@ def _download(model: str) -> Path:
             return Path(hf_hub_download(model, name))
         except errors.RemoteEntryNotFoundError:
             return None
+        except errors.LocalEntryNotFoundError as error:  # a mirror's plain 404 is reported as a failed connection
+            cause = error.__cause__
+            if isinstance(cause, errors.HfHubHTTPError) and cause.response.status_code == HTTPStatus.NOT_FOUND:
+                return None
+            raise
 
     try:
         config = download(_CONFIG)

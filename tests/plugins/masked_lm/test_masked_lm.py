@@ -5,6 +5,7 @@ import pickle
 import shutil
 from dataclasses import replace
 from math import fsum
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -223,3 +224,16 @@ def test_a_folder_s_code_is_never_run(small_folder, entries, fault):
 def test_a_bad_setting_is_named(settings, fault):
     with pytest.raises(ghmm.GhmmError, match=fault):
         tiny.corrector().with_rescorer("masked-lm", model=MODEL, **settings)
+
+
+def test_a_mirror_may_answer_a_missing_optional_file_with_a_plain_404(monkeypatch):
+    folder = model_folder(MODEL, may_download=True)
+
+    def download(_, name):
+        if (folder / name).exists():
+            return str(folder / name)
+        response = SimpleNamespace(status_code=404, headers={}, request=None)
+        raise hub.errors.LocalEntryNotFoundError(name) from hub.errors.HfHubHTTPError(name, response=response)
+
+    monkeypatch.setattr(hub, "hf_hub_download", download)
+    assert model_folder("someone/mirrored", may_download=True) == folder
