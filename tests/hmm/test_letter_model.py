@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import ghmm_letters
+import tiny
 from ghmm import GhmmError
 from ghmm.cli import main
 from ghmm.hmm import HMM, LetterModel
@@ -107,15 +108,7 @@ def test_scoring(row, before, after, corrected, introduced):
     assert (report["corrected"], report["introduced"]) == (corrected, introduced)
 
 
-class Lexicon(list):
-    def words(self, ids):
-        return [self[i - 1] for i in ids]
-
-    known_ids = np.arange(1, len(WORDS) + 1)
-    log_probs = np.zeros(len(WORDS) + 1)
-
-
-TABLES = SimpleNamespace(lexicon=Lexicon(WORDS))
+TABLES = SimpleNamespace(lexicon=tiny.lexicon_of(dict.fromkeys(WORDS, -5.0)))
 make_errors = ghmm_letters.ghmm_error_models()["letters"]
 make_generator = ghmm_letters.ghmm_candidate_generators()["letters"]
 
