@@ -4,7 +4,6 @@ import math
 import random
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ghmm.engine.pipeline import Engine
 from ghmm.errors import unknown_name
 from ghmm.kernels.rows import Strings
 from ghmm.lm.lexicon import Lexicon
-from ghmm.results import StateType
+from ghmm.results import Edit, StateType, apply_edits
 from ghmm.support.checks import checked_text, require
 from ghmm.text.marks import Mark
 from ghmm.text.restore import restore
@@ -29,12 +28,6 @@ _LETTER_MODEL_EXPONENT = 0.5  # a typo's chance is multiplied by P(typo) under t
 _FIRST_LETTER_FACTOR = 0.15  # and by this if it begins wrongly
 _REAL_WORD_CHANCE = 0.15  # that a typo stands although it is another word
 _SECOND_EDIT_CHANCE = 0.1  # for each letter after the third
-
-
-class _Planted(NamedTuple):
-    start: int
-    end: int
-    typed: str
 
 
 class TypoSampler:
@@ -87,7 +80,7 @@ class TypoSampler:
         _check_rate(rate)
         tokens = self._tokens(text)
         marks = tokens.marks.tolist()
-        edits: list[_Planted] = []
+        edits: list[Edit] = []
         for token in _editable(tokens):
             start, end = tokens.starts[token], tokens.ends[token]
             chance = rate * (end - start) / _TYPICAL_LENGTH if self._misspell else rate
@@ -96,15 +89,17 @@ class TypoSampler:
             following = tokens.keys[token + 1] if marks[token + 1] & Mark.JOINS_PREVIOUS else None
             span, words = self._typo(tokens.keys[token], following)
             end = tokens.ends[token + span - 1]
-            edits.append(_Planted(start, end, restore(text[start:end], words, rules=tokens.rules)))
-        return _applied(text, edits)
+            edits.append(_planted(text, start, end, restore(text[start:end], words, rules=tokens.rules)))
+        return apply_edits(text, edits)
 
     def rewrite(self, text: str, change: Callable[[str], str], rate: float) -> str:
         """`text` with about `rate` of its words put through `change`, which gets each in lower case."""
         _check_rate(rate)
         tokens = self._tokens(text)
         chosen = [token for token in _editable(tokens) if self._random.random() < rate]
-        return _applied(text, [edit for token in chosen if (edit := _changed(tokens, token, change, keep_case=True))])
+        return apply_edits(
+            text, [edit for token in chosen if (edit := _changed(tokens, token, change, keep_case=True))]
+        )
 
     def rewrite_one(self, text: str, change: Callable[[str], str], *, keep_case: bool = True) -> str:
         """`text` with one word changed, drawn from those that `change` does not give back as they are.
@@ -115,7 +110,7 @@ class TypoSampler:
         editable = _editable(tokens)
         for token in self._random.sample(editable, len(editable)):
             if edit := _changed(tokens, token, change, keep_case=keep_case):
-                return _applied(text, [edit])
+                return apply_edits(text, [edit])
         return text
 
     def _tokens(self, text: str) -> Tokens:
@@ -154,22 +149,19 @@ def _editable(tokens: Tokens) -> list[int]:
     return editable
 
 
-def _changed(tokens: Tokens, token: int, change: Callable[[str], str], *, keep_case: bool) -> _Planted | None:
+def _changed(tokens: Tokens, token: int, change: Callable[[str], str], *, keep_case: bool) -> Edit | None:
     written = tokens.typed(token)
     word = tokens.keys[token] if keep_case else written
     typo = change(word)
     if typo == word or not typo.strip():
         return None
     typed = restore(written, typo.split(), rules=tokens.rules) if keep_case else typo
-    return _Planted(tokens.starts[token], tokens.ends[token], typed)
+    return _planted(tokens.text_of(token), tokens.starts[token], tokens.ends[token], typed)
 
 
-def _applied(text: str, edits: list[_Planted]) -> str:
-    pieces, done = [], 0
-    for start, end, typed in edits:
-        pieces += [text[done:start], typed]
-        done = end
-    return "".join([*pieces, text[done:]])
+def _planted(text: str, start: int, end: int, typo: str) -> Edit:
+    """The edit that puts `typo` into `text`. Only its place and replacement are used."""
+    return Edit(start, end, text[start:end], typo, StateType.IN_WORD, 1.0)
 
 
 def _common_letters(lexicon: Lexicon) -> str:

@@ -1,4 +1,4 @@
-"""What every small request asks of the event loop. Under asyncio it is asked directly, in a third of anyio's time."""
+"""What every small request asks of the event loop. Under asyncio it is asked directly, which is faster."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
