@@ -28,13 +28,21 @@ Proposal = tuple[int, int, str]  # the offsets of whole tokens in a text, and th
 
 def create_rescorer(entry: Entry, settings: Mapping[str, Any]) -> Any:
     """Calls the factory. A function whose first argument is no setting is not a factory but the rescorer itself."""
-    if inspect.isroutine(entry.factory):
-        first = next(iter(inspect.signature(entry.factory).parameters.values()), None)
-        is_positional = first is not None and first.kind in (first.POSITIONAL_ONLY, first.POSITIONAL_OR_KEYWORD)
-        if first is not None and is_positional and first.default is first.empty and first.name not in settings:
-            entry.call(check_settings, entry.factory, settings)
-            return partial(entry.factory, **settings)
+    if _takes_texts(entry.factory, settings):
+        entry.call(check_settings, entry.factory, settings)
+        return partial(entry.factory, **settings)
     return entry.create(settings)
+
+
+def _takes_texts(factory: Any, settings: Mapping[str, Any]) -> bool:
+    if not inspect.isroutine(factory):
+        return False
+    parameters = list(inspect.signature(factory).parameters.values())
+    if not parameters:
+        return False
+    first = parameters[0]
+    is_positional = first.kind in (first.POSITIONAL_ONLY, first.POSITIONAL_OR_KEYWORD)
+    return is_positional and first.default is first.empty and first.name not in settings
 
 
 def fetch_for_rescorer(entry: Entry, settings: Mapping[str, Any]) -> None:
@@ -50,7 +58,8 @@ class Rescorer:
 
     Attributes:
         name: The name of its weight, `rescorer:NAME`, which multiplies all that it gives.
-        k: How many of a text's best readings it is shown; 0 if it scores changes.
+        scores_readings: Whether it scores whole readings. If not, it gives features to changes.
+        k: How many of a text's best readings it is shown; 0 if it gives features.
         proposes: Whether it has `propose`.
         feature_names: The names of its features' weights, `NAME.feature`.
         feature_weights, descriptions: By those names, the weights to start from and a line on each.
@@ -63,6 +72,7 @@ class Rescorer:
         self.proposes = hasattr(component, "propose")
         gives_features = hasattr(component, "features") and hasattr(component, "names")
         self._weight = _checked_weight(getattr(component, "weight", 1.0 if gives_features else _DEFAULT_WEIGHT))
+        self.scores_readings = not gives_features
         self.k = 0
         self.feature_names: list[str] = []
         self.feature_weights: dict[str, float] = {}
@@ -83,7 +93,8 @@ class Rescorer:
     def _read_features(self) -> None:
         names = self._component.names
         are_names = not isinstance(names, str) and all(isinstance(name, str) and "@" not in name for name in names)
-        require(are_names and 0 < len(names) == len(set(names)), "`names` must be distinct strings without '@'")
+        are_distinct = are_names and len(set(names)) == len(names)
+        require(are_distinct and len(names) > 0, "`names` must be distinct strings without '@'")
         weights, descriptions = getattr(self._component, "weights", {}), getattr(self._component, "descriptions", {})
         require(set(weights) <= set(names), "`weights` has a key that is not in `names`")
         for name in names:
@@ -94,11 +105,11 @@ class Rescorer:
 
     def starting_weight(self, temperature: float) -> float:
         """The weight `name`, where the model has none. Features are weighed in log odds, so theirs is scaled."""
-        return self._weight if self.k else self._weight * temperature
+        return self._weight if self.scores_readings else self._weight * temperature
 
     def log_probs(self, readings: Readings) -> list[Doubles]:
         """For each text, a number for each of its readings."""
-        return list(self.entry.call(lambda: _checked(self._rescore(readings), readings))) if readings else []
+        return list(self.entry.call(lambda: _checked_log_probs(self._rescore(readings), readings))) if readings else []
 
     def proposals(self, drafts: Sequence[Draft]) -> list[list[Proposal]]:
         """For each text, the changes that it wants in the lattice."""
@@ -144,7 +155,7 @@ def _by_text(log_probs: Callable[[list[str]], Any], readings: Readings) -> list[
     return [values[start:end] for start, end in pairwise(accumulate(map(len, readings), initial=0))]
 
 
-def _checked(rows: Any, readings: Readings) -> list[Doubles]:
+def _checked_log_probs(rows: Any, readings: Readings) -> list[Doubles]:
     rows = list(rows)
     require(len(rows) == len(readings), f"it gave {len(rows)} rows for {len(readings)} texts")
     return [_numbers(row, len(rivals)) for row, rivals in zip(rows, readings, strict=True)]

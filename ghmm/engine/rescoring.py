@@ -21,6 +21,8 @@ from ghmm.support.arrays import Doubles, Ints
 
 Path = tuple[float, Ints]  # a score, and the edges that add up to it
 
+_MAX_EXPONENT = 700  # exp of more would overflow
+
 
 def rescored(engine: Engine, texts: Sequence[str], k: int, options: Options = None) -> list[list[Suggestion]]:
     """The `k` best readings of each text after the second pass."""
@@ -32,8 +34,9 @@ def rescored(engine: Engine, texts: Sequence[str], k: int, options: Options = No
     results = []
     for text, columns in enumerate(rescorer_columns(engine, [list(rivals) for rivals in shown])):
         readings = {reading.text: reading for reading in shown[text]}
-        for reading in lattices.suggestions(text, k) if k > engine.rescored_count else ():
-            readings.setdefault(reading.text, reading)
+        if k > engine.rescored_count:
+            for reading in lattices.suggestions(text, k):
+                readings.setdefault(reading.text, reading)
         results.append(reordered(engine, list(readings.values()), columns @ engine.rescorer_weights)[:k])
     return results
 
@@ -68,7 +71,7 @@ def rescorer_columns(engine: Engine, readings: Readings) -> list[Doubles]:
     columns = [np.zeros((len(rivals), len(engine.parts.rescorers))) for rivals in readings]
     contested = [text for text, rivals in enumerate(readings) if len(rivals) > 1]
     for column, rescorer in enumerate(engine.parts.rescorers):
-        if rescorer.k:
+        if rescorer.scores_readings:
             for text, values in zip(contested, rescorer.log_probs([readings[text] for text in contested]), strict=True):
                 columns[text][:, column] = values
     return columns
@@ -86,7 +89,7 @@ def reordered(engine: Engine, readings: Sequence[Suggestion], gains: Doubles) ->
     rest = max(1 - old.sum(), 0)
     log_total = np.logaddexp.reduce(log_masses, initial=np.log(rest) + log_rest_factor if rest else -np.inf)
     new = np.exp(log_masses - log_total)
-    rest_factor = float(np.exp(min(log_rest_factor - log_total, 700)))
+    rest_factor = float(np.exp(min(log_rest_factor - log_total, _MAX_EXPONENT)))
 
     def revised(edit: Edit) -> Edit:
         if edit.confidence == 1:  # every reading makes it

@@ -54,11 +54,13 @@ def revise(engine: Engine, texts: Sequence[str], options: Options = None, forced
     proposers = [rescorer for rescorer in engine.parts.rescorers if rescorer.proposes]
     drafts = {rescorer: drafts_of(lattices) for rescorer in proposers}
     proposed = {rescorer: set(_keys_of(batch, rescorer.proposals(drafts[rescorer]))) for rescorer in proposers}
-    if wanted := set(forced).union(*proposed.values()) - survivors:
+    wanted = set(forced).union(*proposed.values()) - survivors
+    if wanted:
         changes = _with_states(engine, changes, wanted)
         kept_scores, scores = engine.score(changes, options)
         changed = list(state_keys(changes))
-        extra = _likeliest(changes, engine.guard.allowed(changes, _indices(changed, wanted)), kept_scores, scores)
+        allowed = engine.guard.allowed(changes, _indices(changed, wanted))
+        extra = _likeliest(changes, allowed, kept_scores, scores)
         chosen = np.union1d(_indices(changed, survivors.union(forced)), extra).astype(np.int32)
         lattices = engine.connect(changes, kept_scores, scores, chosen)
 
@@ -66,7 +68,8 @@ def revise(engine: Engine, texts: Sequence[str], options: Options = None, forced
     columns = _feature_columns(engine, lattices, frozenset(_indices(keys, wanted).tolist()), drafts)
     gains = columns @ engine.rescorer_feature_weights
     to_show: list[list[int]] = [[] for _ in texts]
-    for state in _indices(keys, {key for rescorer in proposers if rescorer.k for key in proposed[rescorer]}).tolist():
+    keys_to_show = {key for rescorer in proposers if rescorer.scores_readings for key in proposed[rescorer]}
+    for state in _indices(keys, keys_to_show).tolist():
         if state >= len(batch):  # the others keep a token
             to_show[lattices.renderer.text_of(state)].append(state)
     return Revision(replace(lattices, scores=lattices.scores + gains[lattices.edges.state_index]), columns, to_show)
@@ -115,14 +118,15 @@ def _likeliest(changes: States, chosen: Ints, kept_scores: Doubles, scores: Doub
 def _feature_columns(
     engine: Engine, lattices: ScoredLattices, added: frozenset[int], earlier: dict[Rescorer, list[Draft]]
 ) -> Doubles:
+    """`added` are the proposed states, and `earlier` the drafts that each proposer was shown, with its notes."""
     states = lattices.edges.states
     columns = np.zeros((len(states), len(engine.rescorer_features)))
     drafts = drafts_of(lattices, added) if engine.rescorer_features else []
     done = 0
     for rescorer, weight in zip(engine.parts.rescorers, engine.rescorer_weights, strict=True):
         if count := len(rescorer.feature_names):
-            notes = [draft.notes for draft in earlier[rescorer]] if rescorer in earlier else [{} for _ in drafts]
-            its_drafts = [replace(draft, notes=its_notes) for draft, its_notes in zip(drafts, notes, strict=True)]
+            shown = zip(drafts, earlier.get(rescorer, drafts), strict=True)
+            its_drafts = [replace(draft, notes=dict(before.notes)) for draft, before in shown]
             columns[len(states.batch) :, done : done + count] = weight * rescorer.features(its_drafts)
             done += count
     return columns

@@ -28,13 +28,11 @@ class Contest(NamedTuple):
 
     Attributes:
         is_best: Which readings have the fewest wrong words.
-        importance: How many times the text counts.
     """
 
     scores: Doubles
     columns: Doubles
     is_best: NDArray[np.bool_]
-    importance: float = 1.0
 
 
 def fit_rescorer_weights(
@@ -46,7 +44,7 @@ def fit_rescorer_weights(
     """
     if not engine.parts.rescorers:
         return engine.model
-    of_readings = [rescorer.name for rescorer in engine.parts.rescorers if rescorer.k]
+    of_readings = [rescorer.name for rescorer in engine.parts.rescorers if rescorer.scores_readings]
     names = [*of_readings, *engine.rescorer_features]
     start = np.array([engine.model.weights[name] for name in names])
     precisions = np.array([_PRIOR_PRECISION if name in of_readings else _FEATURE_PRIOR_PRECISION for name in names])
@@ -61,7 +59,7 @@ def contests(engine: Engine, pairs: Sequence[tuple[str, Sequence[str]]], progres
     Its columns are those of the rescorers that score whole readings, and then `engine.rescorer_features`.
     """
     found = []
-    scores_readings = [rescorer.k > 0 for rescorer in engine.parts.rescorers]
+    scores_readings = [rescorer.scores_readings for rescorer in engine.parts.rescorers]
     count, temperature = engine.rescored_count or _READINGS, engine.model.temperature
     done = 0
     for texts in batches(typed for typed, _ in pairs):
@@ -84,7 +82,7 @@ def contests(engine: Engine, pairs: Sequence[tuple[str, Sequence[str]]], progres
 
 
 def likeliest_weights(found: Sequence[Contest], start: Doubles, precisions: Doubles) -> Doubles:
-    """Maximises sum(importance * log P(a best reading)), under a Gaussian prior around `start`."""
+    """Maximises sum(log P(a best reading)), under a Gaussian prior around `start`."""
     from scipy.optimize import minimize
 
     if not found:
@@ -92,7 +90,6 @@ def likeliest_weights(found: Sequence[Contest], start: Doubles, precisions: Doub
     scores = np.concatenate([contest.scores for contest in found])
     columns = np.concatenate([contest.columns for contest in found])
     is_best = np.concatenate([contest.is_best for contest in found])
-    importance = np.array([contest.importance for contest in found])
     sizes = np.array([len(contest.scores) for contest in found])
     firsts, contest_of = sizes.cumsum() - sizes, np.repeat(np.arange(len(found)), sizes)
 
@@ -101,8 +98,8 @@ def likeliest_weights(found: Sequence[Contest], start: Doubles, precisions: Doub
         best_logits = np.where(is_best, logits, -np.inf)
         log_totals, log_bests = np.logaddexp.reduceat(logits, firsts), np.logaddexp.reduceat(best_logits, firsts)
         excess = np.exp(logits - log_totals[contest_of]) - np.exp(best_logits - log_bests[contest_of])
-        loss = importance @ (log_totals - log_bests) + precisions @ (weights - start) ** 2 / 2
-        return loss, (excess * importance[contest_of]) @ columns + precisions * (weights - start)
+        loss = (log_totals - log_bests).sum() + precisions @ (weights - start) ** 2 / 2
+        return loss, excess @ columns + precisions * (weights - start)
 
     fitted: Doubles = minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B").x
     return fitted

@@ -34,6 +34,19 @@ DESCRIPTIONS = {
     "unscored": "the new words were not worth scoring",
     "typed_unscored": "the typed words were not worth scoring",
 }
+# The lowest and highest value of each feature that is more than a flag.
+_RANGES = {
+    "hint": (-11, 14),
+    "first_pass": (-15, 15),
+    "fit": (-5, 10),
+    "typed_fit": (-5, 10),
+    "typed_expected": (0, 6),
+    "gain": (-12, 12),
+    "gain_in_frequency": (-10, 10),
+    "extra_pieces": (-2, 2),
+    "behind": (0, 12),
+}
+_LOWEST, _HIGHEST = np.array([_RANGES.get(name, (0, 1)) for name in DESCRIPTIONS]).T
 
 # The estimate that decides what to mask: a logistic regression on the first pass's log odds and the hint.
 _ODDS_WEIGHT, _HINT_WEIGHT, _EVEN_HINT = 0.65, 0.45, -5.0
@@ -47,7 +60,7 @@ def estimates(draft: Draft, hints: Hints) -> list[float]:
     """The log odds of each change, before any masking."""
     found = []
     for change, hint in zip(draft.changes, _hints_against_typed(draft, hints), strict=True):
-        evidence = 0.0 if hint is None else _HINT_WEIGHT * (_clip(hint, _LOWEST_HINT, 0) - _EVEN_HINT)
+        evidence = 0.0 if hint is None else _HINT_WEIGHT * (min(max(hint, _LOWEST_HINT), 0) - _EVEN_HINT)
         found.append(_ODDS_WEIGHT * change.log_odds + evidence)
     return found
 
@@ -55,7 +68,7 @@ def estimates(draft: Draft, hints: Hints) -> list[float]:
 def columns(draft: Draft, places: Sequence[Place], hints: Hints, lexicon: Lexicon) -> NDArray[np.float64]:
     """A row for each change of the draft, and a column for each of `DESCRIPTIONS`."""
     rows = [
-        {"proposed": change.is_proposed, "hint": 0.0 if hint is None else _clip(hint, _LOWEST_HINT, 5) - _USUAL_HINT}
+        {"proposed": change.is_proposed, "hint": 0.0 if hint is None else hint - _USUAL_HINT}
         for change, hint in zip(draft.changes, _hints_against_typed(draft, hints), strict=True)
     ]
     for place in places:
@@ -63,8 +76,9 @@ def columns(draft: Draft, places: Sequence[Place], hints: Hints, lexicon: Lexico
             of_place = _of_place(place, lexicon)
             for index, variant in place.changes.items():
                 rows[index] |= of_place | _of_variant(variant, place.typed, max(log_probs), lexicon)
-                rows[index]["first_pass"] = _clip(draft.changes[index].log_odds, -15, 15)
-    return np.array([[row.get(name, 0.0) for name in DESCRIPTIONS] for row in rows], float)
+                rows[index]["first_pass"] = draft.changes[index].log_odds
+    values = np.array([[row.get(name, 0.0) for name in DESCRIPTIONS] for row in rows], float)
+    return values.reshape(len(rows), len(DESCRIPTIONS)).clip(_LOWEST, _HIGHEST)
 
 
 def _hints_against_typed(draft: Draft, hints: Hints) -> list[float | None]:
@@ -87,8 +101,8 @@ def _of_place(place: Place, lexicon: Lexicon) -> dict[str, float]:
     if typed.log_prob is None:
         return features | {"typed_unscored": 1.0}
     return features | {
-        "typed_fit": _clip(typed.log_prob - _unigram_log_prob(typed, lexicon), -5, 10),
-        "typed_expected": max(typed.log_prob - _EXPECTED_LOG_PROB, 0.0),
+        "typed_fit": typed.log_prob - _unigram_log_prob(typed, lexicon),
+        "typed_expected": typed.log_prob - _EXPECTED_LOG_PROB,
     }
 
 
@@ -96,16 +110,13 @@ def _of_variant(variant: Variant, typed: Variant, highest_log_prob: float, lexic
     if variant.log_prob is None:
         return {"unscored": 1.0}
     unigram_log_prob = _unigram_log_prob(variant, lexicon)
-    features = {
-        "fit": _clip(variant.log_prob - unigram_log_prob, -5, 10),
-        "behind": min(highest_log_prob - variant.log_prob, 12),
-    }
+    features = {"fit": variant.log_prob - unigram_log_prob, "behind": highest_log_prob - variant.log_prob}
     if typed.log_prob is None:
         return features
     return features | {
-        "gain": _clip(variant.log_prob - typed.log_prob, -12, 12),
-        "gain_in_frequency": _clip(unigram_log_prob - _unigram_log_prob(typed, lexicon), -10, 10),
-        "extra_pieces": _clip(len(variant.pieces) - len(typed.pieces), -2, 2),
+        "gain": variant.log_prob - typed.log_prob,
+        "gain_in_frequency": unigram_log_prob - _unigram_log_prob(typed, lexicon),
+        "extra_pieces": len(variant.pieces) - len(typed.pieces),
     }
 
 
@@ -116,7 +127,3 @@ def _is_capitalised_mid_sentence(token: Token) -> bool:
 def _unigram_log_prob(variant: Variant, lexicon: Lexicon) -> float:
     ids = lexicon.ids(variant.words).tolist()
     return sum(lexicon.log_probs.item(word) if word >= 0 else _UNLISTED_LOG_PROB for word in ids)
-
-
-def _clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)

@@ -30,6 +30,7 @@ def score_variants(network: "Network", places: Sequence[tuple[Context, Place]], 
 
 
 def _plan(context: Context, place: Place, mask: int, margin: float) -> Iterator[tuple[Variant, list[Question]]]:
+    """The variants to score, the likeliest first, each with a question for each of its pieces."""
     left = context.pieces[max(place.slot.first - _WINDOW, 0) : place.slot.first]
     right = context.pieces[place.slot.stop : place.slot.stop + _WINDOW]
     windows: set[tuple[int, ...]] = set()

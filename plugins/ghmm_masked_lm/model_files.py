@@ -45,8 +45,9 @@ def model_folder(model: str, *, may_download: bool) -> Path:
 
 def weight_files(folder: Path) -> list[Path]:
     """The model's weights, in one file or in shards."""
-    paths = [folder / _WEIGHTS] if (folder / _WEIGHTS).exists() else sorted(folder.glob("model-*.safetensors"))
-    return [path for path in paths if path.is_file()]
+    if (folder / _WEIGHTS).is_file():
+        return [folder / _WEIGHTS]
+    return sorted(path for path in folder.glob("model-*.safetensors") if path.is_file())
 
 
 def _is_folder(path: Path) -> bool:
@@ -78,8 +79,9 @@ def _download(model: str) -> Path:
 
     try:
         config = download(_CONFIG)
-        for name in (*_OPTIONAL_FILES, *_TOKENIZER_FILES, _WEIGHTS) if config else ():
-            download(name)
+        if config is not None:
+            for name in (*_OPTIONAL_FILES, *_TOKENIZER_FILES, _WEIGHTS):
+                download(name)
     except errors.RepositoryNotFoundError:
         config = None
     except Exception as error:  # the hub's client lets those of its HTTP library through

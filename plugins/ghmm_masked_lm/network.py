@@ -19,6 +19,8 @@ from ghmm import GhmmError
 from ghmm_masked_lm.model_files import weight_files
 from ghmm_masked_lm.pieces import Pieces, Question, Splitter
 
+Spot = tuple[Pieces, int]  # a window, and a position in it
+
 _CACHED_MODELS = 2  # each new corrector asks for its model again
 _PIECES_AT_ONCE = 768
 _LENGTH_STEP = 4  # a window is padded to a multiple of this, whatever else is in its batch
@@ -61,7 +63,7 @@ class Network:
 
     def logits(self, questions: Sequence[Question], *, normalized: bool) -> list[NDArray[np.float32]]:
         """For each question, the logit of each of its choices; if `normalized`, the log probability."""
-        asked: dict[tuple[Pieces, int], list[int]] = defaultdict(list)
+        asked: dict[Spot, list[int]] = defaultdict(list)
         for index, question in enumerate(questions):
             asked[question.window, question.position].append(index)
         answers: dict[int, NDArray[np.float32]] = {}
@@ -72,8 +74,8 @@ class Network:
                     answers[index] = self._chosen_logits(vector, questions[index].choices) - log_total
         return [answers[index] for index in range(len(questions))]
 
-    def _outputs(self, spots: Sequence[tuple[Pieces, int]]) -> Iterator[tuple[list[tuple[Pieces, int]], torch.Tensor]]:
-        """Batches of (window, position), with the model's output at each. A window is run once."""
+    def _outputs(self, spots: Sequence[Spot]) -> Iterator[tuple[list[Spot], torch.Tensor]]:
+        """Batches of spots, with the model's output at each. A window is run once."""
         by_length: dict[int, dict[Pieces, list[int]]] = defaultdict(lambda: defaultdict(list))
         for window, position in spots:
             length = math.ceil(len(self.splitter.framed(window)) / _LENGTH_STEP) * _LENGTH_STEP
@@ -81,10 +83,14 @@ class Network:
         for length, positions in by_length.items():
             windows, size = list(positions), max(_PIECES_AT_ONCE // length, 1)
             for start in range(0, len(windows), size):
-                some = windows[start : start + size]
-                found = [(row, position) for row, window in enumerate(some) for position in positions[window]]
-                rows, columns = [row for row, _ in found], [self.splitter.lead + position for _, position in found]
-                yield [(some[row], position) for row, position in found], self._run(some, length)[rows, columns]
+                batch = windows[start : start + size]
+                batch_spots, rows, columns = [], [], []
+                for row, window in enumerate(batch):
+                    for position in positions[window]:
+                        batch_spots.append((window, position))
+                        rows.append(row)
+                        columns.append(self.splitter.prefix_length + position)
+                yield batch_spots, self._run(batch, length)[rows, columns]
 
     def _run(self, windows: Sequence[Pieces], length: int) -> torch.Tensor:
         framed = [self.splitter.framed(window) for window in windows]

@@ -11,7 +11,8 @@ from ghmm import Edit
 Pieces = tuple[int, ...]
 
 _CACHED_WORDS = 200_000
-_LEAD = re.compile(r" ?\S{0,8}\Z")  # what stands before a word and may change how it is cut
+_MAX_BEFORE = 9
+_BEFORE = re.compile(r" ?\S{0,8}\Z")  # what stands before a word and may change how it is cut
 _SPACES = re.compile(r"\s{2,}|[^\S ]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _STRAIGHT_QUOTES = str.maketrans("‘’“”", "''\"\"")
@@ -30,24 +31,25 @@ class Splitter:
 
     Attributes:
         mask: The piece that hides another.
-        lead: How many pieces `framed` puts before a window.
+        prefix_length: How many pieces `framed` puts before a window.
     """
 
     def __init__(self, tokenizer: Any) -> None:
         self.mask: int = tokenizer.mask_token_id
         self._unknown = tokenizer.unk_token_id
         framed_mask = tokenizer(tokenizer.mask_token)["input_ids"]
-        self.lead = framed_mask.index(self.mask)
-        self._before, self._after = tuple(framed_mask[: self.lead]), tuple(framed_mask[self.lead + 1 :])
+        self.prefix_length = framed_mask.index(self.mask)
+        self._prefix = tuple(framed_mask[: self.prefix_length])
+        self._suffix = tuple(framed_mask[self.prefix_length + 1 :])
         self._backend = tokenizer.backend_tokenizer
         self._backend.no_truncation()
         self._backend.no_padding()
         self._backend.encode_special_tokens = True  # a "<mask>" in the user's text is text
-        self.after = lru_cache(_CACHED_WORDS)(self._split_after)
+        self.split_after = lru_cache(_CACHED_WORDS)(self._split_after)
 
     def framed(self, window: Pieces) -> Pieces:
         """A window between the marks of a text's start and end."""
-        return self._before + window + self._after
+        return self._prefix + window + self._suffix
 
     def split(self, text: str) -> tuple[Pieces, list[tuple[int, int]]]:
         """The pieces of a text, and the offsets of each."""
@@ -55,30 +57,28 @@ class Splitter:
         encoding = self._backend.encode(plain, add_special_tokens=False)
         return tuple(encoding.ids), encoding.offsets
 
-    def _split_after(self, lead: str, words: str) -> Pieces:
-        """The pieces of `words` where they follow `lead`. There are none if the vocabulary cannot spell them."""
-        pieces, offsets = self.split(lead + words)
-        own = tuple(piece for piece, (_, end) in zip(pieces, offsets, strict=True) if end > len(lead))
+    def _split_after(self, before: str, words: str) -> Pieces:
+        """The pieces of `words` where they follow `before`. There are none if the vocabulary cannot spell them."""
+        pieces, offsets = self.split(before + words)
+        own = tuple(piece for piece, (_, end) in zip(pieces, offsets, strict=True) if end > len(before))
         return () if self._unknown in own else own
 
 
 class Slot(NamedTuple):
-    """A span of a `Context`: its pieces from `first` up to `stop`, and the characters `lead` just before it."""
+    """A span of a `Context`: its pieces from `first` up to `stop`, and the few characters `before` it."""
 
     first: int
     stop: int
-    lead: str
+    before: str
 
 
 class Context:
     """The first pass's best reading of a text, in pieces. Any run of white space is read as one space.
 
-    Attributes:
-        edits: What the reading changes in `typed`.
+    `edits` are what the reading changes in `typed`.
     """
 
     def __init__(self, splitter: Splitter, typed: str, edits: Sequence[Edit]) -> None:
-        self.typed, self.edits = typed, edits
         self._splitter = splitter
         self._is_upper = typed.isupper()  # the model has read little in capitals, and cuts it into many more pieces
         replacements = {match.start(): (match.end(), " ") for match in _SPACES.finditer(typed)}
@@ -98,14 +98,17 @@ class Context:
 
     def slot(self, start: int, end: int) -> Slot:
         """Where `typed[start:end]` stands. No edit may reach across either offset."""
-        start, end = (offset + self._shifts[bisect_right(self._typed_ends, offset) - 1] for offset in (start, end))
-        lead = _LEAD.search(self._text, max(start - 9, 0), start)
-        assert lead is not None
-        return Slot(bisect_right(self._piece_ends, start), bisect_left(self._piece_starts, end), lead[0])
+        start, end = self._shifted(start), self._shifted(end)
+        before = _BEFORE.search(self._text, max(start - _MAX_BEFORE, 0), start)
+        assert before is not None
+        return Slot(bisect_right(self._piece_ends, start), bisect_left(self._piece_starts, end), before[0])
 
     def pieces_at(self, slot: Slot, words: str) -> Pieces:
         """The pieces of `words`, were they to stand in a slot."""
-        return self._splitter.after(self._as_read(slot.lead), self._as_read(" ".join(words.split())))
+        return self._splitter.split_after(self._as_read(slot.before), self._as_read(" ".join(words.split())))
+
+    def _shifted(self, typed_offset: int) -> int:
+        return typed_offset + self._shifts[bisect_right(self._typed_ends, typed_offset) - 1]
 
     def _as_read(self, text: str) -> str:
         return text.lower() if self._is_upper and len(text.lower()) == len(text) else text

@@ -1,5 +1,6 @@
 """The places at which a text's changes compete, and which of them are in doubt."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -46,6 +47,12 @@ class Place:
     def variants(self) -> list[Variant]:
         return [self.typed, *self.changes.values()]
 
+    @property
+    def gap(self) -> float:
+        """How far the best of the variants that do not lead is behind the lead."""
+        behind = [self.lead - variant.estimate for variant in self.variants if variant.estimate < self.lead]
+        return min(behind, default=math.inf)
+
 
 def find_places(draft: Draft, context: Context, estimates: Sequence[float]) -> list[Place]:
     """A place for each span that changes read. The span takes in any change of the best reading that it overlaps."""
@@ -55,7 +62,8 @@ def find_places(draft: Draft, context: Context, estimates: Sequence[float]) -> l
         overlapping = [change, *(best_at[token] for token in change.tokens if token in best_at)]
         start, end = min(one.edit.start for one in overlapping), max(one.edit.end for one in overlapping)
         if (start, end) not in places:
-            slot, tokens = context.slot(start, end), tuple(sorted({t for one in overlapping for t in one.tokens}))
+            slot = context.slot(start, end)
+            tokens = tuple(sorted({token for one in overlapping for token in one.tokens}))
             typed = Variant(_keys(tokens), context.pieces_at(slot, draft.typed[start:end]), estimate=0.0)
             places[start, end] = Place(slot, tokens, typed)
         place, edit = places[start, end], change.edit
@@ -73,20 +81,18 @@ def find_places(draft: Draft, context: Context, estimates: Sequence[float]) -> l
 
 def doubtful_places(places: Sequence[Place], margin: float, limit: int) -> list[Place]:
     """The `limit` places whose runners-up are nearest to the lead, if within `margin`."""
-    gaps: dict[Token, float] = defaultdict(lambda: float("inf"))
-    own_gaps = []
+    least_gap_at: dict[Token, float] = defaultdict(lambda: math.inf)
     for place in places:
-        behind = [place.lead - variant.estimate for variant in place.variants if variant.estimate < place.lead]
-        own_gaps.append(min(behind, default=float("inf")))
         for token in place.tokens:
-            gaps[token] = min(gaps[token], own_gaps[-1])
-    ranked = []
-    for place, gap in zip(places, own_gaps, strict=True):
-        if any(variant.estimate == place.lead for variant in place.changes.values()):
-            gap = min(gaps[token] for token in place.tokens)  # its rival may be at a place that overlaps it
-        if gap <= margin:
-            ranked.append((gap, place))
-    return [place for _, place in sorted(ranked, key=lambda item: item[0])[:limit]]
+            least_gap_at[token] = min(least_gap_at[token], place.gap)
+
+    def gap_of(place: Place) -> float:
+        has_leading_change = any(variant.estimate == place.lead for variant in place.changes.values())
+        if has_leading_change:  # its runner-up may be at a place that overlaps this one
+            return min(least_gap_at[token] for token in place.tokens)
+        return place.gap
+
+    return sorted((place for place in places if gap_of(place) <= margin), key=gap_of)[:limit]
 
 
 def _keys(tokens: Sequence[Token]) -> tuple[str, ...]:

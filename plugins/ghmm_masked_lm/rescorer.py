@@ -16,7 +16,7 @@ from ghmm_masked_lm import evidence
 from ghmm_masked_lm.masking import score_variants
 from ghmm_masked_lm.model_files import model_folder, require_extra
 from ghmm_masked_lm.pieces import Context
-from ghmm_masked_lm.places import Place, doubtful_places, find_places
+from ghmm_masked_lm.places import doubtful_places, find_places
 from ghmm_masked_lm.screening import Screen
 
 DEFAULT_MODELS = {"english": "FacebookAI/roberta-base", "multilingual": "FacebookAI/xlm-roberta-base"}
@@ -78,18 +78,18 @@ class MaskedLm:
 
     def features(self, drafts: Sequence[Draft]) -> list[NDArray[np.float64]]:
         """For each text, the features of its changes."""
-        places, doubtful = [], []
+        places_by_text, doubtful = [], []
         for draft in drafts:
             context = self._context(draft)
-            estimates = evidence.estimates(draft, draft.notes["hints"])
-            places.append(find_places(draft, context, estimates))
+            places = find_places(draft, context, evidence.estimates(draft, draft.notes["hints"]))
             limit = math.ceil(len(draft.tokens) / _TOKENS_PER_PLACE)
-            doubtful += [(context, place) for place in doubtful_places(places[-1], self._margin, limit)]
+            doubtful += [(context, place) for place in doubtful_places(places, self._margin, limit)]
+            places_by_text.append(places)
         score_variants(self._network, doubtful, self._margin)
-        return [self._columns(draft, its_places) for draft, its_places in zip(drafts, places, strict=True)]
-
-    def _columns(self, draft: Draft, places: Sequence[Place]) -> NDArray[np.float64]:
-        return evidence.columns(draft, places, draft.notes["hints"], self._lexicon)
+        return [
+            evidence.columns(draft, places, draft.notes["hints"], self._lexicon)
+            for draft, places in zip(drafts, places_by_text, strict=True)
+        ]
 
     def _context(self, draft: Draft) -> Context:
         best = [change.edit for change in draft.changes if change.is_best]

@@ -75,15 +75,17 @@ class Screen:
             if len(change.tokens) == 1 and change.tokens[0] in rivals:
                 rivals[change.tokens[0]][" ".join(change.words)] = change.edit.replacement
         for change in draft.changes:
-            for token in change.tokens if change.is_best and len(change.tokens) > 1 else ():
-                rivals.pop(token, None)
+            if change.is_best and len(change.tokens) > 1:
+                for token in change.tokens:
+                    rivals.pop(token, None)
         return rivals
 
     def _find_near_words(self, key: str) -> dict[str, float]:
         """Known words within two edits, each with what its distance costs."""
         near: dict[str, float] = {}
         floors = np.array([-np.inf], np.float32)
-        for distance in (1, 2) if len(key) >= _MIN_LENGTH_FOR_TWO_EDITS else (1,):
+        max_distance = 2 if len(key) >= _MIN_LENGTH_FOR_TWO_EDITS else 1
+        for distance in range(1, max_distance + 1):
             _, found = self._lexicon.searcher.near(Strings.of([key]), distance, floors, 0.0, math.inf, _NEAR_WORDS)
             for word in self._lexicon.words(found.values):
                 near.setdefault(word, _SECOND_EDIT_COST * (distance - 1))
