@@ -3,7 +3,8 @@
     python tests/benchmarks/masked_lm.py DATA fit          writes ghmm_masked_lm/data/weights.json
     python tests/benchmarks/masked_lm.py DATA english
     python tests/benchmarks/masked_lm.py DATA languages    each with weights that are fitted on the other four
-    python tests/benchmarks/masked_lm.py DATA models       a distilled model, 8-bit weights and other margins
+    python tests/benchmarks/masked_lm.py DATA models       a distilled model, 8-bit weights and another margin
+    python tests/benchmarks/masked_lm.py DATA documents    correct_document, on the short pages
 
 A file is sampled: up to --wrong of its wrong rows and up to --right of its right ones, each weighted to stand for all.
 """
@@ -21,6 +22,7 @@ from masked_lm_rows import english_training_sets, read_rows, sample, wrong_and_r
 
 import ghmm
 import ghmm_masked_lm
+from documents import FORMATS, changes, is_mended, pages_of
 from ghmm.corrector import engine_of
 from ghmm.evaluation import evaluate_outputs
 from ghmm.evaluation.alignment import closest, judge_edits
@@ -46,6 +48,7 @@ EXCESS_OF_ERRORS = {"planted": 3.0, "children": 1.5}
 # right that is not, which makes the fit shy. With this much, about as many of their words break as in the first pass.
 BOLDNESS = {"english": 1.5, "multilingual": 0.0}
 PLAIN_PASS_TEXTS, PLAIN_PASS_BATCH = 96, 32
+MAX_PAGE_WORDS = 500
 
 
 def training_contests(corrector, rows, excess=0.0):
@@ -70,18 +73,16 @@ def language_contests(data):
     for code in LANGUAGES:
         rows = [row for row in read_rows(data / f"languages/{code}/train.tsv") if len(row[0]) < 140]
         wrong, right = wrong_and_right(rows)
-        found[code] = training_contests(
-            ghmm.load(code).with_rescorer("masked-lm"), sample(wrong, 150) + sample(right, 50)
-        )
+        corrector = ghmm.load(code).with_rescorer("masked-lm")
+        found[code] = training_contests(corrector, sample(wrong, 150) + sample(right, 50))
     return found
 
 
 def fit(arguments):
     corrector = ghmm.load().with_rescorer("masked-lm")
-    sets = english_training_sets(arguments.data, corrector.model.tables.lexicon)
-    english = [
-        one for name, rows in sets.items() for one in training_contests(corrector, rows, EXCESS_OF_ERRORS.get(name, 0))
-    ]
+    english = []
+    for name, rows in english_training_sets(arguments.data, corrector.model.tables.lexicon).items():
+        english += training_contests(corrector, rows, EXCESS_OF_ERRORS.get(name, 0))
     others = [one for found in language_contests(arguments.data).values() for one in found]
     weights = {"english": fitted(english, "english"), "multilingual": fitted(others, "multilingual")}
     (Path(ghmm_masked_lm.__file__).parent / "data/weights.json").write_text(json.dumps(weights, indent=1) + "\n")
@@ -137,6 +138,7 @@ def plain_pass_seconds(name, parts):
 
 
 def print_row(name, first, second, plain):
+    """The first pass, the second, the calibration error of each, CPU seconds a sentence, and plain passes."""
     cells = [f"{result['fixed']:.1f} / {result['broken']:.2f}" for result in (first, second)]
     cells += [f"{first['calibration']:.2f}, {second['calibration']:.2f}"]
     cells += [f"{second['seconds']:.2f}", f"{second['seconds'] / plain:.1f}"]
@@ -153,10 +155,9 @@ def english_strata(name, arguments):
 
 def english(arguments):
     first = ghmm.load()
+    second = first.with_rescorer("masked-lm")
     for name in arguments.sets or ENGLISH_FILES:
-        compare(
-            name, first, first.with_rescorer("masked-lm"), DEFAULT_MODELS["english"], english_strata(name, arguments)
-        )
+        compare(name, first, second, DEFAULT_MODELS["english"], english_strata(name, arguments))
 
 
 def languages(arguments):
@@ -183,16 +184,46 @@ def models(arguments):
     print_row("8-bit", before, measured(second, parts), plain)
 
 
+def short_pages(folder):
+    return {name: lines for name, lines in pages_of(folder).items() if word_count(lines) <= MAX_PAGE_WORDS}
+
+
+def word_count(lines):
+    return sum(len(line.split()) for line in lines)
+
+
+def corrected_pages(corrector, pages):
+    return {
+        name: corrector.correct_document("\n".join(lines), FORMATS[Path(name).suffix]).split("\n")
+        for name, lines in pages.items()
+    }
+
+
+def documents(arguments):
+    folder = arguments.data / "documents"
+    right, mended = short_pages(folder / "right"), short_pages(folder / "mended")
+    typos = [line.split("\t") for line in (folder / "typos.tsv").read_text("utf-8").splitlines()]
+    typos = [(page, int(line) - 1, pair) for page, line, *pair in typos if page in mended]
+    words = sum(map(word_count, right.values()))
+    print(f"{len(typos)} typos in {len(mended)} pages; {words:,} words in {len(right)} right pages")
+    for name, corrector in ("first pass", ghmm.load()), ("masked-lm", ghmm.load().with_rescorer("masked-lm")):
+        after = corrected_pages(corrector, mended)
+        fixed = sum(is_mended(mended[page][line], after[page][line], *pair) for page, line, pair in typos)
+        after = corrected_pages(corrector, right)
+        line_pairs = [lines for page in right for lines in zip(right[page], after[page], strict=True)]
+        changed = [found for old, new in line_pairs for found in changes(old, new)]
+        print(f"{name}: {fixed / len(typos):.0%} fixed; {1e4 * len(changed) / words:.1f} changes in 10,000: {changed}")
+
+
+TASKS = {task.__name__: task for task in (fit, english, languages, models, documents)}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("task", choices=["fit", "english", "languages", "models"])
+    parser.add_argument("task", choices=TASKS)
     parser.add_argument("sets", nargs="*", help="only these rows of the table")
     parser.add_argument("--wrong", type=int, default=500)
     parser.add_argument("--right", type=int, default=1000)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
-    if arguments.task != "fit":
-        print("| set | first pass | masked-lm | calibration errors | CPU seconds | plain passes |")
-        print("|---|---|---|---|---|---|")
-    globals()[arguments.task](arguments)
+    TASKS[arguments.task](arguments)

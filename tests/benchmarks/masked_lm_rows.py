@@ -32,7 +32,7 @@ def slips(word):
     """The word with one letter dropped, swapped, or struck beside or in place of its own."""
     for at, letter in enumerate(word):
         before, after = word[:at], word[at + 1 :]
-        yield from [before + after] * (3 if after else 9)
+        yield from [before + after] * (3 if after else 9)  # a drop is the commonest slip, above all at the end
         yield before + after[:1] + letter + after[1:]
         yield before + 2 * letter + after
         for row in KEYBOARD_ROWS:
@@ -53,15 +53,11 @@ def with_real_word_errors(texts, lexicon, misspellings):
     rows = []
     for text in texts:
         errors_of = chance.choice([slips, confusions.__getitem__])
-        options = [
-            (match, errors)
-            for match in WORD.finditer(text)
-            if (
-                errors := [
-                    e for e in errors_of(match[0].lower()) if e in common and len(e) > 1 and e != match[0].lower()
-                ]
-            )
-        ]
+        options = []
+        for match in WORD.finditer(text):
+            word = match[0].lower()
+            if errors := [error for error in errors_of(word) if error in common and len(error) > 1 and error != word]:
+                options.append((match, errors))
         if options:
             # Without the weights, nearly all errors would fall on a few short words.
             ((match, errors),) = chance.choices(options, [len(match[0]) ** 2 for match, _ in options])
