@@ -98,3 +98,33 @@ def test_the_weight_follows_the_pairs(plain, word, sign):
 def test_a_fault_names_the_rescorer(plain, name, fault):
     with pytest.raises(ghmm.GhmmError, match=f"rescorer '{name}' of plugin 'Plugin'.*{fault}"):
         plain.with_rescorer(name).correct(TEXT)
+
+
+class Neural:
+    """The members of the released package ghmm-neural, which users may have installed."""
+
+    k, weight = 32, 0.8
+
+    def __init__(self, model, max_gap=8.0):
+        self._word, self._gap = model, max_gap
+
+    def bind(self, tables):
+        self._lexicon = tables.lexicon
+
+    def rescore(self, readings):
+        assert self._lexicon.log_probs[self._lexicon.ids([self._word])] < 0
+        return [likes([reading.text for reading in rivals], self._word, self._gap) for rivals in readings]
+
+
+def test_the_released_rescorer_neural_keeps_its_name_and_its_form(tmp_path):
+    class Installed:
+        @ghmm.hookimpl
+        def ghmm_rescorers(self):
+            return {"neural": Neural}
+
+    with pytest.raises(ghmm.GhmmError, match="unknown rescorer 'neural'"):
+        tiny.corrector().with_rescorer("neural")
+    ghmm.Corrector(tiny.model(), [Installed()]).with_rescorer("neural", model="form", max_gap=40.0).save(tmp_path / "m")
+    corrector = ghmm.load(tmp_path / "m", [Installed()])
+    assert corrector.correct(TEXT) == "A letter came form the island."
+    assert corrector.weights["rescorer:neural"] == 0.8
