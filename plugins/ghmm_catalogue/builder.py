@@ -63,7 +63,8 @@ class CatalogueBuilder:
         model = _with_pinned(model, codes, Status.PINNED)
         model = _with_pinned(model, [word for word in rules if word not in typos], Status.PINNED | Status.KNOWN)
         # A spelling is one word. A fix of several is proposed, as one that a log has taught.
-        forms = agreed_forms(spellings, lexicon, typos)
+        folded = {text_rules.fold(text): count for text, count in texts.items()}
+        forms = agreed_forms(spellings, folded, lexicon, typos)
         forms |= {word: meant for word, meant in _typos(rules).items() if " " not in meant}
         model = components.with_fixes(model, logged=components.fixes_of(model).get("logged", {}) | _typos(rules))
         return Taught(model, spellings=forms, uses=self._uses, typos=typos)

@@ -86,7 +86,7 @@ def test_running_text_sets_a_spelling_only_where_it_is_consistent(english):
     ]
     model = english.model
     own = OwnSpellings(Counter(titles), TextRules(), model.tables.lexicon)
-    spellings = Spellings.of(agreed_forms(own, model.tables.lexicon, typos=()))
+    spellings = Spellings.of(agreed_forms(own, Counter(map(str.lower, titles)), model.tables.lexicon, typos=()))
     corrector = ghmm.Corrector(with_claims(model, model, "catalogue", Claims(spellings=spellings)))
     assert list(corrector.correct_many(["quickset 18volt", "zx 400b"])) == ["quick-set 18-volt", "zx-400b"]
     unchanged = ["quick set", "18 volt", "doorbell", "30a", "12in", "ab123", "ab-1-23", "size 10"]
@@ -124,3 +124,11 @@ def test_a_word_that_the_weights_split_is_written_as_in_the_catalogue(english):
     readings = [one.text for one in shop.with_typo_rate(0.5).suggest("hires camera", 10)]
     assert "hi-res camera" in readings and "hi res camera" not in readings
     assert english.with_words(["hi-res"]).correct("who hires cleaners") == "who hi-res cleaners"
+
+
+def test_a_form_that_the_catalogue_mostly_writes_with_spaces_is_no_rule(english):
+    titles = [f"Zorvath {number} in. x 80 in. Door" for number in range(20, 40)]
+    shop = english.with_catalogue([*titles, "Zorvath 24-in Door", "Zorvath Door x80in", "Zorvath ZX-1820 Lock"])
+    assert shop.correct("door x 80 in") == "door x 80 in"
+    assert "-" not in shop.correct("24in door")
+    assert shop.correct("zx 1820 lock") == "zx-1820 lock"
