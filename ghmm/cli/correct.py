@@ -17,7 +17,7 @@ from ghmm.io.streams.atomic import open_output
 from ghmm.io.streams.byte_stream import TEXT
 from ghmm.io.streams.lines import TextFile
 from ghmm.io.tables.column_names import given_names
-from ghmm.io.writing.fields import has_column, looks_like_table
+from ghmm.io.tables.table import has_column, looks_like_table
 from ghmm.io.writing.review import write_review
 from ghmm.io.writing.rewrite import encode_line, report, rewrite
 from ghmm.io.writing.table_output import output_format

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 
 from ghmm.errors import GhmmError
 from ghmm.io.streams.lines import TextFile
-from ghmm.io.tables.column_names import column_number, find_column
+from ghmm.io.tables.column_names import given_names, index_of_column
 from ghmm.io.tables.corpus import read_corpus, read_counted_texts
 from ghmm.io.tables.table import Table
 from ghmm.io.word_lists.hunspell import is_hunspell
@@ -30,29 +30,28 @@ class InputFiles:
         optional: Container[str | None] = (),
     ) -> None:
         self._encoding, self._columns, self._count_column = encoding, columns, count_column
-        wanted = [*columns, *([] if count_column is None else [count_column])]
+        wanted = list(columns) if count_column is None else [*columns, count_column]
         files = {path: TextFile(path, encoding, is_quiet=True) for path in paths}
-        self._found: dict[str, list[str]] = {}
+        self._found: dict[str, list[str]] = {}  # of each file that can be read ahead, the wanted columns that it has
         tables = []
         for path, file in files.items():
             if wanted and file.can_reopen:
                 self._found[path] = []
                 if not is_hunspell(file):
-                    table = Table(file, [column for column in wanted if column_number(column) is None])
-                    is_table = table.find_header()
-                    self._found[path] = [column for column in wanted if is_table and _has_column(table, column)]
+                    table = Table(file, given_names(wanted))
+                    if table.find_header():
+                        self._found[path] = [column for column in wanted if _has_column(table, column)]
                     tables.append(table)
                 file.content.close()
-        self._unclaimed = [
-            column
-            for column in wanted
-            if column not in optional and not any(column in found for found in self._found.values())
-        ]
-        if len(self._found) == len(files):
+        claimed = {column for found in self._found.values() for column in found}
+        self._unclaimed = [column for column in wanted if column not in claimed and column not in optional]
+        has_pipe_or_folder = len(self._found) < len(files)
+        if not has_pipe_or_folder:
             for column in self._unclaimed:
                 if not tables:
                     raise GhmmError(f"there is no table to take the column {column!r} from")
-                max(tables, key=lambda table: len(table.names)).column_index(column)  # names the columns that it has
+                widest = max(tables, key=lambda table: len(table.names))
+                widest.column_index(column)  # raises the error that lists its columns
             self._found = {path: found + self._unclaimed for path, found in self._found.items()}
 
     def columns(self, path: str) -> list[str]:
@@ -89,5 +88,5 @@ class InputFiles:
 
 
 def _has_column(table: Table, column: str) -> bool:
-    index = column_number(column)
-    return find_column(table.names, column) is not None if index is None else index < table.width
+    index = index_of_column(table.names, column)
+    return index is not None and index < table.width

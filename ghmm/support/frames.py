@@ -1,5 +1,6 @@
 """Data frames and series, recognised by their attributes so that pandas, Polars and Arrow need not be imported."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,9 +17,9 @@ def is_series(value: object) -> bool:
 
 def is_missing(value: Any) -> bool:
     """Whether `value` is None, NaN, or pandas' NA or NaT."""
-    return (
-        value is None or type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value)
-    )
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
 def frame_columns(frame: Any) -> list[Iterable[Any]]:

@@ -67,14 +67,19 @@ def warn_if_swapped(pairs: Sequence[tuple[str, Sequence[str]]], known_words: Con
     """
     changed = [(typed, answers[0]) for typed, answers in pairs if typed not in answers]
     swapped, in_order = [], 0
-    for typed, intended in changed[:: len(changed) // _COMPARED_PAIRS + 1]:
-        typed_unknown, intended_unknown = (
-            sum(word not in known_words for word in _WORD.findall(text.lower())) for text in (typed, intended)
-        )
-        in_order += typed_unknown > intended_unknown
-        if intended_unknown > typed_unknown:
+
+    def count_unknown(text: str) -> int:
+        return sum(word not in known_words for word in _WORD.findall(text.lower()))
+
+    step = len(changed) // _COMPARED_PAIRS + 1
+    for typed, intended in changed[::step]:
+        typed_unknown, intended_unknown = count_unknown(typed), count_unknown(intended)
+        if typed_unknown > intended_unknown:
+            in_order += 1
+        elif intended_unknown > typed_unknown:
             swapped.append((typed, intended))
-    if len(swapped) > 2 * in_order and 4 * len(swapped) >= min(len(changed), _COMPARED_PAIRS // 2):
+    are_many = len(swapped) >= min(len(changed), _COMPARED_PAIRS // 2) / 4
+    if are_many and len(swapped) > 2 * in_order:
         typed, intended = map(reprlib.repr, swapped[0])
         warnings.warn(
             f"the columns look swapped: the answers hold more unknown words than the typed texts, as in {typed} -> "

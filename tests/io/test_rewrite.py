@@ -168,7 +168,7 @@ def test_several_columns_and_json_documents(saved, columns, template):
 @posix_only
 @pytest.mark.parametrize(("patience", "texts"), [(30, ["half-\nword"]), (0, ["half-", "word"])])
 def test_a_pipe_is_given_time_for_the_rest_of_a_word(tmp_path, monkeypatch, patience, texts):
-    monkeypatch.setattr("ghmm.io.writing.fields._WAIT_FOR_NEXT_LINE", patience)
+    monkeypatch.setattr("ghmm.io.writing.line_fields._WAIT_FOR_NEXT_LINE", patience)
     reading, writing = os.pipe()
     os.write(writing, b"half-\n")
     seen, answered = [], threading.Event()

@@ -26,8 +26,8 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """
     target = Path(path)
     try:
-        special = target.exists() and not target.is_file()
-        with target.open("wb") if special else _replacing(Path(os.path.realpath(target))) as file:
+        is_device_or_pipe = target.exists() and not target.is_file()
+        with target.open("wb") if is_device_or_pipe else _replacing(Path(os.path.realpath(target))) as file:
             yield file
     except BrokenPipeError:
         raise

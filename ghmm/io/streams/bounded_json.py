@@ -7,7 +7,7 @@ from typing import Any
 from ghmm.errors import GhmmError
 from ghmm.limits import MAX_JSON_DEPTH, MAX_JSON_LENGTH
 
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])', re.DOTALL)
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|(?P<opening>[\[{])|(?P<closing>[\]}])', re.DOTALL)
 
 
 def parse_json(data: str | bytes, where: str = "JSON") -> Any:
@@ -31,7 +31,10 @@ def _too_deep(text: str) -> bool:
         return False
     depth = 0
     for match in _STRING_OR_BRACKET.finditer(text):
-        depth += bool(match[1]) - bool(match[2])
+        if match["opening"]:
+            depth += 1
+        elif match["closing"]:
+            depth -= 1
         if not 0 <= depth <= MAX_JSON_DEPTH:
             break
     return depth > MAX_JSON_DEPTH

@@ -132,13 +132,15 @@ class Content:
         try:
             file: Any = sys.stdin.buffer if path == "-" else self._resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
             with suppress(OSError):  # a stream in memory has no descriptor
-                if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+                status = os.fstat(file.fileno())
+                if stat.S_ISREG(status.st_mode):
                     self._seekable, self.packed_size = file, status.st_size
                 else:
                     self._pipe = file
             is_size_known = self._seekable is not None
             while chunk := file.read1(CHUNK_SIZE):
-                self.packed_size += 0 if is_size_known else len(chunk)
+                if not is_size_known:
+                    self.packed_size += len(chunk)
                 yield chunk
                 if not self.has_input():
                     yield b""

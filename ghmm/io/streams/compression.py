@@ -24,6 +24,8 @@ _COMPRESSION_SUFFIX = re.compile(r"\.(gz|bz2|xz|zstd?|zip)$")
 _PIECE_SIZE = 2**17  # bytes of output asked for at a time
 _ZSTD_INPUT_SIZE = 256  # bytes; zstandard cannot bound its output, and this much gives 8 MiB at most
 _SMALL_OUTPUT = 2**20  # bytes
+_ZIP_ENCRYPTED = 0x1  # a flag of a member
+_ZIP_FOLDER_OR_HIDDEN = re.compile(r"/$|(^|/)(\.[^./]|__MACOSX/)")
 _ITEM_MARKS = b"\n\r\t,;|:[{<"  # one of these begins or ends each line, cell, JSON value and XML tag
 
 
@@ -77,8 +79,11 @@ def decompress(chunks: Iterable[bytes], codec: str, name: str) -> Iterator[bytes
     for chunk in chunks:
         is_pause = not chunk
         packed += len(chunk)
-        while chunk := chunk.lstrip(b"\0") if stream.eof else chunk:
+        while chunk:
             if stream.eof:
+                chunk = chunk.lstrip(b"\0")  # zeros may pad a stream
+                if not chunk:
+                    break
                 stream = _decompressor(codec, name)
             for piece, rest in _feed(stream, chunk, codec, name):
                 chunk = rest
@@ -100,7 +105,7 @@ def decompress(chunks: Iterable[bytes], codec: str, name: str) -> Iterator[bytes
 
 def _decompressor(codec: str, name: str) -> Any:
     if codec == "gzip":
-        return zlib.decompressobj(wbits=31)
+        return zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)  # 16 asks for gzip's header
     if codec == "bzip2":
         import bz2  # some builds of Python lack this and lzma
 
@@ -142,7 +147,7 @@ def open_zip(file: IO[bytes], name: str, *, packed: int) -> Iterator[zipfile.Zip
             check_expansion(name, packed=packed, unpacked=sum(member.file_size for member in members))
             # zipfile unpacks its other methods with no bound on memory.
             plain = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-            if any(member.flag_bits & 1 or member.compress_type not in plain for member in members):
+            if any(member.flag_bits & _ZIP_ENCRYPTED or member.compress_type not in plain for member in members):
                 raise UnreadableFormatError(f"{name} is a zip archive with a password or a rare method; unpack it")
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
@@ -151,7 +156,7 @@ def open_zip(file: IO[bytes], name: str, *, packed: int) -> Iterator[zipfile.Zip
 
 def only_member(archive: zipfile.ZipFile, name: str) -> str:
     """The name of the one file in an archive. Hidden files, such as those that macOS adds, do not count."""
-    members = [path for path in archive.namelist() if not re.search(r"/$|(^|/)(\.[^./]|__MACOSX/)", path)]
+    members = [path for path in archive.namelist() if not _ZIP_FOLDER_OR_HIDDEN.search(path)]
     if {"mimetype", "[Content_Types].xml"}.intersection(members):
         raise UnreadableFormatError(f"{name} is an office document; save it as plain text, CSV or .xlsx")
     if len(members) != 1:
@@ -162,16 +167,16 @@ def only_member(archive: zipfile.ZipFile, name: str) -> str:
 @contextmanager
 def compressing(file: IO[bytes], name: str, member: str | None = None) -> Iterator[Any]:
     """A writer onto `file` that compresses as the suffix of `name` asks, if it does. `member` names a zip's file."""
-    codec = suffix[1] if (suffix := _COMPRESSION_SUFFIX.search(name.lower())) else None
-    if codec is None:
+    suffix = _COMPRESSION_SUFFIX.search(name.lower())
+    if suffix is None:
         yield file
-    elif codec == "zip":
+    elif suffix[1] == "zip":
         entry = zipfile.ZipInfo(member or PurePosixPath(name).stem, time.localtime()[:6])
         entry.compress_type = zipfile.ZIP_DEFLATED
         with zipfile.ZipFile(file, "w") as archive, archive.open(entry, "w", force_zip64=True) as packed:
             yield packed
     else:
-        with _compressor(file, codec, name) as packed:
+        with _compressor(file, suffix[1], name) as packed:
             yield packed
 
 

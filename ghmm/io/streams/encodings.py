@@ -46,7 +46,10 @@ def encode_utf8(text: str) -> bytes:
 
 def find_bom(head: bytes) -> tuple[bytes, str | None]:
     """The byte-order mark that `head` begins with, and its encoding."""
-    return next(((bom, name) for bom, name in _BOMS.items() if head.startswith(bom)), (b"", None))
+    for bom, name in _BOMS.items():
+        if head.startswith(bom):
+            return bom, name
+    return b"", None
 
 
 def find_utf16(head: bytes) -> str | None:
@@ -54,20 +57,23 @@ def find_utf16(head: bytes) -> str | None:
     if head.count(0) < 2:
         return None
     breaks = len(re.findall(rb"[ \t\n]", head))
-    scores = {}
+    ascii_counts = {}
     for name in ("utf-16-le", "utf-16-be"):
         text = head.decode(name, "replace")
-        wide_breaks, plain = len(re.findall(r"[ \t\n]", text)), len(re.findall(r"[ -~\t\r\n]", text))
-        if plain > len(text) * 0.6 or (wide_breaks > breaks / 2 and "\0" not in text):
-            scores[name] = plain
-    return max(scores, key=scores.__getitem__, default=None)
+        ascii_count = len(re.findall(r"[ -~\t\r\n]", text))
+        keeps_most_breaks = len(re.findall(r"[ \t\n]", text)) > breaks / 2
+        if ascii_count > len(text) * 0.6 or (keeps_most_breaks and "\0" not in text):
+            ascii_counts[name] = ascii_count
+    return max(ascii_counts, key=lambda name: ascii_counts[name], default=None)
 
 
 def declared_code_page(head: bytes) -> str | None:
     """The encoding that an XML declaration at the start of `head` names, unless it is unknown or a form of Unicode."""
     declared = re.match(rb"""\s*<\?xml[^>]*\sencoding=["']([\w.-]+)""", head)
+    if not declared:
+        return None
     try:
-        name = checked_encoding(declared[1].decode()) if declared else "ascii"
+        name = checked_encoding(declared[1].decode())
     except GhmmError:
         return None
     if name.startswith(("utf", "ascii")):
@@ -84,21 +90,25 @@ def guess_encoding(sample: bytes, bytes_before: int) -> str:
         return "utf-8"
 
     sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    high = len(re.findall(rb"[\x80-\xff]", sample))
+    high_bytes = len(re.findall(rb"[\x80-\xff]", sample))
     # Latin alphabets have an accent here and there; the others have whole words of high bytes.
-    latin = sum(map(len, re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}", sample))) < high / 3
+    high_words = re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}", sample)
+    is_latin = sum(map(len, high_words)) < high_bytes / 3
     # A few accents are too little for statistics, so the commonest page wins unless it garbles a word.
-    if latin and high < 100 and not _GARBLED.search(sample.decode("cp1252", "replace")):
+    if is_latin and high_bytes < 100 and not _GARBLED.search(sample.decode("cp1252", "replace")):
         return "cp1252"
 
     from charset_normalizer import from_bytes
 
-    pages = [*_LATIN_PAGES, "cp932", "big5"] if latin else _OTHER_PAGES
+    pages = [*_LATIN_PAGES, "cp932", "big5"] if is_latin else _OTHER_PAGES
     # By charset_normalizer's measures: the fewest odd characters, then the most language-like letter frequencies.
     ranked = [
-        (round(match.chaos, 1), 0 if latin else -match.coherence, pages.index(page))
+        (round(match.chaos, 1), 0 if is_latin else -match.coherence, pages.index(page), page)
         for match in from_bytes(sample, cp_isolation=pages, threshold=1.0, preemptive_behaviour=False)
         for page in match.could_be_from_charset
         if page in pages and sample.decode(page, "replace").encode(page, "replace") == sample
     ]
-    return pages[min(ranked)[-1]] if ranked else "utf-8"
+    if not ranked:
+        return "utf-8"
+    *_, best_page = min(ranked)
+    return best_page

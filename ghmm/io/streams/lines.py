@@ -75,7 +75,7 @@ class TextFile:
         return self.path != "-" and Path(self.path).is_file()
 
     def check_compression(self) -> None:
-        """Unpack a compressed file once for nothing, so that a bomb or damage is refused before any slow work."""
+        """Unpack a compressed file and discard it, so that a bomb or damage is refused before any slow work."""
         if self.can_reopen and self.content.is_compressed:
             ahead = Content(self.path, self.name)
             ahead.limits_items = self.content.limits_items
@@ -129,13 +129,14 @@ class TextFile:
 
     def peek_lines(self) -> list[str]:
         """The first lines, without waiting for more once there is one. `lines` gives them again."""
-        length = 0
-        for line in () if self._peeked else islice(self._unread_lines, _PEEKED_LINES):
-            self._peeked.append(line)
-            length += len(line.strip())
-            if (line == PAUSE and length) or length > MAX_LINE_LENGTH:
-                break
-        return list(filter(None, self._peeked))
+        if not self._peeked:
+            length = 0
+            for line in islice(self._unread_lines, _PEEKED_LINES):
+                self._peeked.append(line)
+                length += len(line.strip())
+                if (line == PAUSE and length > 0) or length > MAX_LINE_LENGTH:
+                    break
+        return [line for line in self._peeked if line != PAUSE]
 
     @lazy
     def _unread_lines(self) -> Iterator[str]:
@@ -147,11 +148,8 @@ class TextFile:
             if not text:
                 yield PAUSE
                 continue
-            if (
-                not warned
-                and encodings.error_handler(self.encoding) == "surrogateescape"
-                and (stray := encodings.STRAY_BYTE.search(text))
-            ):
+            keeps_stray_bytes = encodings.error_handler(self.encoding) == "surrogateescape"
+            if keeps_stray_bytes and not warned and (stray := encodings.STRAY_BYTE.search(text)):
                 warned = True
                 self.warn(
                     self._line_after(rest[-1:] + text[: stray.start()]),
@@ -189,8 +187,10 @@ class TextFile:
         rest = self.content.chunks()
         head = next(rest)
         self.bom, marked = encodings.find_bom(head)
-        if found := marked or (not self._settled and encodings.find_utf16(head)):
-            self.encoding, self._settled = found, True
+        if marked:
+            self.use_encoding(marked)
+        elif not self._settled and (utf16 := encodings.find_utf16(head)):
+            self.use_encoding(utf16)
         chunks = chain([head[len(self.bom) :]], rest)
 
         # ASCII reads the same in every other encoding, so the choice waits for the first byte that is not ASCII.
@@ -200,8 +200,7 @@ class TextFile:
                 bytes_read += len(chunk)
                 yield chunk.decode("ascii")
             else:
-                while chunk[-1] >= 0x80 and len(chunk) <= CHUNK_SIZE and (more := next(filter(None, chunks), b"")):
-                    chunk += more
+                chunk = _with_last_character_whole(chunk, chunks)
                 self._settle(chunk, bytes_read)
                 chunks = chain([chunk], chunks)
 
@@ -224,6 +223,16 @@ class TextFile:
                 f"not UTF-8, so read as {self.encoding}, which gives {text[max(0, first - 10) : first + 10]!r}. "
                 "If that is wrong, give --encoding",
             )
+
+
+def _with_last_character_whole(chunk: bytes, further_chunks: Iterator[bytes]) -> bytes:
+    """`chunk`, extended until it ends in ASCII or is long enough for half a character not to matter."""
+    while not chunk[-1:].isascii() and len(chunk) <= CHUNK_SIZE:
+        more = next(further_chunks, None)
+        if more is None:
+            break
+        chunk += more
+    return chunk
 
 
 def read_lines(path: PathLike, *, encoding: str | None = None) -> Iterator[str]:

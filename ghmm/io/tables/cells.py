@@ -49,7 +49,8 @@ def as_cell(value: object) -> str:
         return value
     if isinstance(value, bytes):
         return value.decode("utf-8", "surrogateescape")
-    return "" if value is None or value != value else TypedCell.of(value)
+    is_nan = value != value
+    return "" if value is None or is_nan else TypedCell.of(value)
 
 
 def cell_at(cells: Sequence[str], index: int) -> str:
@@ -71,16 +72,19 @@ def excerpt(text: str) -> str:
 
 def as_count(text: str) -> int | None:
     """The whole number from 0 to `MAX_COUNT` that `text` spells, or None. "1,204" and "1.204" are both 1204."""
-    count: float = -1
-    if len(text) < 40:
-        whole = _ZERO_FRACTION.sub("", text)
-        if whole.isdecimal():
-            count = int(whole)
-        elif not isinstance(text, TypedCell) and (grouped := GROUPED_NUMBER.fullmatch(whole)):
-            count = int(whole.replace(grouped[1], ""))
-        elif _DECIMAL.fullmatch(text):
-            count = float(text.replace(",", "."))
-    return int(count) if 0 <= count <= MAX_COUNT and not count % 1 else None
+    if len(text) >= 40:
+        return None
+    whole = _ZERO_FRACTION.sub("", text)
+    count: float
+    if whole.isdecimal():
+        count = int(whole)
+    elif not isinstance(text, TypedCell) and (grouped := GROUPED_NUMBER.fullmatch(whole)):
+        count = int(whole.replace(grouped[1], ""))
+    elif _DECIMAL.fullmatch(text):
+        count = float(text.replace(",", "."))
+    else:
+        return None
+    return int(count) if count <= MAX_COUNT and count == int(count) else None
 
 
 def parse_count(file: TextFile, line: int, text: str) -> int:

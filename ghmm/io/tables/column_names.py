@@ -9,20 +9,15 @@ from ghmm.limits import MAX_COLUMNS
 # A column, by its name or by its number from 1.
 Column = str | int
 
-
-def _names(text: str) -> list[str]:
-    return text.split()
-
-
 # Each list has its surest names first: in a table with "query" and "source", the query is what was typed.
-MISSPELLED = _names("typed misspelled misspelt misspelling typo noisy corrupted incorrect wrong")
+MISSPELLED = "typed misspelled misspelt misspelling typo noisy corrupted incorrect wrong".split()
 # These hold what was typed, unless they stand beside a column of the first list: "original,typo".
-EITHER_SIDE = _names("original input query search raw before error mistake text sentence word term source src")
-INTENDED = _names(
+EITHER_SIDE = "original input query search raw before error mistake text sentence word term source src".split()
+INTENDED = (
     "intended corrected correction correct expected gold answer target tgt reference truth clean right fixed fix "
     "after acceptable output suggestion label"
-)
-FURTHER_ANSWERS = _names("acceptable alternative alternate alt")
+).split()
+FURTHER_ANSWERS = "acceptable alternative alternate alt".split()
 
 QUERY = re.compile(r"(top|user|site)?(search)?quer(y|ies)(text|string)?|search((term|phrase|keyword|text|string)s?)?|q")
 WORD = re.compile(r"(word|term|token|phrase|ngram|unigram|bigram|keyword|entry|w)s?\d?")
@@ -87,7 +82,11 @@ def find_count_name(names: Sequence[str], patterns: Sequence[re.Pattern[str]]) -
 
 def as_columns(columns: Column | Sequence[Column] | None) -> list[Column]:
     """One column, several or none, as a list."""
-    return [] if columns is None else [columns] if isinstance(columns, str | int) else list(columns)
+    if columns is None:
+        return []
+    if isinstance(columns, str | int):
+        return [columns]
+    return list(columns)
 
 
 def given_names(columns: Sequence[Column]) -> list[str]:
@@ -102,6 +101,12 @@ def column_number(column: Column) -> int | None:
     if not 1 <= int(column) <= MAX_COLUMNS:
         raise GhmmError(f"there is no column {column}: columns are numbered from 1 to {MAX_COLUMNS:,}")
     return int(column) - 1
+
+
+def index_of_column(names: Sequence[str], column: Column) -> int | None:
+    """The index of a column given by its number, or by one of `names`. None for any other name."""
+    index = column_number(column)
+    return find_column(names, str(column)) if index is None else index
 
 
 def find_column(names: Sequence[str], name: str) -> int | None:

@@ -69,7 +69,8 @@ def _read(
                 warnings.warn(f"skipped: {error}", stacklevel=2)
 
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        texts = of_folder(Path(path)) if path != "-" and Path(path).is_dir() else of_file(TextFile(path, encoding))
+        is_folder = path != "-" and Path(path).is_dir()
+        texts = of_folder(Path(path)) if is_folder else of_file(TextFile(path, encoding))
         if (first := next(texts, None)) is None:
             raise GhmmError(f"{'standard input' if path == '-' else path} holds no text")
         yield first
@@ -100,12 +101,8 @@ def file_texts(
 ) -> Iterator[CountedText]:
     """The counted texts of one file. With `as_typed`, HTML stays and hard-wrapped lines are not joined."""
     table = Table(file, [*columns, *as_columns(count_column)])
-    filled = [line.rstrip("\r\n") for line in table.first_lines if line.strip()]
-    if filled and filled[0].startswith(" ") and not columns and all(map(_UNIQ_LINE.fullmatch, filled)):
-        for line in table.lines():
-            counted = _UNIQ_LINE.fullmatch(line.rstrip("\r\n"))
-            if text := ((counted[2] or "") if counted else line).strip():
-                yield CountedText(text, int(counted[1]) if counted else 1)
+    if not columns and _is_uniq_output(table.first_lines):
+        yield from _uniq_texts(table.lines())
     elif table.find_header():
         chosen = TextColumns(table, columns, count_column, use_counts=use_counts)
         if description := chosen.describe():
@@ -115,7 +112,24 @@ def file_texts(
                 yield CountedText(text, 1 if count is None else count)
     else:
         lines = map(str.strip, table.lines())
-        yield from (CountedText(text, 1) for text in (filter(None, lines) if as_typed else _unwrapped(lines)))
+        for text in filter(None, lines) if as_typed else _unwrapped(lines):
+            yield CountedText(text, 1)
+
+
+def _is_uniq_output(lines: Sequence[str]) -> bool:
+    """Whether `lines` were written by `uniq -c`."""
+    filled = [line.rstrip("\r\n") for line in lines if line.strip()]
+    return bool(filled) and filled[0].startswith(" ") and all(map(_UNIQ_LINE.fullmatch, filled))
+
+
+def _uniq_texts(lines: Iterable[str]) -> Iterator[CountedText]:
+    for line in lines:
+        if counted := _UNIQ_LINE.fullmatch(line.rstrip("\r\n")):
+            text, count = counted[2] or "", int(counted[1])
+        else:
+            text, count = line, 1
+        if text.strip():
+            yield CountedText(text.strip(), count)
 
 
 def _unwrapped(lines: Iterator[str]) -> Iterator[str]:
@@ -123,7 +137,8 @@ def _unwrapped(lines: Iterator[str]) -> Iterator[str]:
     sample, size = [], 0
     for line in islice(lines, _SAMPLE_LINES):
         sample.append(line)
-        if (size := size + len(line)) > _SAMPLE_LINES * _WRAP_WIDTHS.stop:
+        size += len(line)
+        if size > _SAMPLE_LINES * _WRAP_WIDTHS.stop:
             break
     width = _wrap_width(sample)
     yield from _paragraphs(chain(sample, lines), width) if width else filter(None, chain(sample, lines))
@@ -139,7 +154,7 @@ def _wrap_width(sample: list[str]) -> int | None:
     neighbours = [(line, following) for line, following in pairwise(sample) if line and following]
     if len(neighbours) < 2:
         return None
-    width = sorted(len(line) for line, _ in neighbours)[len(neighbours) * 9 // 10]
+    width = sorted(len(line) for line, _ in neighbours)[len(neighbours) * 9 // 10]  # the 90th percentile
     cut = sum(_is_full(line, following, width) and not _SENTENCE_END.search(line) for line, following in neighbours)
     punctuated = sum(bool(_PUNCTUATION.search(line)) for line, _ in neighbours)
     wrapped = width in _WRAP_WIDTHS and cut > 0.55 * len(neighbours) and punctuated > 0.2 * len(neighbours)
@@ -151,10 +166,10 @@ def _paragraphs(lines: Iterable[str], width: int) -> Iterator[str]:
     for line, following in pairwise(chain(lines, [""])):
         if not line:
             continue
-        full = _is_full(line, following, width) and len(line) < 2 * width
-        unfinished = following[:1].islower() and len(line) < 2 * width
-        if following and (full or unfinished) and len(pieces) < _LONGEST_PARAGRAPH:
-            pieces.append(line if line.endswith("-") and line[-2:-1].isalpha() else line + " ")
+        goes_on = _is_full(line, following, width) or following[:1].islower()
+        if following and goes_on and len(line) < 2 * width and len(pieces) < _LONGEST_PARAGRAPH:
+            ends_inside_word = line.endswith("-") and line[-2:-1].isalpha()
+            pieces.append(line if ends_inside_word else line + " ")
         else:
             yield "".join([*pieces, line])
             pieces = []

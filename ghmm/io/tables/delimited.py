@@ -39,7 +39,8 @@ class Dialect(NamedTuple):
         """`cell` with `text` for its value, or unchanged if the dialect cannot hold `text`."""
         if self.quoting and (quoted := _QUOTED.fullmatch(cell)):
             return cell[: quoted.start(1)] + text.replace('"', '""') + cell[quoted.end(1) :]
-        if any(mark in text for mark in (self.delimiter, "\r", "\n")) or (self.quoting and text.startswith('"')):
+        has_separator = any(mark in text for mark in (self.delimiter, "\r", "\n"))
+        if has_separator or (self.quoting and text.startswith('"')):
             return '"' + text.replace('"', '""') + '"' if self.quoting else cell
         return cell.replace(cell.strip(), text, 1)
 
@@ -73,19 +74,23 @@ def split_rows(file: TextFile, lines: Iterable[str], dialect: Dialect) -> Iterat
 def _split_quoted(
     file: TextFile, number: int, text: str, lines: Iterator[str], delimiter: str
 ) -> tuple[list[str], str, int]:
+    """The cells of the row that begins with `text`, its line end, and how many more of `lines` its quotes took in."""
     cells: list[str] = []
     at = further_lines = 0
     length = len(text)
     while True:
-        if spans_lines := bool(_OPEN_QUOTE.fullmatch(text, at)):
+        spans_lines = _OPEN_QUOTE.fullmatch(text, at) is not None
+        if spans_lines:
             pieces = [text[at:]]
             for line in filter(None, lines):
                 pieces.append(line)
-                if (length := length + len(line)) > MAX_LINE_LENGTH:
+                length += len(line)
+                if length > MAX_LINE_LENGTH:
                     raise file.error(number, f"a quoted cell runs past the limit of {MAX_LINE_LENGTH:,} characters")
                 if not _STILL_OPEN.fullmatch(line):
                     break
-            text, at, further_lines = "".join(pieces), 0, further_lines + len(pieces) - 1
+            text, at = "".join(pieces), 0
+            further_lines += len(pieces) - 1
         cell = _cell_pattern(delimiter).match(text, at)
         assert cell  # the pattern matches the empty string
         if spans_lines and not _QUOTED.fullmatch(cell[0]):
@@ -109,17 +114,17 @@ def find_dialect(file: TextFile, lines: Sequence[str], delimiter: str | None = N
     if lines and (declared := _SEPARATOR_LINE.fullmatch(lines[0])) and declared[1] in "\t;,|":
         delimiter = declared[1]
     delimiter = delimiter or _find_delimiter(lines)
-    return Dialect(delimiter, delimiter != "\t" or _tsv_has_quoting(file, lines))
+    return Dialect(delimiter, quoting=delimiter != "\t" or _tsv_has_quoting(file, lines))
 
 
 def header_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> str | None:
     """The delimiter that makes a header of one of the first lines, which is surer than any count."""
     for line in lines[:TITLE_ROWS]:
         for delimiter in "\t;,|":
-            if delimiter in line and is_header(
-                [cell.strip().strip('"') for cell in line.split(delimiter, MAX_COLUMNS)]
-            ):
-                return delimiter
+            if delimiter in line:
+                cells = [cell.strip().strip('"') for cell in line.split(delimiter, MAX_COLUMNS)]
+                if is_header(cells):
+                    return delimiter
     return None
 
 
@@ -155,8 +160,9 @@ def _tsv_has_quoting(file: TextFile, lines: Sequence[str]) -> bool:
             for cell in cells:
                 if quoted := _QUOTED.fullmatch(cell):
                     # Quotes that merely open one row's text and close another's hold both a tab and a line end.
-                    needed = ("\t" in cell) != ("\n" in cell or "\r" in cell)
-                    was_needed |= '""' in quoted[1] or (needed and len(cells) > 1)
+                    has_tab, has_line_end = "\t" in cell, "\n" in cell or "\r" in cell
+                    if '""' in quoted[1] or (has_tab != has_line_end and len(cells) > 1):
+                        was_needed = True
                 elif '"' in cell:
                     return False
                 elif len(cells) > 1 and any(map(str.isalpha, cell)):

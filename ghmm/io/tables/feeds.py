@@ -58,7 +58,7 @@ def _fields(element: Element) -> dict[str, list[Any]]:
     fields: dict[str, list[Any]] = defaultdict(list)
     for child in element:
         text = child.text or ""
-        if not len(child):
+        if len(child) == 0:  # it holds no elements
             fields[child.tag].append(text.strip() or child.get("href", ""))
         elif text.strip() or child.tag in _PROSE_TAGS:
             markup = "".join(tostring(inner, encoding="unicode") for inner in child)

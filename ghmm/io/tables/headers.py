@@ -59,7 +59,7 @@ def is_delimited(lines: Sequence[str], rows: _Rows, delimiter: str, *, header: i
     if has_usual_header and lines_by_delimiters.total() >= _REGULAR_SHARE * len(lines):
         return True
     # The rows of a table have one number of delimiters. In prose it varies, and a space follows each.
-    is_regular = max(lines_by_delimiters.values(), default=0) >= _REGULAR_SHARE * len(lines) > 0
+    is_regular = bool(lines) and max(lines_by_delimiters.values(), default=0) >= _REGULAR_SHARE * len(lines)
     is_spaced = delimiter != "\t" and 2 * text.count(delimiter + " ") > text.count(delimiter)
     if not is_regular or is_spaced:
         return False
@@ -80,5 +80,8 @@ def _usual_share(cells: Sequence[str]) -> float:
 
 
 def _is_above_numbers(names: Sequence[str], below: _Rows) -> bool:
-    columns = ([cell for cells in below if (cell := cell_at(cells, at))] for at, name in enumerate(names) if name)
-    return any(cells and all(map(MEASUREMENT.fullmatch, cells)) for cells in columns)
+    for at, name in enumerate(names):
+        filled = [cell for cells in below if (cell := cell_at(cells, at))]
+        if name and filled and all(map(MEASUREMENT.fullmatch, filled)):
+            return True
+    return False

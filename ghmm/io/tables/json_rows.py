@@ -17,13 +17,15 @@ from ghmm.limits import MAX_JSON_LENGTH
 _JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 _OPENING = re.compile(r'[\[{\s]++"|\[\s*+\[\s*+\d++\s*+,|(?:\[\s*\]|\{\s*\})\s*$')
 _WRAPPER_KEYS = re.compile(r"data|rows|records|items|results|hits|products|pairs|words|counts|queries|texts")
+_SHAPE_NAMES: dict[type, str] = {dict: "an object", list: "an array"}
 _MAX_RECORD_KEYS = 30  # an object with more, alone in its file, is taken for a mapping
 _LONGEST_NUMBER_LIST = 20  # a longer list of numbers, such as an embedding, gets no columns
 
 
 def holds_json(line: str) -> bool:
     """Whether `line` is neither blank nor a comment."""
-    return bool(text := line.lstrip()) and not text.startswith(("#", "//"))
+    text = line.lstrip()
+    return bool(text) and not text.startswith(("#", "//"))
 
 
 def is_json(file: TextFile, lines: Sequence[str]) -> bool:
@@ -55,7 +57,8 @@ def parse_document(file: TextFile, lines: Iterable[str]) -> Any:
     kept, length = [], 0
     for line in lines:
         kept.append(line if holds_json(line) else "\n")
-        if (length := length + len(line)) > MAX_JSON_LENGTH:
+        length += len(line)
+        if length > MAX_JSON_LENGTH:
             raise GhmmError(f"{file.name} is over the limit of {MAX_JSON_LENGTH:,} characters; save it as JSON Lines")
     text = "".join(kept).rstrip()
     return parse_json(text or "[]", file.name if "\n" in text else file.where(1))
@@ -73,7 +76,8 @@ def json_records(
     filled = 0
     while filled < 2 and (line := next(lines, None)) is not None:
         start.append(line)
-        filled += holds_json(line)
+        if holds_json(line):
+            filled += 1
     if is_json_lines(start):
         numbered = enumerate(chain(start, lines), 1)
         return ((n, parse_json(line.rstrip(), file.where(n))) for n, line in numbered if holds_json(line))
@@ -81,10 +85,10 @@ def json_records(
     file.unit = "record"
     if flat_list_is_row and isinstance(document, list) and document and not isinstance(document[0], list | dict):
         return iter([(1, document)])
-    return enumerate(_records_of(document, is_header, file.suffix in _JSON_LINES_SUFFIXES), 1)
+    return enumerate(_records_of(document, is_header, expect_record=file.suffix in _JSON_LINES_SUFFIXES), 1)
 
 
-def _records_of(value: Any, is_header: Callable[[list[str]], bool], expect_record: bool = False) -> Iterable[Any]:
+def _records_of(value: Any, is_header: Callable[[list[str]], bool], *, expect_record: bool = False) -> Iterable[Any]:
     """The records in a JSON document: objects, arrays, (key, value) tuples or single values.
 
     `expect_record` says that the file's suffix is that of JSON Lines, so that a lone object is likely a record.
@@ -156,17 +160,20 @@ def record_rows(file: TextFile, records: Iterable[tuple[int, Any]], names: list[
         if record is None:
             continue
         kind = type(record) if isinstance(record, dict | list | tuple) else str
-        if kind is not (expected := expected or kind):
-            shape = "an object" if expected is dict else "an array" if expected is list else "a single value"
+        expected = expected or kind
+        if kind is not expected:
+            shape = _SHAPE_NAMES.get(expected, "a single value")
             raise file.error(number, f"expected {shape} like the first row, not {excerpt(json.dumps(record))}")
         if kind is not dict:
             cells = [cell for _, cell in _flattened("", record)]
         else:
             cells = [""] * len(names)
-            places: dict[str, int] = {}
+            items_seen: dict[str, int] = {}
             for name, cell in _flattened("", record):
-                place = places[name] = places.get(name, -1) + 1
-                if (index := columns.setdefault((name, place), len(names))) < len(names):
+                place = items_seen.get(name, 0)
+                items_seen[name] = place + 1
+                index = columns.setdefault((name, place), len(names))
+                if index < len(names):
                     cells[index] = cell
                 elif len(names) < max_fields:
                     names.append(name)
@@ -183,6 +190,8 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, str]]:
             yield from _flattened(f"{name}.{key}" if name else key, item)
     elif not isinstance(value, list | tuple):
         yield name, as_cell(value)
+    elif not value:
+        yield name, ""
     elif len(value) <= _LONGEST_NUMBER_LIST or not all(isinstance(item, int | float) for item in value):
-        for item in value or [None]:
+        for item in value:
             yield from _flattened(name, item)

@@ -13,9 +13,9 @@ from ghmm.io.tables.column_names import (
     INTENDED,
     MISSPELLED,
     Column,
-    column_number,
     find_column,
     given_names,
+    index_of_column,
     is_usual_name,
     name_stem,
 )
@@ -84,8 +84,8 @@ def _could_answer(rows: Sequence[Row], typed: int, column: int) -> bool:
 
 
 def _given(file: TextFile, line: int, names: Sequence[str], column: Column) -> int:
-    at = column_number(column)
-    if at is None and (at := find_column(names, str(column))) is None:
+    at = index_of_column(names, column)
+    if at is None:
         found = f"the columns are {', '.join(map(excerpt, names[:20]))}" if names else "found no header with it"
         raise file.error(line, f"no column named {column!r}; {found}")
     return at
@@ -123,8 +123,9 @@ def choose_columns(
     unused = [at for at in unused if at != typed and at not in answers]
 
     # By position, with a check that the guessed answers resemble the typed texts.
-    sides_missing = (typed is None) + (not answers)
-    if len(without_ids := [at for at in unused if not _all_match(_IDENTIFIER, rows, at)]) >= sides_missing:
+    sides_missing = [typed is None, not answers].count(True)
+    without_ids = [at for at in unused if not _all_match(_IDENTIFIER, rows, at)]
+    if len(without_ids) >= sides_missing:
         unused = without_ids
     if len(unused) < sides_missing:
         raise file.error(line, f"{_NEEDS_TEXTS}; or {HOW_TO_CHOOSE}")
@@ -133,7 +134,8 @@ def choose_columns(
         typed = unused.pop(0)
     if intended_columns:
         return typed, answers
-    for at in (answers if sides_missing else []) + unused:
+    to_check = answers + unused if sides_missing else unused
+    for at in to_check:
         if _mostly_numbers(rows, at) and not _could_answer(rows, typed, at):
             raise file.error(line, f"{_NEEDS_TEXTS}; or {HOW_TO_CHOOSE}")
         if (is_guess or _all_match(_IDENTIFIER, rows, at)) and not _could_answer(rows, typed, at):

@@ -73,9 +73,10 @@ def _read(
     names = table.names
     typed, answers = choose_columns(file, table.header, rows, typed_column, intended)
     count = find_count_name(names, COUNTS) if count_column is None else table.column_index(count_column)
-    count = count if use_counts else None
+    if not use_counts:
+        count = None
     if is_parquet:
-        table.read_only([typed, *answers, *([] if count is None else [count])])
+        table.read_only(at for at in (typed, *answers, count) if at is not None)
         rows = list(table.rows())
     named = {cell_at(names, at) for at in answers}  # the items of a JSON list stand in columns of one name
     answers += [at for at, name in enumerate(names) if name and name in named and at != typed]
@@ -122,10 +123,10 @@ def _check_widths(file: TextFile, lines: list[str], header: Row | None, rows: li
     """Refuse a row that a comma of its own text has cut into more cells than the others have."""
     usual = len(header.cells) if header else min((len(cells) for _, cells in rows if len(cells) > 1), default=2)
     for line, cells in rows:
-        extra = cells[max(usual, 1) :]
-        if extra and (
-            f"{delimiter} {cells[1]}" in lines[line - 1] or (usual == 2 and similarity(*cells[:2]) < MIN_SIMILARITY)
-        ):
+        if len(cells) <= max(usual, 1):
+            continue
+        is_punctuation = f"{delimiter} {cells[1]}" in lines[line - 1]  # a space follows it
+        if is_punctuation or (usual == 2 and similarity(cells[0], cells[1]) < MIN_SIMILARITY):
             raise file.error(line, f"{len(cells)} cells where {usual} are usual; quote a text that holds {delimiter!r}")
 
 

@@ -69,9 +69,11 @@ class ParquetTable:
         faults: dict[str, str] = {}
         pending, attempts = [list(self._leaves)], 0
         while pending:  # a bisection, since few columns are at fault and each attempt is slow
-            names, attempts = pending.pop(), attempts + 1
+            names = pending.pop()
+            attempts += 1
             try:
-                check(records := list(islice(self.records(names, rows_at_once=rows), rows)))
+                records = list(islice(self.records(names, rows_at_once=rows), rows))
+                check(records)
             except GhmmError as error:
                 if attempts > _MAX_ATTEMPTS:
                     raise
@@ -119,7 +121,8 @@ class ParquetTable:
             return {}
         with self._reading():
             chunks = self._chunks(0, list(range(self._metadata.num_columns)))
-            self._parquet.write_table(self._schema.empty_table(), empty := io.BytesIO())
+            empty = io.BytesIO()
+            self._parquet.write_table(self._schema.empty_table(), empty)
             paths = [column.path for column in self._parquet.ParquetFile(empty).schema]
             return {path: _CODECS.get(chunk.compression, "snappy") for path, chunk in zip(paths, chunks, strict=True)}
 

@@ -11,11 +11,11 @@ from typing import TypeVar
 
 from ghmm.errors import GhmmError
 from ghmm.io.streams.binary import PARQUET
-from ghmm.io.streams.byte_stream import WORKBOOK
+from ghmm.io.streams.byte_stream import TEXT, WORKBOOK
 from ghmm.io.streams.extras import UnreadableFormatError
 from ghmm.io.streams.lines import TextFile
 from ghmm.io.tables.cells import Row, TypedCell, cell_at, excerpt, trimmed
-from ghmm.io.tables.column_names import Column, column_number, find_column, given_names, is_text_name, is_usual_name
+from ghmm.io.tables.column_names import Column, find_column, given_names, index_of_column, is_text_name, is_usual_name
 from ghmm.io.tables.delimited import (
     TITLE_ROWS,
     Dialect,
@@ -104,7 +104,8 @@ class Table:
                 self._split_lines(find_dialect(file, self.first_lines, delimiter))
                 return
             first = list(islice(records, 1))
-            self.has_fixed_header = not (first and isinstance(first[0][1], list))  # arrays may begin with a header
+            are_arrays = any(isinstance(record, list) for _, record in first)
+            self.has_fixed_header = not are_arrays  # the first array may or may not be a header
             rows = record_rows(file, chain(first, records), names, max_fields)
         self.sample = _sample(rows, lambda row: len(row.cells) + sum(map(len, row.cells)))
         self._rows: Iterator[Row] = chain(self.sample, rows)
@@ -183,16 +184,15 @@ class Table:
             by_suffix = self.file.suffix in _TABLE_SUFFIXES
             if not is_delimited(lines, rows, self.dialect.delimiter, header=index, by_suffix=by_suffix):
                 return False
-        names = [] if index is None else self.sample[index].cells
-        if index is not None and (not usual_names_only or self.columns or any(map(is_usual_name, names))):
+        if index is None:
+            return True
+        if not usual_names_only or self.columns or any(map(is_usual_name, self.sample[index].cells)):
             self._set_header(index)
         return True
 
     def column_index(self, column: Column) -> int:
         """The index of a column given by name or number, or an error that lists the columns."""
-        index = column_number(column)
-        if index is None:
-            index = find_column(self.names, str(column))
+        index = index_of_column(self.names, column)
         if index is None or (self.sample and index >= self.width):
             first = self.names or max((cells for _, cells in self.sample[:TITLE_ROWS]), key=len, default=[])
             listed = ", ".join(map(excerpt, list(dict.fromkeys(first))[:20])) or "nothing"
@@ -233,6 +233,24 @@ class Table:
         return header_index(rows, self._is_header)
 
 
+def has_column(file: TextFile, name: str) -> bool:
+    """Whether the top of `file` names this column. The file can still be read afterwards."""
+    if file.content.format == TEXT and is_json(file, file.peek_lines()):
+        return any(f'"{name}"'.casefold() in line.casefold() for line in file.peek_lines())
+    with file.quiet():
+        table = Table(file, [name], peek=True)
+        return table.find_header() and find_column(table.names, name) is not None
+
+
+def looks_like_table(file: TextFile) -> bool:
+    """Whether a text file begins as JSON or as rows of several cells. It can still be read afterwards."""
+    if is_json(file, file.peek_lines()):
+        return True
+    with file.quiet():
+        table = Table(file, peek=True)
+        return table.find_header() and table.width > 1
+
+
 def _stripped(rows: Iterator[Row]) -> Iterator[Row]:
     for line, cells in rows:
         if stripped := trimmed([cell if isinstance(cell, TypedCell) else cell.strip() for cell in cells]):
@@ -244,6 +262,7 @@ def _sample(items: Iterator[_Item], length_of: Callable[[_Item], int]) -> list[_
     sample, length = [], 0
     for item in islice(items, SAMPLE_ROWS):
         sample.append(item)
-        if (length := length + length_of(item)) > MAX_LINE_LENGTH:
+        length += length_of(item)
+        if length > MAX_LINE_LENGTH:
             break
     return sample

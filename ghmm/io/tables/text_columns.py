@@ -50,7 +50,7 @@ class TextColumns:
         self.texts = list(dict.fromkeys(map(table.column_index, columns)))
         if self.count in self.texts:
             raise GhmmError(f"{table.file.name}: the count column cannot also be a text column")
-        self._takes_all = False
+        self._takes_all = False  # whether every column of texts is read, and not one that its name singles out
         if not columns:
             self._find_texts(of_words)
             if unread := [table.label(at) for at in range(table.width) if not table.is_readable(at)]:
@@ -60,19 +60,23 @@ class TextColumns:
         self._use_counts, self._count_is_given = use_counts, count_column is not None
         self._width = 0
         self._add_new_columns(table.width)
-        # A nested column that is empty in the sample may yet give new fields.
-        empty = [at for at in range(table.width) if self._takes_all and self._may_hold_text_later(at)]
-        table.read_only([*self.texts, *empty, *([self.count] if use_counts and self.count is not None else [])])
+        to_read = list(self.texts)
+        if self._takes_all:  # a nested column that is empty in the sample may yet give new fields
+            to_read += filter(self._may_hold_text_later, range(table.width))
+        if use_counts and self.count is not None:
+            to_read.append(self.count)
+        table.read_only(to_read)
 
     def describe(self) -> str | None:
         """What was chosen, for a message; None if the user chose, or if there was nothing to choose from."""
-        table, count = self._table, self.count if self._use_counts else None
+        table = self._table
+        count = self.count if self._use_counts else None
         others = [at for at in range(table.width) if at not in self.texts and at != self.count]
         has_other_numbers = self._use_counts and len(self.texts) == 1 and any(map(self._holds_counts, others))
         labels = ", ".join(list(dict.fromkeys(map(table.label, self.texts)))[:20])
         texts_are_sure = self._are_given or not (others or len(self.texts) > 1)
         if count is None:
-            or_counts = ", and --count-column a column of counts" * has_other_numbers
+            or_counts = ", and --count-column a column of counts" if has_other_numbers else ""
             return None if texts_are_sure else f"read {labels}; --column chooses others{or_counts}"
         is_named_count = not table.names or find_count_name(table.names, column_names.COUNTS) == count
         if texts_are_sure and (self._count_is_given or (is_named_count and not has_other_numbers)):
@@ -90,18 +94,21 @@ class TextColumns:
             if len(row.cells) > self._width and table.has_fixed_header:
                 self._add_new_columns(len(row.cells))
             line, cells = self._without_split_cells(row)
-            if len(cells) == 1 < self._width and cells[0].startswith("# "):
+            is_comment = self._width > 1 and len(cells) == 1 and cells[0].startswith("# ")
+            if is_comment:
                 continue
             texts = [cell_at(cells, at) for at in self.texts]
             if len(texts) > 1 and not self._are_given:
                 texts = list(filter(_is_text, texts))
-            texts = list(filter(None, (" ".join(text.split()) if as_typed else plain_text(text) for text in texts)))
+            cleaned = (" ".join(text.split()) if as_typed else plain_text(text) for text in texts)
+            texts = [text for text in cleaned if text]
             written = "" if self.count is None or not self._use_counts else cell_at(cells, self.count)
             count = parse_count(table.file, line, written) if written else None
             if count == total and rows_read > 1 and [text.lower() for text in texts] == ["total"]:
                 table.file.warn(line, "skipped the total of the counts above")
                 continue
-            total, rows_read = total + (count or 0), rows_read + 1
+            total += count or 0
+            rows_read += 1
             yield line, texts, count
 
     def _without_split_cells(self, row: Row) -> Row:
@@ -111,12 +118,18 @@ class TextColumns:
         if not width or len(cells) <= width or not table.dialect or table.dialect.delimiter == "\t":
             return row
         delimiter, extra = table.dialect.delimiter, len(cells) - width
-        if (at := self.count) is not None and GROUPED_NUMBER.fullmatch(count := ",".join(cells[at : at + extra + 1])):
-            return Row(row.line, [*cells[:at], count, *cells[at + extra + 1 :]])
-        if len(self.texts) == 1 and width == 1 + (self.count is not None):
-            at = self.texts[0]
-            text = f"{delimiter} ".join(cells[at : at + extra + 1])
-            return Row(row.line, [*cells[:at], text, *cells[at + extra + 1 :]])
+
+        def joined_at(start: int, separator: str) -> Row:
+            end = start + extra + 1
+            return Row(row.line, [*cells[:start], separator.join(cells[start:end]), *cells[end:]])
+
+        if self.count is not None:
+            mended = joined_at(self.count, ",")
+            if GROUPED_NUMBER.fullmatch(mended.cells[self.count]):
+                return mended
+        has_no_other_column = width == (1 if self.count is None else 2)
+        if len(self.texts) == 1 and has_no_other_column:
+            return joined_at(self.texts[0], f"{delimiter} ")
         raise table.file.error(
             row.line, f"{len(cells)} cells under a header of {width}; quote a text that holds {delimiter!r}"
         )
@@ -127,7 +140,7 @@ class TextColumns:
         if self._table.has_fixed_header:
             chosen = {cell_at(names, at) for at in self.texts}
             for at in range(self._width, min(width, len(names))):
-                is_new = self._takes_all and self._width and names[at] not in names[: self._width]
+                is_new = self._takes_all and self._width > 0 and names[at] not in names[: self._width]
                 if at not in self.texts and (names[at] in chosen or (is_new and not is_metadata_name(names[at]))):
                     self.texts.append(at)
         self._width = width
@@ -148,12 +161,17 @@ class TextColumns:
 
         # A log's other texts are users, places and results. A catalogue's "search terms" are one text among several.
         is_catalogue = len(named(column_names.TEXT)) > 1 and find_count_name(names, column_names.COUNTS) is None
-        preferred = named(re.compile("query")) or ([] if is_catalogue else named(column_names.QUERY))
+        preferred = named(re.compile("query"))
+        if not preferred and not is_catalogue:
+            preferred = named(column_names.QUERY)
         if of_words:
             preferred = named(column_names.WORD) or preferred or named(re.compile("name|text"))
         elif not named(column_names.TEXT):
             preferred = preferred or named(column_names.WORD)
-        self.texts, self._takes_all = preferred[:1] or self.texts, not preferred
+        if preferred:
+            self.texts = preferred[:1]
+        else:
+            self._takes_all = True
 
     def _holds_text(self, index: int) -> bool:
         name, cells = cell_at(self._table.names, index), self._table.column_cells(index)
@@ -179,7 +197,9 @@ class TextColumns:
             return None
         name = cell_at(table.names, self.texts[0])
         is_log = is_named(name, column_names.QUERY) or is_named(name, column_names.WORD)
-        patterns = column_names.COUNTS + column_names.LOG_COUNTS * (is_log or len(names) == 2)
+        patterns = list(column_names.COUNTS)
+        if is_log or len(names) == 2:
+            patterns += column_names.LOG_COUNTS
         if (named := find_count_name(names, patterns)) is not None:
             return named
         # Otherwise the only whole numbers, unless they number the rows. Beside "query", they may be results or times.

@@ -21,6 +21,7 @@ _MAX_ROWS, _MAX_CELL_LENGTH = 2**20, 32_767  # the format's own limits
 # XML cannot hold most control characters, so workbooks write them as _x000D_.
 _CONTROL, _ESCAPED_CONTROL = re.compile("[\0-\x08\x0b-\x1f]"), re.compile("_x(00[01][0-9A-Fa-f])_")
 _NOT_UNICODE = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_FORMULA_XML = re.compile(rb"<(\w+:)?f[\s/>]")
 _CELL_XML = re.compile(rb"<(?P<ns>(?:\w++:)?)c(?P<attributes>\s[^<>]*+)(?<!/)>(?P<body>.*?)(?:</(?P=ns)c>|\Z)", re.S)
 
 
@@ -44,13 +45,14 @@ class Sheet:
             found = [sheet for sheet in visible if next(self._rows(sheet), None)]
             if not found:
                 raise GhmmError(f"{file.name} holds no data")
+
+        def has_header(sheet: SheetPart) -> bool:
+            return any(is_header(cells) for _, cells in islice(self._rows(sheet), TITLE_ROWS))
+
         if len(found) > 1:
-            found.sort(
-                key=lambda sheet: not any(is_header(cells) for _, cells in islice(self._rows(sheet), TITLE_ROWS))
-            )
-        self._sheet = found[0]
-        if len(found) > 1:
+            found.sort(key=has_header, reverse=True)  # stable, so the workbook's order settles ties
             file.notify(f"read the sheet {found[0].title!r}; for another, give '{file.name}#{found[1].title}'")
+        self._sheet = found[0]
 
     def rows(self) -> Iterator[Row]:
         """Stream the rows that are not empty. A formula gives the value that was saved with it."""
@@ -80,7 +82,7 @@ class Sheet:
         def patch(cell: re.Match[bytes]) -> bytes:
             reference = re.search(rb"""\sr=["'](\w+)""", cell["attributes"])
             text = pending.pop(reference[1], None) if reference else None
-            if text is None or re.search(rb"<(\w+:)?f[\s/>]", cell["body"]):
+            if text is None or _FORMULA_XML.search(cell["body"]):
                 return cell[0]
             ns, attributes = cell["ns"].decode(), re.sub(rb"""\st=["']\w+["']""", b"", cell["attributes"]).decode()
             value = f'<{ns}is><{ns}t xml:space="preserve">{html.escape(_storable(text), quote=False)}</{ns}t></{ns}is>'

@@ -33,10 +33,11 @@ def write_review(
             counts[query] += int(count)
         if not counts:
             raise GhmmError(f"{log.name} holds no text")
-        best = ((first.text, first.probability) for first, *_ in suggest(iter(counts)))
-        readings = dict(zip(counts, best, strict=True))
-        for query in sorted(counts, key=lambda query: (readings[query][0] == query, -counts[query])):
-            correction, probability = readings[query]
-            yield [query, TypedCell.of(min(counts[query], MAX_COUNT)), correction, TypedCell.of(round(probability, 4))]
+        corrections, confidences = {}, {}
+        for query, (best, *_) in zip(counts, suggest(iter(counts)), strict=True):
+            corrections[query], confidences[query] = best.text, round(best.probability, 4)
+        for query in sorted(counts, key=lambda query: (corrections[query] == query, -counts[query])):
+            count = min(counts[query], MAX_COUNT)
+            yield [query, TypedCell.of(count), corrections[query], TypedCell.of(confidences[query])]
 
     write_table(target, _HEADER, rows())

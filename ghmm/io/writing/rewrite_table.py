@@ -8,7 +8,7 @@ from ghmm.io.streams.binary import PARQUET
 from ghmm.io.streams.byte_stream import TEXT, WORKBOOK
 from ghmm.io.streams.lines import PathLike, TextFile
 from ghmm.io.tables.cells import Row, TypedCell, cell_at, excerpt
-from ghmm.io.tables.column_names import Column, column_number, find_column
+from ghmm.io.tables.column_names import Column, index_of_column
 from ghmm.io.tables.parquet import ParquetTable
 from ghmm.io.tables.table import Table
 from ghmm.io.writing.table_output import output_format, seekable_output, write_table
@@ -55,7 +55,8 @@ def _all_names_and_rows(table: Table) -> tuple[list[str], Iterator[Row]]:
     if not table.has_fixed_header:
         return table.names, table.rows()
     if not file.can_reopen:
-        return table.names, iter(list(table.rows()))
+        rows = list(table.rows())
+        return table.names, iter(rows)
     ahead = Table(TextFile(file.path, file.given_encoding, is_quiet=True), table.columns)
     for _ in ahead.rows():
         pass
@@ -80,9 +81,7 @@ def _open(source: TextFile, columns: Sequence[Column]) -> tuple[Table, list[int]
 
 
 def _parquet_column(source: TextFile, names: list[str], column: Column) -> int:
-    index = column_number(column)
-    if index is None:
-        index = find_column(names, str(column))
+    index = index_of_column(names, column)
     if index is None or index >= len(names):
         raise GhmmError(
             f"{source.name} has no column {column!r}; its columns are {', '.join(map(excerpt, names[:20]))}"

@@ -47,7 +47,8 @@ def write_table(target: PathLike, names: Sequence[str], rows: Iterator[Sequence[
     In CSV and TSV, an apostrophe is put before a text that a spreadsheet would take for a formula.
     """
     name = os.fspath(target)
-    suffix, all_rows = format_suffix(name), chain([names] if names else [], rows)
+    suffix = format_suffix(name)
+    all_rows = chain([names], rows) if names else rows
     if suffix == ".xlsx":
         with seekable_output(target) as file:
             write_workbook(file, name, all_rows)
@@ -56,9 +57,11 @@ def write_table(target: PathLike, names: Sequence[str], rows: Iterator[Sequence[
             write_parquet(file, name, _distinct_names(names, max(width, len(names))), rows)
     elif suffix in _DELIMITERS:
         with open_output(target) as output:
-            output.write(codecs.BOM_UTF8 if suffix == ".csv" else b"")  # without it, Excel assumes a code page
+            if suffix == ".csv":
+                output.write(codecs.BOM_UTF8)  # without it, Excel assumes a code page
             for cells in all_rows:
-                output.write(encode_utf8(_delimited([*cells, *[""] * (len(names) - len(cells))], _DELIMITERS[suffix])))
+                padding = [""] * (len(names) - len(cells))
+                output.write(encode_utf8(_delimited([*cells, *padding], _DELIMITERS[suffix])))
     else:
         raise GhmmError(f"cannot write a table as {name}; end its name in .csv, .tsv, .xlsx or .parquet")
 
