@@ -118,3 +118,8 @@ def test_a_review_keeps_what_looks_like_html(saved, tmp_path, name):
     log = saved(f"{name},count\nsize <m> shirt,3\nb&amp;q,2\n")
     write_review(TextFile(log), review := tmp_path / "review.csv", suggest, [], None)
     assert [typed for typed, _ in read_counted_pairs(review)[0]] == ["size <m> shirt", "b&amp;q"]
+
+
+def test_parquet_columns_get_distinct_names(saved, tmp_path):
+    rewrite(TextFile(saved("q,q 2,q,\nteh,a,b,c\n", "log.csv")), path := tmp_path / "log.parquet", fix, "q")
+    assert pq.read_schema(path).names == ["q", "q 2", "q 3", "column 4"]

@@ -6,7 +6,6 @@ import io
 import os
 import shutil
 import tempfile
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
@@ -76,10 +75,13 @@ def _delimited(cells: Sequence[str], delimiter: str) -> str:
 
 
 def _distinct_names(names: Sequence[str], width: int) -> list[str]:
-    seen: Counter[str] = Counter()
-    distinct = []
+    """A name for each of `width` columns. One that is taken gets a number: "title", "title 2"."""
+    last_number: dict[str, int] = {}
+    distinct: dict[str, None] = {}  # an ordered set
     for index in range(width):
-        name = cell_at(names, index) or f"column {index + 1}"
-        seen[name] += 1
-        distinct.append(name if seen[name] == 1 else f"{name} {seen[name]}")
-    return distinct
+        name = candidate = cell_at(names, index) or f"column {index + 1}"
+        while candidate in distinct:
+            last_number[name] = last_number.get(name, 1) + 1
+            candidate = f"{name} {last_number[name]}"
+        distinct[candidate] = None
+    return list(distinct)
