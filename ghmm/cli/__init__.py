@@ -94,7 +94,9 @@ class _Commands(click.Group):
             _fail("out of memory")
         except OSError as error:
             _abandon_output()
-            _fail(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error)
+            if error.filename:
+                _fail(f"{error.filename}: {error.strerror}")
+            _fail(error.strerror or error)
 
 
 @click.group("ghmm", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -140,9 +140,12 @@ def command(
         if write:
             with failures.reported():
                 _write(file, document.text, edits)
-        sys.stdout.buffer.writelines(map(encode_utf8, (_diff if diff else _findings)(path, document.text, edits)))
+        lines = _diff(path, document.text, edits) if diff else _findings(path, document.text, edits)
+        sys.stdout.buffer.writelines(map(encode_utf8, lines))
         sys.stdout.buffer.flush()
     if count or sys.stderr.isatty() or not files:
         click.echo(f"ghmm: {_counted(count, 'typo')} in {_counted(len(files), 'file')}", err=True)
-    if failures.count or count:
-        sys.exit(_FAILED if failures.count else _FOUND_TYPOS)
+    if failures.count:
+        sys.exit(_FAILED)
+    if count:
+        sys.exit(_FOUND_TYPOS)

@@ -94,9 +94,10 @@ def _input_columns(file: TextFile, word_files: InputFiles, words: Sequence[str])
         return column not in in_words or has_column(file, column)
 
     count_column = options.count_column()
-    return list(filter(is_for_input, options.columns())), count_column if count_column and is_for_input(
-        count_column
-    ) else None
+    columns = [column for column in options.columns() if is_for_input(column)]
+    if count_column and is_for_input(count_column):
+        return columns, count_column
+    return columns, None
 
 
 def _markup_format(corrector: Corrector, file: TextFile) -> str | None:
@@ -177,10 +178,9 @@ def command(
     """
     file = TextFile("-" if source is None else source, encoding)
     is_report = bool(top or as_json)
-    _refuse(
-        text and (source is not None or (options.columns() and not words)),
-        "TEXT cannot be given with --input or --column.",
-    )
+    has_input_column = bool(options.columns()) and not words  # beside --words, a column may be the word list's
+    writes_table = output_format(target) != TEXT
+    _refuse(text and (source is not None or has_input_column), "TEXT cannot be given with --input or --column.")
     _refuse(
         top and min_confidence and not as_json,
         "--top lists whole readings, so --min-confidence needs --json beside it.",
@@ -190,7 +190,7 @@ def command(
         "--workers cannot be given with --scheduler, which uses all of the cluster's workers.",
     )
     _refuse(is_report and file.is_same(target), "--top and --json write a report, which must not replace the input.")
-    _refuse((text or is_report) and output_format(target) != TEXT, f"TEXT, --top and --json give lines, not {target}.")
+    _refuse((text or is_report) and writes_table, f"TEXT, --top and --json give lines, not {target}.")
     if review is not None:
         _refuse(
             text or is_report or min_confidence or join_hyphens or target != "-",
@@ -198,8 +198,7 @@ def command(
         )
         _refuse(file.is_same(review), "--review must not replace the input.")
 
-    is_by_line = bool(is_report or review or join_hyphens or scheduler or (options.columns() and not words))
-    is_by_line = is_by_line or output_format(target) != TEXT
+    is_by_line = any([is_report, review, join_hyphens, scheduler, has_input_column, writes_table])
     _refuse(
         format_name is not None and is_by_line,
         "--format cannot be given with --top, --json, --review, --join-hyphens, --scheduler, --column or a table.",
@@ -225,25 +224,25 @@ def command(
         join_hyphens=join_hyphens,
     )
     if text:
-        if format_name is None:
-            [result] = (job.describe if is_report else job.correct)(iter([" ".join(text)]))
+        typed = " ".join(text)
+        if format_name is not None:
+            result = corrector.correct_document(typed, format=format_name, min_confidence=min_confidence)
+        elif is_report:
+            [description] = job.describe(iter([typed]))
+            result = description.removesuffix("\n")  # a lone listing needs no blank line after it
         else:
-            result = corrector.correct_document(" ".join(text), format=format_name, min_confidence=min_confidence)
+            [result] = job.correct(iter([typed]))
         with open_output(target) as output:
-            output.write(encode_line(result if as_json or not top else result.removesuffix("\n")))
+            output.write(encode_line(result))
         return
 
     columns, count_column = _input_columns(file, word_files, words)
-    if (
-        review is None
-        and not columns
-        and file.content.format == output_format(target) == TEXT
-        and looks_like_table(file)
-    ):
-        file.warn(1, "this looks like a table, but whole lines are corrected; give --column to correct only its texts")
     if review is not None:
         write_review(file, review, job.suggest, columns, count_column)
-    elif is_report:  # a program that reads a report expects an entry for each line
+        return
+    if not columns and not writes_table and file.content.format == TEXT and looks_like_table(file):
+        file.warn(1, "this looks like a table, but whole lines are corrected; give --column to correct only its texts")
+    if is_report:  # a program that reads a report expects an entry for each line
         report(file, target, job.describe, columns, runs_on=job.runs_on if join_hyphens else None)
     else:
         rewrite(file, target, job.correct, columns, runs_on=job.runs_on)

@@ -47,4 +47,4 @@ def command(
     if as_json:
         click.echo(json.dumps(explanation.to_dict()))
     else:
-        click.echo(explanation.table(None) if every_row else explanation)
+        click.echo(explanation.table(rows=None) if every_row else explanation)

@@ -1,19 +1,20 @@
 """`ghmm letters`: letter-level HMMs, which need no dictionary."""
 
 import json
-import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 import click
 
+from ghmm.cli.fitting import check_output
 from ghmm.cli.options import encoding_option, pair_column_options
 from ghmm.errors import GhmmError
-from ghmm.io import atomic_write, read_corpus, read_pairs
+from ghmm.io import read_corpus, read_pairs
+from ghmm.io.streams.atomic import open_output
 from ghmm.io.streams.encodings import error_handler
 from ghmm.io.streams.lines import PAUSE, TextFile
 
@@ -36,9 +37,13 @@ def _word_pairs(path: str, **reading: Any) -> list[tuple[str, str]]:
     """Each row's words, paired in order with those of its first answer."""
     from ghmm.hmm.letters import LONGEST_WORD
 
-    pairs = read_pairs(path, **reading)
-    rows = [[normalize("NFC", text).split() for text in (typed, answers[0])] for typed, answers in pairs]
-    usable = [(a, b) for a, b in rows if len(a) == len(b) and all(len(word) <= LONGEST_WORD for word in a + b)]
+    rows = read_pairs(path, **reading)
+    usable = []
+    for typed, answers in rows:
+        typed_words, intended_words = normalize("NFC", typed).split(), normalize("NFC", answers[0]).split()
+        are_short = all(len(word) <= LONGEST_WORD for word in typed_words + intended_words)
+        if are_short and len(typed_words) == len(intended_words):
+            usable.append((typed_words, intended_words))
     need = f"the same number of words on each side, of up to {LONGEST_WORD} letters"
     if not usable:
         raise GhmmError(f"{path}: no row has {need}")
@@ -111,6 +116,7 @@ def train(
       ghmm letters train pairs.tsv --order 2 -o letters.json
       ghmm letters train typed.txt --corpus books/ -o letters.json
     """
+    check_output(Path(output), [file, *corpus])
     if corpus:
         if any(columns.values()):
             raise click.UsageError("With --corpus the file is plain typed text, and has no columns.")
@@ -147,8 +153,9 @@ def decode(
         raise click.UsageError("Give TEXT or --input, not both.")
     letters = _letter_model().load(model)
     file = TextFile(source or "-", encoding)
-    with nullcontext(sys.stdout.buffer) if output in (None, "-") else atomic_write(str(output)) as out:
-        for number, line in enumerate(file.lines() if text is None else [text + "\n"]):
+    lines = file.lines() if text is None else [text + "\n"]
+    with open_output(output or "-") as out:
+        for number, line in enumerate(lines):
             if number == 0:
                 out.write(file.bom)
             if line == PAUSE:
@@ -175,7 +182,8 @@ def evaluate(pairs: str, model: str, posterior: bool, as_json: bool, **reading: 
         click.echo(json.dumps(report))
         return
     click.echo(f"{report['words']:,} words, {report['letters']:,} letters\n{'':17}{'typed':>9}{'decoded':>9}")
-    for name, form in ("letter_error", ".2%"), ("word_error", ".2%"), ("edit_distance", ","):
-        click.echo(f"{name.replace('_', ' '):17}{report[name + '_before']:>9{form}}{report[name]:>9{form}}")
-    for name in "corrected", "introduced":
+    for name, form in {"letter_error": ".2%", "word_error": ".2%", "edit_distance": ","}.items():
+        before, after = format(report[f"{name}_before"], form), format(report[name], form)
+        click.echo(f"{name.replace('_', ' '):17}{before:>9}{after:>9}")
+    for name in ("corrected", "introduced"):
         click.echo(f"{'errors ' + name:26}{report[name]:>9,}")

@@ -1,7 +1,6 @@
 """`ghmm noise`."""
 
 import json
-import math
 import re
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from ghmm.cli import options
 from ghmm.fitting.synthetic_typos import DEFAULT_MIX
 from ghmm.io import read_corpus
 from ghmm.io.streams.atomic import open_output
+from ghmm.io.streams.compression import format_suffix
 from ghmm.io.writing.rewrite import encode_line
 from ghmm.results import StateType
 from ghmm.support.checks import require
@@ -21,7 +21,8 @@ _BREAKS_ROW = re.compile("[\t\v\f\x1c-\x1e\x85\u2028\u2029]")
 
 def _parse_mix(text: str) -> dict[StateType, float]:
     try:
-        return {StateType(kind.strip()): float(share) for kind, share in (p.split("=") for p in text.split(","))}
+        settings = (setting.split("=") for setting in text.split(","))
+        return {StateType(kind.strip()): float(share) for kind, share in settings}
     except ValueError:
         raise click.BadParameter(f"expected TYPE=SHARE,... with types among {', '.join(DEFAULT_MIX)}.") from None
 
@@ -30,7 +31,12 @@ def _parse_mix(text: str) -> dict[StateType, float]:
 @click.argument("corpus", nargs=-1)
 @click.option("--output", "-o", default="-", metavar="FILE", help="Write the pairs there.")
 @click.option(
-    "--rate", type=click.FloatRange(0, 1), default=0.1, metavar="P", help="Typos for each word.  [default: 0.1]"
+    "--rate",
+    type=click.FloatRange(0, 1),
+    default=0.1,
+    callback=options.refuse_nan,
+    metavar="P",
+    help="Typos for each word.  [default: 0.1]",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The same seed gives the same typos.")
 @click.option(
@@ -64,13 +70,11 @@ def command(
       ghmm noise clean.txt -o pairs.tsv --rate 0.15
       ghmm noise buch.txt --model german.ghmm --mix in-word=9,split=1
     """
-    if math.isnan(rate):  # click's range lets it through
-        raise click.UsageError("--rate must be a number from 0 to 1.")
     if output != "-":
         target = Path(output).resolve()
         clash = any(target.is_relative_to(Path(path).resolve()) for path in corpus)
         require(not clash, f"{output} is in the corpus; write the pairs elsewhere")
-    as_json |= output.lower().removesuffix(".gz").endswith(".jsonl")
+    as_json = as_json or format_suffix(output) == ".jsonl"
     noise = Noise(options.load_corrector(model), seed, mix)
     with open_output(output) as file:
         for text in read_corpus(corpus or "-", encoding=encoding):

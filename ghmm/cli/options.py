@@ -53,8 +53,9 @@ format_option = click.option(
 )
 
 
-def _refuse_nan(context: click.Context, option: click.Parameter, value: float) -> float:
-    if math.isnan(value):  # click's range lets it pass
+def refuse_nan(context: click.Context, option: click.Parameter, value: float) -> float:
+    """The callback of an option from 0 to 1. click's range lets NaN pass."""
+    if math.isnan(value):
         raise click.UsageError(f"{option.opts[0]} must be a number from 0 to 1.", context)
     return value
 
@@ -63,7 +64,7 @@ min_confidence_option = click.option(
     "--min-confidence",
     type=click.FloatRange(0, 1),
     default=0.0,
-    callback=_refuse_nan,
+    callback=refuse_nan,
     metavar="P",
     help="Apply only edits at least this sure. Higher breaks less and fixes less.  [default: 0]",
 )
@@ -146,8 +147,10 @@ def input_files(paths: Sequence[str], encoding: str | None) -> InputFiles:
 def parse_component(text: str) -> tuple[str, dict[str, Any]]:
     """The name and settings in NAME[:KEY=VALUE,...]. A value is JSON or else plain text."""
     name, _, rest = text.partition(":")
+    if not rest:
+        return name, {}
     settings = {}
-    for setting in _NEXT_SETTING.split(rest) if rest else ():
+    for setting in _NEXT_SETTING.split(rest):
         key, equals, value = setting.partition("=")
         if not equals:
             raise click.BadParameter(f"{setting!r} is not KEY=VALUE.")
@@ -161,9 +164,11 @@ def parse_component(text: str) -> tuple[str, dict[str, Any]]:
 
 
 def _parse_typo_rate(text: str) -> float | str:
+    if text == "auto":
+        return text
     with suppress(ValueError):
-        if text == "auto" or 0 <= float(text) <= 1:
-            return text if text == "auto" else float(text)
+        if 0 <= float(text) <= 1:
+            return float(text)
     raise click.BadParameter(f"{text!r} is neither 'auto' nor a number from 0 to 1.")
 
 

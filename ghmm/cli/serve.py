@@ -140,7 +140,10 @@ def _locations(models: Sequence[str]) -> dict[str, str]:
             raise click.BadParameter(f"two models are named {name!r}.", param_hint="'--model'")
         if not location:
             raise click.BadParameter(f"{model!r} is not NAME=MODEL.", param_hint="'--model'")
-        locations = locations | {name: location} if named else {name: location} | locations
+        if named:
+            locations[name] = location
+        else:
+            locations = {name: location, **locations}
     return locations
 
 

@@ -90,9 +90,10 @@ def command(
     from ghmm import training
 
     given = {name: value for name, value in optional.items() if value not in (None, ())}
-    _check_usage(bool(corpus), bool(words), given)
-    tables = [*corpus, *words, *(path for name in ("catalogue", "queries", "counts") for path in given.get(name, ()))]
-    inputs = [*tables, *(given[name] for name in ("arpa", "pairs", "dictionary", "reviewed") if name in given)]
+    _check_usage(given, has_corpus=bool(corpus), has_words=bool(words))
+    tables = [*corpus, *words, *given.get("catalogue", ()), *given.get("queries", ()), *given.get("counts", ())]
+    inputs = [*tables, *options.without_words_files()]
+    inputs += [given[name] for name in ("arpa", "pairs", "dictionary", "reviewed") if name in given]
     check_output(Path(output), inputs)
     for other_output in (given[name] for name in ("report", "write_arpa") if name in given):
         check_output(Path(other_output), inputs)
@@ -123,11 +124,12 @@ def command(
     if "write_arpa" in given:
         training.write_arpa(corrector, given["write_arpa"])
     if report:
-        # Word lists and labels have had their say by now.
+        # Word lists and labelled pairs may have overruled the catalogue since.
         report = report.under(corrector.model.tables.lexicon)
         if "report" in given:
             report.write(given["report"])
-    for line in [*(report.summary() if report else ()), *notes]:
+        notes = [*report.summary(), *notes]
+    for line in notes:
         click.echo(line, err=True)
     click.echo(f"ghmm: wrote {output}, which knows {len(corrector.model.tables.lexicon.known_ids):,} words", err=True)
 
@@ -200,12 +202,13 @@ def _from_scratch(
     return training.train(files.counted_texts(corpus) if corpus else (), pairs, **settings)
 
 
-def _check_usage(has_corpus: bool, has_words: bool, given: dict[str, Any]) -> None:
+def _check_usage(given: dict[str, Any], *, has_corpus: bool, has_words: bool) -> None:
     def refuse(names: tuple[str, ...], why: str) -> None:
-        for name in filter(given.__contains__, names):
-            raise click.UsageError(f"--{name.replace('_', '-')} {why}.")
+        for name in names:
+            if name in given:
+                raise click.UsageError(f"--{name.replace('_', '-')} {why}.")
 
-    sources = has_corpus + ("counts" in given) + ("arpa" in given)
+    sources = [has_corpus, "counts" in given, "arpa" in given].count(True)
     if "catalogue" not in given:
         refuse(("queries", "replace_catalogue", "report", "reviewed"), "needs --catalogue")
     if "base" in given:

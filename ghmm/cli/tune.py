@@ -69,7 +69,8 @@ def command(
     from ghmm.building.added_typing import add_typing
     from ghmm.fitting.tuning import describe_unreachable
 
-    check_output(Path(output), [*files, *words, *filter(None, [dev])])
+    dev_files = [dev] if dev else []
+    check_output(Path(output), [*files, *dev_files, *words, *options.without_words_files()])
     name, settings = learner
     reads_text = hasattr(Registry(options.given_plugins()).create("learner", name, settings), "adapt")
     inputs = options.input_files([*files, *words], encoding) if reads_text else None
@@ -80,9 +81,9 @@ def command(
     notes = []
     with progress_bar() as progress:
         if inputs:
-            fitted = add_typing(
-                engine, inputs.texts(files), name, settings | ({"slips": False} if no_slips else {}), progress
-            )
+            if no_slips:
+                settings = {**settings, "slips": False}
+            fitted = add_typing(engine, inputs.texts(files), name, settings, progress)
             if fitted.weights == engine.model.weights and fitted.error_models == engine.model.error_models:
                 notes.append("the model is unchanged: the text's typos are as it expects")
         else:
@@ -118,7 +119,7 @@ def _weighted_pairs(paths: Sequence[str], reading: Mapping[str, Any]) -> tuple[l
     """
     parts = [read_counted_pairs(path, count_column=options.count_column(), **reading) for path in paths]
     pairs = as_pairs(pair for some, _ in parts for pair in some)
-    levels = [max(int(count), 1).bit_length() for _, counts in parts for count in counts]
+    levels = [max(int(count), 1).bit_length() for _, counts in parts for count in counts]  # 1 + floor(log2(count))
     mean = sum(levels) / len(levels)
     return pairs, [level / mean for level in levels]
 
@@ -138,4 +139,5 @@ def _table(measured: Mapping[str, Sequence["Pair"]], before: Corrector, after: C
         reports = [evaluate_outputs(some, pairs) for some in outputs]
         yield f"{len(pairs):,} {name} pairs"
         for measure in ("accuracy", "fixed", "broken"):
-            yield "  {:22}{:14.2%}{:10.2%}{:10.2%}".format(measure, *(getattr(report, measure) for report in reports))
+            baseline, old, new = (getattr(report, measure) for report in reports)
+            yield f"  {measure:22}{baseline:14.2%}{old:10.2%}{new:10.2%}"
