@@ -24,6 +24,8 @@ def check(corrector, extra_words=(), count=150):
         ]
         found = [(text, one) for text, some in zip(texts, bold.suggest_many(texts, 8), strict=True) for one in some]
         assert any(one.edits for _, one in found), "no reading changes anything, so this would prove nothing"
+        # `correct` tests only the changes on its best path.
+        assert list(bold.correct_many(texts)) == [best.text for (best,) in bold.suggest_many(texts, 1)]
         return found
 
     for text, reading in readings("{}{sign}{} {}") + readings("|{}|{}| {}"):

@@ -67,42 +67,50 @@ class ErrorMixture:
 
     def emissions(self, states: States) -> Floats:
         chosen, typed, intended = differing(states.typed_letters, states.letters)
-        rows: Sequence[Floats] | Floats
-        if not self._plain and len(chosen):
-            rows = [_scores(entry, scorer, typed, intended) for entry, scorer in self._scorers]
-        else:
-            rows = self.of_states(states, chosen)
+        rows = self._rows(states, chosen, typed, intended)
         columns = mix(rows, chosen, len(states), UNEXPLAINED)
         if columns is None:
-            raise _not_finite(self._scorers, np.array(rows), typed, intended)
+            raise self._not_finite(rows, typed, intended)
         return columns
 
     def of_states(self, states: States, chosen: NDArray[np.integer]) -> Floats:
-        """A row for each error model, and a column for each of the `chosen` states, which are in order."""
-        rows = _log_probs(self._scorers, states.typed_letters.take(chosen), states.letters.take(chosen))
-        if self._plain:
-            # A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway".
-            places = ((states.spans > 1) | (states.phrases.lengths > 1))[chosen].nonzero()[0]
-            typed, intended = states.typed.take(chosen[places]), states.texts.take(chosen[places])
-            cells = np.ix_(np.array(self._plain), places)
-            rows[cells] = np.maximum(rows[cells], _log_probs([self._scorers[r] for r in self._plain], typed, intended))
-        return rows
+        """A row for each error model, and a column for each of the `chosen` states."""
+        typed, intended = states.typed_letters.take(chosen), states.letters.take(chosen)
+        return self._checked(self._rows(states, chosen, typed, intended), typed, intended)
 
     def log_probs(self, typed: Strings, intended: Strings) -> Floats:
         """A row for each error model."""
-        return _log_probs(self._scorers, typed, intended)
+        rows = [_scores(entry, scorer, typed, intended) for entry, scorer in self._scorers]
+        return self._checked(rows, typed, intended)
 
+    def _rows(self, states: States, chosen: NDArray[np.integer], typed: Strings, intended: Strings) -> list[Floats]:
+        """Each model's scores of the `chosen` states, whose letters are `typed` and `intended`."""
+        rows = [_scores(entry, scorer, typed, intended) for entry, scorer in self._scorers]
+        if not self._plain:
+            return rows
+        # A plain model that proposed "by the way" expects to be asked about that, not only about "bytheway".
+        has_spaces = (states.spans > 1) | (states.phrases.lengths > 1)
+        places = np.flatnonzero(has_spaces[chosen])
+        with_spaces = states.typed.take(chosen[places]), states.texts.take(chosen[places])
+        for row in self._plain:
+            rows[row][places] = np.maximum(rows[row][places], _scores(*self._scorers[row], *with_spaces))
+        return rows
 
-def _log_probs(scorers: Sequence[tuple[Entry, Scorer]], typed: Strings, intended: Strings) -> Floats:
-    rows = np.empty((len(scorers), len(typed)), np.float32)
-    for row, (entry, scorer) in enumerate(scorers if len(typed) else ()):
-        rows[row] = _scores(entry, scorer, typed, intended)
-    if not (rows < np.inf).all():
-        raise _not_finite(scorers, rows, typed, intended)
-    return rows
+    def _checked(self, rows: list[Floats], typed: Strings, intended: Strings) -> Floats:
+        matrix = np.array(rows, np.float32).reshape(len(rows), len(typed))
+        if not (matrix < np.inf).all():
+            raise self._not_finite(rows, typed, intended)
+        return matrix
+
+    def _not_finite(self, rows: list[Floats], typed: Strings, intended: Strings) -> PluginError:
+        row, pair = np.argwhere(~(np.array(rows) < np.inf))[0]
+        value = "NaN" if np.isnan(rows[row][pair]) else "+inf"
+        return PluginError(f"{self._scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")
 
 
 def _scores(entry: Entry, scorer: Scorer, typed: Strings, intended: Strings) -> Floats:
+    if not len(typed):
+        return np.zeros(0, np.float32)
     try:
         values = np.asarray(scorer(typed, intended), np.float32, "C")
     except Exception as error:
@@ -110,11 +118,3 @@ def _scores(entry: Entry, scorer: Scorer, typed: Strings, intended: Strings) -> 
     if values.shape != (len(typed),):
         raise PluginError(f"{entry} gave shape {values.shape} for {len(typed)} pairs")
     return values
-
-
-def _not_finite(
-    scorers: Sequence[tuple[Entry, Scorer]], rows: Floats, typed: Strings, intended: Strings
-) -> PluginError:
-    row, pair = np.argwhere(~(rows < np.inf))[0]
-    value = "NaN" if np.isnan(rows[row, pair]) else "+inf"
-    return PluginError(f"{scorers[row][0]} gave {value} for {typed[pair]!r}, {intended[pair]!r}")

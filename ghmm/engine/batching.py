@@ -10,8 +10,9 @@ from ghmm.engine.rescoring import rescored
 from ghmm.engine.text_options import Options
 from ghmm.errors import GhmmError
 from ghmm.lattice.decoder import corrected_texts
+from ghmm.lattice.states import States
 from ghmm.limits import MAX_SUGGESTED
-from ghmm.results import Suggestion, apply_edits
+from ghmm.results import Edit, Suggestion, apply_edits
 from ghmm.support.checks import checked_text
 
 _BATCH_CHARACTERS = 30_000
@@ -49,14 +50,32 @@ def correct_batch(engine: Engine, min_confidence: float, texts: Sequence[str], o
                 for text, (best,) in zip(batch, rescored(engine, batch, 1, options), strict=True)
             ]
         changes = engine.propose(engine.tokenize(batch, options))
-        if len(changes):
-            kept_scores, scores = engine.score(changes, options)
-            chosen = engine.prune(changes, kept_scores, scores)
-            if len(chosen):
-                return engine.connect(changes, kept_scores, scores, chosen).corrections(min_confidence)
-        return corrected_texts(changes.batch.tokens, {}, engine.forms)
+        return corrected_texts(
+            changes.batch.tokens, _best_edits(engine, changes, min_confidence, options), engine.forms
+        )
 
     return _by_piece(engine, texts, options, correct, lambda _, corrections: "".join(corrections))
+
+
+def _best_edits(engine: Engine, changes: States, min_confidence: float, options: Options) -> dict[int, list[Edit]]:
+    """By text, the edits of its best path that are at least that sure."""
+    if not len(changes):
+        return {}
+    kept_scores, scores = engine.score(changes, options)
+    chosen = engine.likely(changes, kept_scores, scores)
+    if not len(chosen):
+        return {}
+    if min_confidence > 0:
+        lattices = engine.connect(changes, kept_scores, scores, engine.guard.allowed(changes, chosen))
+        best = [state for state in lattices.best_changes() if lattices.confidences[state] >= min_confidence]
+        return lattices.edits_by_text(best)
+    # A best path that keeps the guarantees is also the best of those that do, so only its changes need the test.
+    lattices = engine.connect(changes, kept_scores, scores, chosen)
+    best = lattices.best_changes()
+    while forbidden := engine.guard.forbidden(lattices.edges.states, best):
+        lattices = lattices.without(forbidden)
+        best = lattices.best_changes()
+    return lattices.edits_by_text(best)
 
 
 def suggest_batch(engine: Engine, k: int, texts: Sequence[str], options: Options = None) -> list[list[Suggestion]]:

@@ -1,10 +1,10 @@
 """Holds the states of every generator to the model's guarantees."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from ghmm.kernels.edits import DIFFERENCE_COLUMNS
 from ghmm.lattice.states import States
 from ghmm.lm.lexicon import Lexicon, Status
 from ghmm.lm.prefixes import is_prefix, is_suffix
@@ -13,7 +13,6 @@ from ghmm.text.guarantees import CONTEXT, Change, Guarantees
 from ghmm.text.marks import Mark
 from ghmm.text.rules import TextRules
 
-_GROWTH = DIFFERENCE_COLUMNS.index("growth")
 _NOT_PLAIN = Mark.MIXED | Mark.WORD_LIKE | Mark.NUMBERED | Mark.HYPHENATED
 _NOT_PLAIN |= Mark.AFTER_PUNCTUATION | Mark.BEFORE_PUNCTUATION
 _CLIPPED_LOG_PROB = -15.0  # nearly every short string begins some word that is rarer than this
@@ -36,17 +35,31 @@ class Guard:
 
     def allowed(self, changes: States, chosen: Ints) -> Ints:
         """Those of the indices `chosen` whose changes break no guarantee."""
-        if not self._is_needed or not len(chosen):
-            return chosen
-        growth, reads_several = changes.differences[:, _GROWTH], changes.spans > 1
-        is_suspect = (growth <= self._suspect_growth) | (reads_several & (growth < 0))
-        if "  " in "".join(changes.batch.tokens.texts):
-            is_suspect |= reads_several
-        if changes.batch.any_marks & _NOT_PLAIN:
-            marks, lasts = changes.batch.marks, changes.starts + changes.spans - 1
-            is_suspect |= (marks[changes.starts] | marks[lasts]) & _NOT_PLAIN != 0
-        forbidden = [state for state in chosen[is_suspect[chosen]].tolist() if self.broken_by(changes, state)]
+        forbidden = self.forbidden(changes, chosen)
         return chosen[~np.isin(chosen, forbidden)] if forbidden else chosen
+
+    def forbidden(self, changes: States, chosen: Ints | Sequence[int]) -> list[int]:
+        """Those of the indices `chosen` whose changes break a guarantee."""
+        if not self._is_needed or not len(chosen):
+            return []
+        indices = np.asarray(chosen, np.int32)
+        some = changes.take(indices)
+        return [indices.item(place) for place in self._suspects(some) if self.broken_by(some, place)]
+
+    def _suspects(self, changes: States) -> list[int]:
+        """A quick test. No other change can break a guarantee."""
+        batch = changes.batch
+        growths = (changes.letters.lengths - changes.typed_letters.lengths).tolist()
+        has_columns = "  " in "".join(batch.tokens.texts)
+        suspects = []
+        for state, (first, span, growth) in enumerate(
+            zip(changes.starts.tolist(), changes.spans.tolist(), growths, strict=True)
+        ):
+            is_plain = not (batch.marks.item(first) | batch.marks.item(first + span - 1)) & _NOT_PLAIN
+            may_lose_gap_or_word = span > 1 and (has_columns or growth < 0)
+            if growth <= self._suspect_growth or may_lose_gap_or_word or not is_plain:
+                suspects.append(state)
+        return suspects
 
     def broken_by(self, changes: States, state: int) -> list[str]:
         """The names of the guarantees that the change with this index would break."""

@@ -10,16 +10,16 @@ import numpy as np
 from ghmm.components.features import Feature
 from ghmm.components.parts import Parts
 from ghmm.components.registry import Registry
+from ghmm.engine.generating import Generators
 from ghmm.engine.guarding import Guard
 from ghmm.engine.linear_scorer import LinearScorer
 from ghmm.engine.text_options import Options, with_kept_words
 from ghmm.engine.typo_rate import TypoRateScorer, typo_rate_features
 from ghmm.kernels import candidates as kernel
 from ghmm.kernels.paths import emission_scores
-from ghmm.lattice.batch import EDIT_COST, Batch, Candidates
+from ghmm.lattice.batch import Batch
 from ghmm.lattice.decoder import ScoredLattices
 from ghmm.lattice.edges import Edges
-from ghmm.lattice.searches import Proposals
 from ghmm.lattice.states import States
 from ghmm.lattice.weights import Layout
 from ghmm.model import Model
@@ -37,6 +37,7 @@ class Engine:
     Attributes:
         model: The model, with every weight and plugin filled in.
         parts: Its live components.
+        tokenizer, generators, guard: The stages that other modules run on their own.
         emission_features: `parts.emissions`, and the typo rate's.
         layout, vector: The names of the lattice's weights, and their values in that order.
         forms: The user's own spellings by key, if there are any.
@@ -48,40 +49,47 @@ class Engine:
     def __init__(self, model: Model, registry: Registry) -> None:
         self.registry = registry
         self.parts = Parts(model, registry)
-        emissions, transitions = [*self.parts.emissions, *typo_rate_features(model)], self.parts.transitions
-        self.emission_features = emissions
-        self.layout = Layout(_names(emissions), _names(transitions))
-        defaults = {name: weight for block in (*emissions, *transitions) for name, weight in block.weights.items()}
-        self.vector = self.layout.vector(defaults | dict(model.weights))
-        rescorers = self.parts.rescorers
-        of_rescorers = {one.name: one.starting_weight(model.temperature) for one in rescorers}
-        of_rescorers |= {name: weight for one in rescorers for name, weight in one.feature_weights.items()}
-        of_rescorers = {name: float(model.weights.get(name, weight)) for name, weight in of_rescorers.items()}
-        self.rescorer_weights = np.array([of_rescorers[rescorer.name] for rescorer in rescorers])
-        self.rescorer_features = [name for rescorer in rescorers for name in rescorer.feature_names]
-        self.rescorer_feature_weights = np.array([of_rescorers[name] for name in self.rescorer_features])
-        self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
+        self.emission_features = [*self.parts.emissions, *typo_rate_features(model)]
+        self.layout = Layout(_names(self.emission_features), _names(self.parts.transitions))
+        self.vector = self.layout.vector(self._starting_weights() | dict(model.weights))
+        of_rescorers = self._set_up_rescorers(model)
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
-        emission_weights, transition_weights = self.layout.split(self.vector)
-        weighted = _with_weights(self.parts.emissions, emission_weights)
-        self._typo_rate = TypoRateScorer(self.model)
-        self._of_changes = LinearScorer([block for block in weighted if block[0].changes_only])
-        self._of_all_states = _scorer([block for block in weighted if not block[0].changes_only])
-        self._of_edges = _scorer(_with_weights(transitions, transition_weights))
-        # The searches of all generators run in one call.
-        generators = [(source, *generator) for source, generator in enumerate(self.parts.generators)]
-        searches = [(source, one) for source, _, own in generators if type(own) is Proposals for one in own.proposals]
-        self._searches, self._searchers = Proposals(*(one for _, one in searches)), [source for source, _ in searches]
-        self._other_generators = [generator for generator in generators if type(generator[2]) is not Proposals]
         self.forms = model.spellings.forms if model.spellings else None
-        lexicon = model.tables.lexicon
-        self.tokenizer = Tokenizer(
-            lexicon.alphabet, lexicon.stem, TextRules.from_settings(model.text_rules), lexicon.__contains__
-        )
-        self.guard = Guard(self.tokenizer.rules, lexicon)
+
+        lexicon, rules = model.tables.lexicon, TextRules.from_settings(model.text_rules)
+        self.tokenizer = Tokenizer(lexicon.alphabet, lexicon.stem, rules, is_known=lexicon.__contains__)
         self._keys_of = lru_cache(_CACHED_KEEP_SETS)(partial(_keys_of, self.tokenizer))
+        self.generators = Generators(self.parts.generators, model.tables)
+        self.guard = Guard(rules, lexicon)
+        self._set_up_scorers()
         lexicon.searcher  # noqa: B018  (its guides are built now, so that the first text is as quick as the rest)
-        self._language_models = [language_model.index for language_model in model.tables.language_models.values()]
+
+    def _starting_weights(self) -> dict[str, float]:
+        features = (*self.emission_features, *self.parts.transitions)
+        return {name: weight for feature in features for name, weight in feature.weights.items()}
+
+    def _set_up_rescorers(self, model: Model) -> dict[str, float]:
+        """Gives their weights by name: the model's, or else their starting ones."""
+        rescorers = self.parts.rescorers
+        starting = {rescorer.name: rescorer.starting_weight(model.temperature) for rescorer in rescorers}
+        for rescorer in rescorers:
+            starting |= rescorer.feature_weights
+        weights = {name: float(model.weights.get(name, weight)) for name, weight in starting.items()}
+        self.rescorer_weights = np.array([weights[rescorer.name] for rescorer in rescorers])
+        self.rescorer_features = [name for rescorer in rescorers for name in rescorer.feature_names]
+        self.rescorer_feature_weights = np.array([weights[name] for name in self.rescorer_features])
+        self.rescored_count = max((rescorer.k for rescorer in rescorers), default=0)
+        return weights
+
+    def _set_up_scorers(self) -> None:
+        emission_weights, transition_weights = self.layout.split(self.vector)
+        emissions = _with_weights(self.parts.emissions, emission_weights)
+        self._of_changes = LinearScorer([(feature, weights) for feature, weights in emissions if feature.changes_only])
+        self._of_all_states = _scorer(
+            [(feature, weights) for feature, weights in emissions if not feature.changes_only]
+        )
+        self._of_edges = _scorer(_with_weights(self.parts.transitions, transition_weights))
+        self._typo_rate = TypoRateScorer(self.model)
 
     def lattices(self, texts: Sequence[str], options: Options = None) -> ScoredLattices:
         """The pruned and scored lattice of each text."""
@@ -97,27 +105,7 @@ class Engine:
 
     def propose(self, batch: Batch) -> States:
         """The changes that the generators propose, in order of their start."""
-        return self.gather(batch, self.proposals(batch))
-
-    def proposals(self, batch: Batch) -> list[tuple[int, Candidates]]:
-        """What the generators give, each with the index of its generator."""
-        proposals = [(self._searchers[index], candidates) for index, candidates in self._searches.numbered(batch)]
-        for source, entry, propose in self._other_generators:
-            try:
-                for candidates in propose(batch):
-                    proposals.append((source, candidates))
-            except Exception as error:
-                raise entry.fault(error) from error
-        return proposals
-
-    def gather(self, batch: Batch, proposals: list[tuple[int, Candidates]]) -> States:
-        """The distinct proposals that are allowed and within their budgets, as states."""
-        models, gains = self._language_models, list(batch.gains.values())
-        try:
-            gathered = kernel.gather(batch.vocabulary, batch.words, batch.marks, proposals, models, gains, EDIT_COST)
-        except kernel.BadProposal as error:
-            raise self.parts.generators[error.args[0]][0].fault(error.args[1]) from error
-        return States(batch, *gathered)
+        return self.generators.gather(batch, self.generators.proposals(batch))
 
     def score(self, changes: States, options: Options = None) -> tuple[Doubles, Doubles]:
         """The emission scores of keeping each token, and of the changes."""
@@ -139,9 +127,12 @@ class Engine:
 
     def prune(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
         """The indices of the changes that stay: likely enough, and within the guarantees. `slack` widens the beam."""
+        return self.guard.allowed(changes, self.likely(changes, kept_scores, scores, slack))
+
+    def likely(self, changes: States, kept_scores: Doubles, scores: Doubles, slack: float = 0.0) -> Ints:
+        """The indices of the changes within the model's beam and width."""
         beam = self.model.beam * self.model.temperature + slack
-        likely = kernel.prune(changes.starts, changes.spans, scores, kept_scores, beam, self.model.width)
-        return self.guard.allowed(changes, likely)
+        return kernel.prune(changes.starts, changes.spans, scores, kept_scores, beam, self.model.width)
 
     def connect(self, changes: States, kept_scores: Doubles, scores: Doubles, chosen: Ints) -> ScoredLattices:
         """The lattices of the `chosen` changes, which are in order of their start."""

@@ -103,7 +103,7 @@ def _with_states(engine: Engine, changes: States, wanted: set[StateKey]) -> Stat
         spans=np.array([span for _, span, _ in new], np.int32),
         phrases=Rows.of([batch.vocabulary.ids(words.split(" ")).tolist() for _, _, words in new]),
     )
-    states = engine.gather(batch, [(0, candidates)])
+    states = engine.generators.gather(batch, [(0, candidates)])
     states.sources[:] = 0  # no generator proposed them
     changes = changes.followed_by(states)
     return changes.take(np.argsort(changes.starts, kind="stable").astype(np.int32))

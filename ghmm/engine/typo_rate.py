@@ -85,7 +85,7 @@ class TypoRateScorer:
             self._of_model.add_scores(changes, changes.kinds, scores)
 
     def _terms_by_text(self, changes: States, rates: Sequence[float | str | Mapping[str, float] | None]) -> Doubles:
-        texts = np.searchsorted(changes.batch.tokens.text_offsets, changes.starts, side="right") - 1
+        texts = changes.batch.tokens.text_indices(changes.starts)
         weight = self._model.weights.get("typo_rate", self._model.temperature)
         by_kind = np.array([_ratios_by_kind(rate) for rate in rates])
         terms: Doubles = weight * by_kind[texts, changes.kinds]

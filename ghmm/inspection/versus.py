@@ -56,8 +56,8 @@ def trace(engine: Engine, text: str, reading: str, decoded: Revision) -> Trace:
     `decoded` is the text's real lattice, which also holds what the rescorers proposed.
     """
     batch = engine.tokenize([text])
-    proposals = engine.proposals(batch)
-    changes = engine.gather(batch, proposals)
+    proposals = engine.generators.proposals(batch)
+    changes = engine.generators.gather(batch, proposals)
     kept_scores, scores = engine.score(changes)
     steps = align(changes.with_kept(), np.concatenate((kept_scores, scores)), reading)
     keys = [(step.start, step.span, " ".join(step.words)) for step in steps]
@@ -96,7 +96,7 @@ def _why_missing(engine: Engine, batch: Batch, proposals: _Proposals, step: Step
     """The stage and the reason. The engine decides whether the change is allowed; the rest words its answer."""
     candidate = _candidate(batch, step)
     statuses = dict(zip(step.words, batch.vocabulary.describe(candidate.phrases.values)[1].tolist(), strict=True))
-    gathered = engine.gather(batch, [(0, candidate)])
+    gathered = engine.generators.gather(batch, [(0, candidate)])
     if not len(gathered):
         if barred := [word for word, status in statuses.items() if status & Status.BARRED]:
             return "barred", f"The model lists {barred[0]!r} as a word never to be given as a correction."

@@ -1,6 +1,6 @@
 """Decodes a batch of scored lattices."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -57,16 +57,21 @@ class ScoredLattices:
         renderer, confidences = self.renderer, self.confidences
         return cache(lambda state: renderer.edit(state, confidences.item(state)))
 
-    def corrections(self, min_confidence: float = 0.0) -> list[str]:
-        """Each text as its best path gives it, less the edits that are not that sure."""
-        tokens = self.edges.states.batch.tokens
-        chosen = self.edges.graph.best_changes(self.scores, self.edges.state_index, len(tokens.keys))
-        if min_confidence > 0:
-            chosen = [state for state in chosen if self.confidences[state] >= min_confidence]
+    def best_changes(self) -> list[int]:
+        """The states on the texts' best paths that do not keep their token, in order."""
+        edges = self.edges
+        return edges.graph.best_changes(self.scores, edges.state_index, len(edges.states.batch))
+
+    def without(self, states: Sequence[int]) -> "ScoredLattices":
+        """These lattices with no path through any of `states`."""
+        return replace(self, scores=np.where(np.isin(self.edges.state_index, states), -np.inf, self.scores))
+
+    def edits_by_text(self, states: Sequence[int]) -> dict[int, list[Edit]]:
+        """The edits of `states`, without their confidences, under the index of their text."""
         edits: dict[int, list[Edit]] = {}
-        for state in chosen:
+        for state in states:
             edits.setdefault(self.renderer.text_of(state), []).append(self.renderer.edit(state))
-        return corrected_texts(tokens, edits, self.forms)
+        return edits
 
     def paths(self, text: int, k: int) -> list[tuple[float, Ints]]:
         """The score and edges of the best path to each of a text's `k` best word sequences."""
@@ -78,9 +83,8 @@ class ScoredLattices:
         edges = self.edges
         own = slice(*edges.bounds[text : text + 2])
         scores = self.scores.copy()
-        scores[own] += (edges.state_index[own] == state) * (
-            np.abs(scores[own]).sum() + 1
-        )  # more than any path leads by
+        bonus = np.abs(scores[own]).sum() + 1  # more than any path leads by
+        scores[own] += np.where(edges.state_index[own] == state, bonus, 0)
         ((_, path),) = replace(self, scores=scores).paths(text, 1)
         return float(self.scores[path].sum()), path
 

@@ -64,10 +64,10 @@ def drafts_of(lattices: ScoredLattices, proposed: frozenset[int] = frozenset()) 
 
     `proposed` holds the indices of the states that only a rescorer proposed.
     """
-    edges, states = lattices.edges, lattices.edges.states
+    states = lattices.edges.states
     batch = states.batch
     tokens = list(map(Token, batch.tokens.starts, batch.tokens.ends, batch.tokens.keys, batch.marks.tolist()))
-    best = set(edges.graph.best_changes(lattices.scores, edges.state_index, len(batch)))
+    best = set(lattices.best_changes())
     log_posteriors = np.log(lattices.posteriors.clip(min=_LEAST_POSTERIOR)).tolist()
     changes: list[list[Change]] = [[] for _ in batch.tokens.texts]
     for state in range(len(batch), len(states)):

@@ -1,5 +1,6 @@
 """Generators declared as searches of the lexicon, which cost one compiled call for a batch."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from math import inf
 
@@ -59,14 +60,14 @@ class Proposals:
         self.proposals = proposals
         self._searches = [TokenSearch(one.search, one.selection, one.floor, one.in_context) for one in proposals]
 
-    def numbered(self, batch: Batch) -> list[tuple[int, Candidates]]:
-        """The candidates of each of `proposals` that has any, with its index."""
+    def numbered(self, batch: Batch, numbers: Sequence[int]) -> list[tuple[int, Candidates]]:
+        """The candidates of each of `proposals` that has any, with its item of `numbers`."""
         results = []
         for index, starts, spans, phrases in search_tokens(batch.table, batch.tables.lexicon.searcher, self._searches):
             proposal = self.proposals[index]
-            budgets = proposal.least_gain, proposal.margin, proposal.reach
-            results.append((index, Candidates(starts, spans, phrases, *budgets)))
+            candidates = Candidates(starts, spans, phrases, proposal.least_gain, proposal.margin, proposal.reach)
+            results.append((numbers[index], candidates))
         return results
 
     def __call__(self, batch: Batch) -> list[Candidates]:
-        return [candidates for _, candidates in self.numbered(batch)]
+        return [candidates for _, candidates in self.numbered(batch, range(len(self.proposals)))]

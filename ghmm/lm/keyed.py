@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ghmm.kernels.rows import Rows
+from ghmm.kernels.searches import RelatedWords
 from ghmm.kernels.vocabulary import find_keys
 from ghmm.support.arrays import Ints
 from ghmm.support.checks import require
@@ -35,3 +36,7 @@ class WordsByKey:
     def find(self, keys: Ints) -> tuple[Ints, Rows]:
         """The words under `keys`, each with the index of its key."""
         return find_keys(self._keys, self._words, keys, self.MOST)
+
+    def related_words(self) -> RelatedWords:
+        """The same as a search for a `Proposal`, if the keys are the ids of typed words."""
+        return RelatedWords(keys=self._keys, words=self._words, limit=self.MOST)

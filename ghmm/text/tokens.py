@@ -59,6 +59,10 @@ class Tokens:
         """The text that holds the token with this index."""
         return self.texts[bisect_right(self.text_offsets.data, token) - 1]
 
+    def text_indices(self, tokens: NDArray[np.integer]) -> NDArray[np.intp]:
+        """For each of these token indices, the index of its text."""
+        return self.text_offsets.searchsorted(tokens, side="right") - 1
+
     def typed(self, token: int) -> str:
         """The token with this index as it was typed, in its own case."""
         return self.text_of(token)[self.starts[token] : self.ends[token]]

@@ -97,10 +97,9 @@ class Confusions(WordsByKey):
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = (), least_gain: float = -1.0) -> None:
         super().__init__(keys, words)
         self._least_gain = float(least_gain)
-        rivals = searches.RelatedWords(keys=np.array(keys, np.int32), words=np.array(words, np.int32), limit=self.MOST)
-        self.propose = searches.Proposals(
-            searches.Proposal(rivals, searches.Selection(), least_gain=self._least_gain, reach=_CONFUSION_REACH)
-        )
+        search, tokens = self.related_words(), searches.Selection()
+        proposal = searches.Proposal(search, tokens, least_gain=self._least_gain, reach=_CONFUSION_REACH)
+        self.propose = searches.Proposals(proposal)
 
     def fit(self, tables: Tables, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
         """The settings for those `pairs` that the lexicon lists."""

@@ -33,6 +33,8 @@ class Numbers:
         return [piece for piece in pieces if piece]
 
     def propose(self, batch: Batch) -> Iterator[Candidates]:
+        if not batch.any_marks & Mark.NUMBERED:
+            return
         for token in (batch.marks & Mark.NUMBERED).nonzero()[0].tolist():
             if len(words := self._split(batch.tokens.keys[token])) > 1:
                 yield Candidates(np.array([token], np.int32), 1, Rows.of([batch.vocabulary.ids(words)]))

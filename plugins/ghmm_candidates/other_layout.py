@@ -40,7 +40,8 @@ class OtherLayout:
         letters = "".join(key for key in typed if key.isalpha() and key not in intended)
         if len(typed) != len(intended) or len(typed) > _MAX_KEYS or not letters:
             raise GhmmError(f"give two layouts of different scripts, from {', '.join(KEYS)}, or as their keys")
-        signs = "".join(key for key, meant in zip(typed, intended, strict=True) if meant.isalpha() > key.isalpha())
+        pairs = zip(typed, intended, strict=True)
+        signs = "".join(key for key, meant in pairs if meant.isalpha() and not key.isalpha())
         self._table = str.maketrans(typed, intended)
         self._has_letter = re.compile(f"[{letters}{letters.upper()}]").search
         self._is_word = re.compile(f"[{letters}{re.escape(signs)}]+").fullmatch

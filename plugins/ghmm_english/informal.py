@@ -34,7 +34,7 @@ class Informal:
             return others
         is_informal = np.array([key in _WORDS for key in tokens.keys])
         rows = np.flatnonzero(is_informal[states.starts] & (states.spans == 1))
-        texts = np.searchsorted(tokens.text_offsets, states.starts[rows], side="right") - 1
+        texts = tokens.text_indices(states.starts[rows])
         for text in np.unique(texts).tolist():
             first, end = tokens.text_offsets[text : text + 2]
             others[rows[texts == text]] = min(len(_WORDS.intersection(tokens.keys[first:end])) - 1, _MOST_OTHERS)

@@ -1,6 +1,5 @@
 """Real-word errors that a set phrase gives away."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ghmm.toolkit import WordsByKey, searches
@@ -18,5 +17,5 @@ class SetPhrases(WordsByKey):
 
     def __init__(self, keys: ArrayLike = (), words: ArrayLike = (), least_gain: float = 2.0) -> None:
         super().__init__(keys, words)
-        rivals = searches.RelatedWords(keys=np.array(keys, np.int32), words=np.array(words, np.int32), limit=self.MOST)
-        self.propose = searches.Proposals(searches.Proposal(rivals, searches.Selection(), least_gain=float(least_gain)))
+        proposal = searches.Proposal(self.related_words(), searches.Selection(), least_gain=float(least_gain))
+        self.propose = searches.Proposals(proposal)

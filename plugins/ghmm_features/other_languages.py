@@ -7,6 +7,7 @@ Beyond its outermost words with evidence, a run holds only the next word: the ot
 """
 
 import json
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -39,8 +40,11 @@ def _lists() -> dict[str, dict[str, str]]:
 @cache
 def _log_probs(code: str, floor: float = -inf) -> dict[str, float]:
     """Those of a language's words that reach `floor`."""
-    levels = {-float(rarity): words for rarity, words in _lists()[code].items()}
-    return {word: log_prob for log_prob, words in levels.items() if log_prob >= floor for word in words.split()}
+    log_probs: dict[str, float] = {}
+    for rarity, words in _lists()[code].items():
+        if -float(rarity) >= floor:
+            log_probs |= dict.fromkeys(words.split(), -float(rarity))
+    return log_probs
 
 
 class OtherLanguages:
@@ -76,27 +80,29 @@ class OtherLanguages:
 
     def emissions(self, states: States) -> NDArray[np.float32]:
         batch = states.batch
+        if self._told_by.keys().isdisjoint(batch.tokens.keys):
+            return np.zeros(len(states), np.float32)
         evidence = np.zeros(len(batch), np.float32)
         for sentence, code in self._suspects(batch):
-            of_tokens = np.array(self._token_evidence(batch, sentence, _log_probs(code)))
-            left, right = _best_sums_before(of_tokens), _best_sums_before(of_tokens[::-1])[::-1]
-            of_runs = left + of_tokens + right - self._switch_cost
-            if of_runs.max() > 0:
-                is_held = ((left > 0) & (right > 0)) | _with_neighbours(of_tokens > 0, batch.marks[sentence])
-                evidence[sentence] = np.maximum(evidence[sentence], of_runs * is_held)
+            of_tokens = self._token_evidence(batch, sentence, _log_probs(code))
+            if sum(value for value in of_tokens if value > 0) > self._switch_cost:
+                of_runs = self._run_evidence(np.array(of_tokens), batch.marks[sentence])
+                evidence[sentence] = np.maximum(evidence[sentence], of_runs)
         return evidence[states.starts]
+
+    def _run_evidence(self, of_tokens: NDArray[np.float64], marks: NDArray[np.int32]) -> NDArray[np.float64]:
+        """For each token of a sentence, the evidence of the best run that holds it, or 0."""
+        left, right = _best_sums_before(of_tokens), _best_sums_before(of_tokens[::-1])[::-1]
+        is_held = ((left > 0) & (right > 0)) | _with_neighbours(of_tokens > 0, marks)
+        return np.where(is_held, left + of_tokens + right - self._switch_cost, 0.0)
 
     def _suspects(self, batch: Batch) -> Iterator[tuple[slice, str]]:
         """Each sentence with each language that one of its words points to."""
         keys = batch.tokens.keys
         telling = [token for token, key in enumerate(keys) if key in self._told_by]
-        if not telling:
-            return
-        ends = np.flatnonzero(batch.marks & Mark.BOUNDARY)
+        ends = (batch.marks & Mark.BOUNDARY).nonzero()[0].tolist()
         suspects = dict.fromkeys(
-            (sentence, code)
-            for token, sentence in zip(telling, np.searchsorted(ends, telling).tolist(), strict=True)
-            for code in self._told_by[keys[token]]
+            (bisect_left(ends, token), code) for token in telling for code in self._told_by[keys[token]]
         )
         for sentence, code in suspects:
             yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), code

@@ -60,8 +60,10 @@ class Lookalikes:
             yield Candidates(starts, 1, Rows.singles(words), protected=True)
 
     def _has_misread_initial(self, key: str) -> bool:
-        """Whether a key has a reading, if typed with a small or with a capital first letter."""
-        return any(self._words(typed, 0) for typed in (key, self._rules.title(key[0]) + key[1:]))
+        """Whether a key is a known word if its first letter, small or capital, is a look-alike of another."""
+        rules = self._rules
+        resembled = rules.lookalikes.get(key[0], "") + rules.lookalikes.get(rules.title(key[0]), "")
+        return any(letter + key[1:] in self._lexicon for letter in set(rules.fold(resembled)) - {key[0]})
 
     def _known_readings(self, typed: str, marks: int) -> list[int]:
         """The ids of the words to propose for a token, which is in its typed case."""

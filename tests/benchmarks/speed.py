@@ -96,7 +96,7 @@ def job_stages(system, path):
         scores = stage("emission features", engine.score, changes)
         chosen = stage("pruning", engine.prune, changes, *scores)
         lattices = stage("edges and transition features", engine.connect, changes, *scores, chosen)
-        stage("decoding and edits", lattices.corrections)
+        stage("decoding and edits", lattices.edits_by_text, stage("decoding and edits", lattices.best_changes))
     return {name: spent / seconds.total() for name, spent in seconds.items()}
 
 
