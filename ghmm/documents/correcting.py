@@ -24,8 +24,9 @@ class DocumentCorrector:
         terms = Terms(engine)
         for document in documents:
             terms.read(document)
-        self._keep = frozenset(terms.counts())
-        model = terms.model()
+        term_counts = terms.counts()
+        self._keep = frozenset(term_counts)
+        model = terms.extended_model(term_counts)
         self._engine = engine if model is engine.model else Engine(model, engine.registry)
 
     def edits(self, document: Document, min_confidence: float = 0.0) -> list[Edit]:
@@ -35,12 +36,13 @@ class DocumentCorrector:
         if engine.model.typo_rate in (None, "auto"):
             estimate = estimate_rates(engine, [passage.text for passage in passages], self._keep)
             options = replace(options, typo_rate=estimate.rates)
-            if not (engine.forms or engine.parts.rescorers):  # these can change what the lattice has no doubt of
+            # The user's own spellings and rescorers can change a passage in which the lattice finds nothing to change.
+            if not (engine.forms or engine.parts.rescorers):
                 passages = [passages[number] for number in estimate.doubtful]
         readings = (
             best
             for texts in batches(passage.text for passage in passages)
-            for (best,) in suggest_batch(engine, 1, texts, [options] * len(texts))
+            for (best,) in suggest_batch(engine, k=1, texts=texts, options=[options] * len(texts))
         )
         edits = (
             document.source_edit(passage, edit)
@@ -52,6 +54,6 @@ class DocumentCorrector:
 
 
 def document_edits(engine: Engine, text: str, format_name: str, min_confidence: float) -> list[Edit]:
-    """The edits of one document, which alone teaches its terms."""
+    """The edits of one document, whose terms are learned from it alone."""
     document = Document(text, Format(engine.registry.find("format", format_name)))
     return DocumentCorrector(engine, [document]).edits(document, min_confidence)

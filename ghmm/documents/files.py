@@ -32,11 +32,12 @@ class Patterns:
     def of(cls, folder: Path, lines: Iterable[str]) -> "Patterns":
         return cls(folder, GitIgnoreSpec.from_lines(lines))
 
-    def verdict(self, path: Path) -> bool | None:
-        """Whether an absolute path is skipped; None if no pattern speaks of it."""
+    def ignores(self, path: Path) -> bool | None:
+        """Whether an absolute path is ignored. False if a pattern with "!" takes it back, and None if none matches."""
         if not path.is_relative_to(self.folder):
             return None
-        return self.spec.check_file(path.relative_to(self.folder).as_posix() + "/" * path.is_dir()).include
+        relative = path.relative_to(self.folder).as_posix()
+        return self.spec.check_file(relative + "/" if path.is_dir() else relative).include
 
 
 def find_files(
@@ -53,10 +54,10 @@ def find_files(
             skipped = Patterns.of(absolute, _ALWAYS_SKIPPED.split())
             inside = _walk(absolute, [skipped, *_ignored_above(absolute)], excluded, on_error)
             found |= {file: path / file.relative_to(absolute) for file in inside if file.suffix.lower() in endings}
-        elif not (
-            excluded.verdict(absolute) or Patterns.of(absolute.parent, _ALWAYS_SKIPPED.split()).verdict(absolute)
-        ):
-            found[absolute] = path
+        else:
+            skipped = Patterns.of(absolute.parent, _ALWAYS_SKIPPED.split())
+            if not excluded.ignores(absolute) and not skipped.ignores(absolute):
+                found[absolute] = path
     return list(found.values())
 
 
@@ -74,9 +75,14 @@ def _walk(
 
 
 def _is_skipped(path: Path, patterns: list[Patterns]) -> bool:
-    """The last of `patterns` that speaks of the path decides."""
-    verdicts = (one.verdict(path) for one in reversed(patterns))
-    return path.is_symlink() or next((verdict for verdict in verdicts if verdict is not None), False)
+    """Links always are. Otherwise the last of `patterns` that matches the path decides."""
+    if path.is_symlink():
+        return True
+    for one in reversed(patterns):
+        is_ignored = one.ignores(path)
+        if is_ignored is not None:
+            return is_ignored
+    return False
 
 
 def _ignored_above(folder: Path) -> list[Patterns]:
@@ -84,10 +90,11 @@ def _ignored_above(folder: Path) -> list[Patterns]:
     root = next((one for one in (folder, *folder.parents) if (one / ".git").exists()), None)
     if root is None:
         return []
-    above = [one for one in reversed(folder.parents) if one.is_relative_to(root)]
-    return _ignore_file(root, ".git/info/exclude") + [
-        found for one in above for found in _ignore_file(one, ".gitignore")
-    ]
+    patterns = _ignore_file(root, ".git/info/exclude")
+    for parent in reversed(folder.parents):
+        if parent.is_relative_to(root):
+            patterns += _ignore_file(parent, ".gitignore")
+    return patterns
 
 
 def _ignore_file(folder: Path, name: str) -> list[Patterns]:

@@ -45,7 +45,7 @@ class Document:
         entry = its_format.entry
         found = entry.call(lambda: [_checked(passage, len(text)) for passage in its_format.component.prose(text)])
         bounds = sorted(span[:2] for passage in found for span in passage if len(span) == 2)
-        if any(start < end for (_, end), (start, _) in pairwise(bounds)):
+        if any(next_start < end for (_, end), (next_start, _) in pairwise(bounds)):
             raise PluginError(f"{entry} gave spans that overlap")
         views = (View(text, _unwrapped(text, passage)) for passage in found)
         self.passages = [view for view in views if any(map(str.isalpha, view.text))]
@@ -86,8 +86,9 @@ def _checked(passage: Any, length: int) -> list[Span]:
 
 
 def _unwrapped(text: str, spans: Iterable[Span]) -> Iterator[Span]:
+    """`spans`, cut so that each line end, with the white space around it, reads as one space."""
     for span in spans:
-        if len(span) == 3:
+        if len(span) == 3:  # it has a reading of its own
             yield span
             continue
         start, end = span

@@ -27,7 +27,8 @@ PRIOR_WORDS = 20.0
 
 _SORTS = {"non-word": 0, "real-word": 1, "split": 2, "merge": 2, "transfer": 2}
 _SORT_OF_KIND = np.array([_SORTS.get(kind, 0) for kind in KINDS])
-_EXPONENTS = np.array([1.0, 2.0, 2.0])
+_SORT_COUNT = 3
+_EXPONENTS = np.array([1.0, 2.0, 2.0])  # of each sort's f, where that is below 1
 _BASE_ODDS = BASE_RATE / (1 - BASE_RATE)
 _ITERATIONS = 12
 _HIGHEST_RATE = 0.5
@@ -46,7 +47,7 @@ class Estimate:
 def estimate_rates(engine: Engine, passages: Sequence[str], keep: frozenset[str]) -> Estimate:
     """`keep` are the words that are no typos."""
     odds, passage_of, word_count = _odds_of_tokens(engine, passages, keep)
-    factors = np.ones(len(_EXPONENTS))
+    factors = np.ones(_SORT_COUNT)
     for _ in range(_ITERATIONS):
         expected = _posteriors(odds * factors).sum(axis=0)
         rates = np.minimum((expected + PRIOR_WORDS * BASE_RATE) / (word_count + PRIOR_WORDS), _HIGHEST_RATE)
@@ -64,19 +65,22 @@ def _posteriors(odds: Doubles) -> Doubles:
 
 def _odds_of_tokens(engine: Engine, passages: Sequence[str], keep: frozenset[str]) -> tuple[Doubles, Ints, int]:
     """Of the tokens at which a change starts: the odds, shape (tokens, sorts), and passages. And the word count."""
-    cut = [(number, piece) for number, passage in enumerate(passages) for piece in pieces(passage)]
-    owners = np.array([number for number, _ in cut], np.int32)
+    numbered_pieces = [(number, piece) for number, passage in enumerate(passages) for piece in pieces(passage)]
+    passage_of_piece = np.array([number for number, _ in numbered_pieces], np.int32)
     options = TextOptions(keep=keep, typo_rate=BASE_RATE)
-    all_odds, all_owners, word_count = [np.zeros((0, len(_EXPONENTS)))], [owners[:0]], 0
-    for texts in batches(piece for _, piece in cut):
+    all_odds, all_passages = [np.zeros((0, _SORT_COUNT))], [np.zeros(0, np.int32)]
+    word_count = first_piece = 0
+    for texts in batches(piece for _, piece in numbered_pieces):
         lattices = engine.lattices(texts, [options] * len(texts))
-        states = lattices.edges.states
-        batch, count = states.batch, len(states.batch)
-        changed = np.zeros((count, len(_EXPONENTS)))
-        np.add.at(changed, (states.starts[count:], _SORT_OF_KIND[states.kinds[count:]]), lattices.posteriors[count:])
+        states, posteriors = lattices.edges.states, lattices.posteriors
+        batch = states.batch
+        changes = slice(len(batch), None)  # the states before these each keep a token
+        changed = np.zeros((len(batch), _SORT_COUNT))
+        np.add.at(changed, (states.starts[changes], _SORT_OF_KIND[states.kinds[changes]]), posteriors[changes])
         tokens = np.flatnonzero(changed.any(axis=1))
-        all_odds.append(changed[tokens] / np.maximum(lattices.posteriors[tokens, None], _LEAST_POSTERIOR))
-        all_owners.append(owners[np.searchsorted(batch.tokens.text_offsets, tokens, side="right") - 1])
-        owners = owners[len(texts) :]
+        all_odds.append(changed[tokens] / np.maximum(posteriors[tokens, None], _LEAST_POSTERIOR))
+        text_of_token = np.searchsorted(batch.tokens.text_offsets, tokens, side="right") - 1
+        all_passages.append(passage_of_piece[first_piece + text_of_token])
+        first_piece += len(texts)
         word_count += int(np.count_nonzero(batch.marks & Mark.EDITABLE))
-    return np.concatenate(all_odds), np.concatenate(all_owners), word_count
+    return np.concatenate(all_odds), np.concatenate(all_passages), word_count

@@ -1,11 +1,10 @@
 """HTML, through the standard library's parser."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from html.parser import HTMLParser
 
-from ghmm_formats.spans import OBJECT, Passage, with_objects, without_templates
+from ghmm_formats.spans import OBJECT, WORD_BREAK, Passage, with_objects, without_templates
 
 # Elements whose content is no prose.
 _CODE = frozenset("code kbd listing math pre samp script style svg template textarea tt var xmp".split())
@@ -34,26 +33,26 @@ class Elements:
     """Follows the tags of a document, to know whether text stands inside an element that holds no prose."""
 
     def __init__(self) -> None:
-        self._outermost = ""
-        self._open: Counter[str] = Counter()
+        self._outermost = ""  # the tag of the element that holds no prose
+        self._depth = 0  # how many elements with that tag are open
 
     @property
     def in_code(self) -> bool:
-        return self._open[self._outermost] > 0
+        return self._depth > 0
 
     def enter(self, tag: str, attributes: dict[str, str | None]) -> None:
         if tag in _VOID:
             return
         is_exempt = attributes.get("translate") == "no" or attributes.get("spellcheck") == "false"
-        if not self.in_code and (tag in _CODE or is_exempt):
-            self._outermost = tag
-            self._open.clear()
-        elif not self.in_code:
-            return
-        self._open[tag] += 1
+        if self.in_code:
+            if tag == self._outermost:
+                self._depth += 1
+        elif tag in _CODE or is_exempt:
+            self._outermost, self._depth = tag, 1
 
     def leave(self, tag: str) -> None:
-        self._open[tag] = max(self._open[tag] - 1, 0)
+        if self.in_code and tag == self._outermost:
+            self._depth -= 1
 
 
 class HtmlReader(HTMLParser):
@@ -82,8 +81,12 @@ class HtmlReader(HTMLParser):
     def handle_data(self, data: str) -> None:
         if not self.elements.in_code:
             start = self._place()
-            end = start + 1 if self._part.startswith("<", start) else self._part.find("<", start)
-            self._passages[-1].append((self._start + start, self._start + (len(self._part) if end < 0 else end)))
+            end = self._part.find("<", start)  # `data` has its entities decoded, so its length is of no use
+            if end == start:  # a "<" that opens no tag
+                end += 1
+            elif end < 0:
+                end = len(self._part)
+            self._passages[-1].append((self._start + start, self._start + end))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         was_in_code, start = self.elements.in_code, self._start + self._place()
@@ -95,7 +98,7 @@ class HtmlReader(HTMLParser):
         elif self.elements.in_code or tag == "img":
             self._passages[-1].append((start, start + 1, OBJECT))
         elif tag in ("sub", "sup"):  # a footnote's sign or an index is no part of the word before it
-            self._passages[-1].append((start, start + 1, "\t"))
+            self._passages[-1].append((start, start + 1, WORD_BREAK))
         for found in _TEXT_ATTRIBUTE.finditer(self.get_starttag_text() or ""):
             if found[1].lower() in _TEXT_ATTRIBUTES and not self.elements.in_code:
                 value_start, value_end = found.span(2 if found[2] is not None else 3)

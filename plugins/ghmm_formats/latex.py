@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from ghmm_formats.spans import OBJECT, Passage
+from ghmm_formats.spans import OBJECT, WORD_BREAK, Passage
 
 # Commands whose last argument is text, by the number of arguments before it: within a sentence, and standing apart.
 _INLINE = dict.fromkeys(
@@ -130,7 +130,8 @@ class _Reader:
             self._finish_passage()
             self._skip(_OPTION)
         elif name in _LETTERS:
-            self._place += self._text.startswith(" ", self._place)
+            if self._text.startswith(" ", self._place):  # it only ends the command's name
+                self._place += 1
             self._add(start, self._place, _LETTERS[name])
         elif name in ("tt", "ttfamily"):
             self._skip_to_closing_brace()
@@ -139,16 +140,21 @@ class _Reader:
         elif not name[0].isalpha():  # an escaped sign
             self._add(start, self._place, name)
         elif name not in _SWITCHES:
-            if name in _DEFINITIONS:
-                self._skip(_DEFINED_NAME)
-            if not (name == "verb" and self._skip(_VERB)):
-                self._skip_arguments()
-            if name in ("lstinline", "mintinline") and self._text[self._place : self._place + 1] not in ".,;:)":
-                self._skip(_VERB)
-            if _AFTER_WORD.fullmatch(name) and self._text[start - 1 : start].isalpha():
-                self._add(start, self._place, "\t")
-            elif name not in ("index", "label"):
-                self._add(start, self._place, OBJECT)
+            self._other_command(name, start)
+
+    def _other_command(self, name: str, start: int) -> None:
+        """Passes a command whose arguments are no prose."""
+        if name in _DEFINITIONS:
+            self._skip(_DEFINED_NAME)
+        is_verbatim = name == "verb" and self._skip(_VERB) is not None
+        if not is_verbatim:
+            self._skip_arguments()
+        if name in ("lstinline", "mintinline") and not self._text.startswith(tuple(".,;:)"), self._place):
+            self._skip(_VERB)
+        if _AFTER_WORD.fullmatch(name) and self._text[start - 1 : start].isalpha():
+            self._add(start, self._place, WORD_BREAK)
+        elif name not in ("index", "label"):
+            self._add(start, self._place, OBJECT)
 
     def _environment(self, *, opens: bool) -> None:
         self._finish_passage()
@@ -159,7 +165,7 @@ class _Reader:
             self._skip_arguments()
 
     def _text_argument(self, name: str) -> None:
-        self._skip_arguments(most=_APART.get(name, _INLINE.get(name)))
+        self._skip_arguments(most=_APART[name] if name in _APART else _INLINE[name])
         if not self._skip(_OPENING):
             return
         if name in _APART:
@@ -192,8 +198,11 @@ class _Reader:
     def _skip_to_closing_brace(self) -> None:
         depth = 1
         for brace in _BRACE.finditer(self._text, self._place):
-            depth += {"{": 1, "}": -1}.get(brace[0], 0)
-            if not depth:
+            if brace[0] == "{":
+                depth += 1
+            elif brace[0] == "}":
+                depth -= 1
+            if depth == 0:
                 self._place = brace.end()
                 return
         self._place = len(self._text)

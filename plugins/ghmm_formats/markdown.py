@@ -49,7 +49,7 @@ class Markdown:
 
 
 def _as_commonmark(text: str) -> str:
-    """`text`, at its own length, with each extension's block turned into one that CommonMark reads alike."""
+    """`text`, at its own length, with directives and maths blanked, and admonitions and footnotes as list items."""
     for pattern in (_DIRECTIVE, _MATHS_BLOCK):
         text = covered(text, [found.span() for found in pattern.finditer(text)], " ")
     text = _ADMONITION.sub(lambda line: f"{line[1]}-   ".ljust(len(line[0]), OBJECT), text)

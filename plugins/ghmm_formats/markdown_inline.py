@@ -9,7 +9,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from ghmm_formats.html import HtmlReader
-from ghmm_formats.spans import OBJECT, Passage
+from ghmm_formats.spans import OBJECT, WORD_BREAK, Passage
 
 Rule = Callable[[StateInline, bool], bool]
 
@@ -45,17 +45,17 @@ class InlineReader:
     def passage(self, content: str, places: list[int]) -> Passage:
         """The prose of a paragraph's `content`, whose characters stand at `places` in the document."""
         self._content = content
-        self._readings: list[tuple[int, int, str]] = []
+        self._readings: list[tuple[int, int, str]] = []  # the start and end of some markup, and what it reads as
         self._marks: list[tuple[int, int, Token]] = []  # signs that may turn out to be emphasis
         self._code_start = 0 if self._html.elements.in_code else None
         self._parser.inline.parse(content, self._parser, self._definitions, [])
         if self._code_start is not None:
             self._readings.append((self._code_start, len(content), OBJECT))
-        used = [(start, end, "") for start, end, token in self._marks if token.type != "text" or not token.content]
+        emphasis = [(start, end, "") for start, end, token in self._marks if token.type != "text" or not token.content]
         passage: Passage = []
         done = 0
-        for start, end, reading in sorted(self._readings + used, key=lambda span: (span[0], -span[1])):
-            if start >= done:
+        for start, end, reading in sorted(self._readings + emphasis, key=lambda span: (span[0], -span[1])):
+            if start >= done:  # or else it lies inside the one before
                 passage += _verbatim(places, done, start)
                 if reading:
                     passage.append((places[start], places[end - 1] + 1, reading))
@@ -64,7 +64,9 @@ class InlineReader:
 
     def _watched(self, name: str, rule: Rule) -> Rule:
         def watched(state: StateInline, silent: bool) -> bool:
-            start, token_count = state.pos, len(state.tokens) + bool(state.pending)
+            start, token_count = state.pos, len(state.tokens)
+            if state.pending:  # the plain text before the match will become a token first
+                token_count += 1
             is_match = rule(state, silent)
             if is_match and not silent and state.src is self._content:
                 self._note(name, state, start, state.tokens[token_count:])
@@ -80,20 +82,20 @@ class InlineReader:
                 self._marks.append((start, start + len(token.content), token))
                 start += len(token.content)
         elif name == "escape":
-            self._readings.append(
-                (start, start + 1, "" if tokens and tokens[0].content != state.src[start:end] else "\\")
-            )
+            escapes_a_sign = bool(tokens) and tokens[0].content != state.src[start:end]
+            self._readings.append((start, start + 1, "" if escapes_a_sign else "\\"))
         elif name in ("link", "image"):
             self._note_link(state, start, is_image=name == "image")
         elif name == "html_inline":
             self._note_tag(start, end)
         elif state.src.startswith("[^", start):  # a footnote's sign is no part of the word before it
-            self._readings.append((start, end, "\t"))
+            self._readings.append((start, end, WORD_BREAK))
         elif tokens or name == "extension":  # backticks that open no code give no token
             self._readings.append((start, end, OBJECT))
 
     def _note_link(self, state: StateInline, start: int, *, is_image: bool) -> None:
-        end, text_start = state.pos, start + 1 + is_image
+        end = state.pos
+        text_start = start + len("![" if is_image else "[")
         text_end = self._parser.helpers.parseLinkLabel(state, text_start - 1)
         text = state.src[text_start:text_end]
         is_own_label = state.src[text_end:end] in ("]", "][]")
@@ -110,7 +112,7 @@ class InlineReader:
             self._readings.append((self._code_start, end, OBJECT))
             self._code_start = None
         else:
-            self._readings.append((start, end, "" if self._html.was_inline else "\t"))
+            self._readings.append((start, end, "" if self._html.was_inline else WORD_BREAK))
 
 
 def _extension(state: StateInline, silent: bool) -> bool:

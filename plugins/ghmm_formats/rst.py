@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ghmm_formats.rst_tables import table_at
-from ghmm_formats.spans import OBJECT, Passage, lines_of, with_objects, without_templates
-
-Line = tuple[int, int]
+from ghmm_formats.spans import OBJECT, Line, Passage, lines_of, with_objects, without_templates
 
 # Directives whose argument is prose, and those whose content is not. Any other's content is prose if it is listed.
 _PROSE_ARGUMENT = frozenset(
@@ -23,7 +21,8 @@ _FOOTNOTE = re.compile(r"\.\. +\[[^\]\s]+\] +")
 _EXPLICIT = re.compile(r"\.\.(?: |$)|__ ")
 _OPTION = re.compile(r":([\w-]+):(?: +|$)")
 _MARKER = re.compile(r"(?:[-*+•|]|\(?(?:\d+|#|[a-z])[.)]|:(?![^:`]*:`)[^:`]{1,80}:|--?\w[\w=<>, -]{0,60}?  )(?: +|$)")
-_RULE = re.compile(r"([!-/:-@\[-`{-~])\1+\s*$")
+_LONGEST_BULLET = 4  # characters, with the spaces after it; a longer marker is a field's name or an option
+_RULE = re.compile(r"([!-/:-@\[-`{-~])\1+\s*$")  # one ASCII sign repeated, as under a title
 _INLINE = re.compile(
     r"""(?P<literal>``(?:(?!``).){1,1000}``+)
       | (?::[\w.+:-]{1,40}:)?`(?P<link_text>[^`<]{1,300}?)\s+<[^`<>]{1,1000}>`(?:__?)?
@@ -48,7 +47,8 @@ class Rst:
     def fixed_width(self, text: str) -> list[tuple[int, int]]:
         """The tables, whose columns a longer or shorter word would break."""
         blocks = _Blocks(without_templates(text))
-        list(blocks.paragraphs())
+        for _ in blocks.paragraphs():  # the tables are noted on the way
+            pass
         return blocks.tables
 
 
@@ -123,17 +123,16 @@ class _Blocks:
             self._number += 1
         last = self._number - 1
         if self._contents[last].endswith("::"):
-            self._skip_literal(self._indents[last] + (offset if last == first and offset <= 4 else 0))
+            indent = self._indents[last]
+            if last == first and offset <= _LONGEST_BULLET:
+                indent += offset
+            self._skip_literal(indent)
         return lines
 
     def _goes_on(self, first: int, *, has_marker: bool) -> bool:
         content, indent = self._contents[self._number], self._indents[self._number]
-        if (
-            not content
-            or _RULE.match(content)
-            or _EXPLICIT.match(content)
-            or self._contents[self._number - 1][-2:] == "::"
-        ):
+        opens_literal = self._contents[self._number - 1].endswith("::")
+        if not content or opens_literal or _RULE.match(content) or _EXPLICIT.match(content):
             return False
         if has_marker:
             return indent > self._indents[first] and not _MARKER.match(content)
@@ -179,8 +178,10 @@ def _inline(text: str, lines: list[Line]) -> Passage:
     done = 0
     for found in _INLINE.finditer(joined):
         add_verbatim(done, found.start())
-        if shown := next((group for group in ("link_text", "stressed") if found[group]), None):
-            add_verbatim(*found.span(shown))
+        if found["link_text"]:
+            add_verbatim(*found.span("link_text"))
+        elif found["stressed"]:
+            add_verbatim(*found.span("stressed"))
         elif not found["escape"]:
             passage.append((places[found.start()], places[found.end() - 1] + 1, OBJECT))
         done = found.end()

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-Line = tuple[int, int]
+from ghmm_formats.spans import Line
 
 _GRID_BORDER = re.compile(r"\s*\+[-=]{2}[-=+]*\+\s*$")
 _GRID_CELL = re.compile(r"(?<=\| )[^|]+")
@@ -23,7 +23,9 @@ def table_at(text: str, lines: list[Line], first: int) -> Table | None:
     """The table whose top border is the line numbered `first`, if there is one."""
     if _GRID_BORDER.match(text, *lines[first]):
         return _grid_table(text, lines, first)
-    return _simple_table(text, lines, first) if _SIMPLE_BORDER.match(text, *lines[first]) else None
+    if _SIMPLE_BORDER.match(text, *lines[first]):
+        return _simple_table(text, lines, first)
+    return None
 
 
 def _grid_table(text: str, lines: list[Line], first: int) -> Table:

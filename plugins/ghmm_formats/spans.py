@@ -6,8 +6,10 @@ from itertools import groupby
 
 Span = tuple[int, int] | tuple[int, int, str]  # (start, end), with what it reads as if that is not what is written
 Passage = list[Span]
+Line = tuple[int, int]  # (start, end), without the line end
 
 OBJECT = "\ufffc"  # the reading of code or maths inside a sentence
+WORD_BREAK = "\t"  # the reading of markup that keeps two words apart, such as a footnote's sign
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _FRONT_MATTER = re.compile(r"\ufeff?(---|\+\+\+)[ \t]*\r?\n(?![ \t]*\r?\n).*?^(?:\1|\.\.\.)[ \t]*\r?$", re.S | re.M)
@@ -16,7 +18,7 @@ _CODE_TAG = re.compile(r"\{%-?\s*(end)?(?:highlight|comment|codeblock)\b|\{\{[<%
 _NOT_LINE_END = re.compile(r"[^\r\n]")
 
 
-def lines_of(text: str) -> list[tuple[int, int]]:
+def lines_of(text: str) -> list[Line]:
     """The (start, end) of each line, without its line end."""
     return [line.span(1) for line in _LINE.finditer(text)]
 
@@ -26,16 +28,18 @@ def without_templates(text: str) -> str:
 
     A parser of the result takes none of their signs for markup.
     """
-    blanked = [found.span() for found in [_FRONT_MATTER.match(text)] if found]
+    front_matter = _FRONT_MATTER.match(text)
+    blanked = [front_matter.span()] if front_matter else []
     filled = []
     code_start = None
-    for tag in _TEMPLATE_TAG.finditer(text, blanked[0][1] if blanked else 0):
-        code_tag = _CODE_TAG.match(tag[0])
-        if code_tag and not code_tag.lastindex and code_start is None:
-            code_start = tag.start()
-        elif code_tag and code_tag.lastindex and code_start is not None:
-            blanked.append((code_start, tag.end()))
-            code_start = None
+    for tag in _TEMPLATE_TAG.finditer(text, front_matter.end() if front_matter else 0):
+        if code_tag := _CODE_TAG.match(tag[0]):
+            closes = any(code_tag.groups())  # "end" or "/"
+            if not closes and code_start is None:
+                code_start = tag.start()
+            elif closes and code_start is not None:
+                blanked.append((code_start, tag.end()))
+                code_start = None
         if "```" not in tag[0] and "\n\n" not in tag[0].replace("\r", ""):
             filled.append(tag.span())
     if text.startswith("\ufeff"):  # it would hide the first line's marker

@@ -16,7 +16,7 @@ class Text:
         start = end = previous_length = 0
         for line_start, line_end in lines_of(text):
             line = text[line_start:line_end].strip()
-            goes_on = previous_length >= _FULL_LINE or (previous_length and line[:1].islower())
+            goes_on = previous_length >= _FULL_LINE or (previous_length > 0 and line[:1].islower())
             if not (line and goes_on):
                 yield start, end
                 start = line_start
