@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable
-from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -90,13 +89,13 @@ class _Picture:
         self.tops: list[float] = []
         self.bottom: float = _MARGIN
         for band in self._bands():
-            self.lefts += accumulate(
-                (self.widths[column] + _COLUMN_GAP for column in band[:-1]), initial=_MARGIN + _COLUMN_GAP / 2
-            )
-            self.tops += [self.bottom] * len(band)
-            self.bottom += (
-                _HEADING_HEIGHT + _ROW_HEIGHT * max(self.boxes[column][-1].row + 1 for column in band) + _FOOT_HEIGHT
-            )
+            left = _MARGIN + _COLUMN_GAP / 2
+            for column in band:
+                self.lefts.append(left)
+                self.tops.append(self.bottom)
+                left += self.widths[column] + _COLUMN_GAP
+            row_count = max(self.boxes[column][-1].row + 1 for column in band)
+            self.bottom += _HEADING_HEIGHT + _ROW_HEIGHT * row_count + _FOOT_HEIGHT
 
     def draw(self) -> Figure:
         for column in range(len(self.boxes)):
@@ -118,13 +117,15 @@ class _Picture:
     def _bands(self) -> list[list[int]]:
         bands: list[list[int]] = []
         for column, boxes in enumerate(self.boxes):
-            full = (
-                not bands or sum(self.widths[other] + _COLUMN_GAP for other in [*bands[-1], column]) > _MAX_BAND_WIDTH
-            )
-            if full and not any(box.best and box.type is StateType.NULL for box in boxes):
+            is_full = not bands or self._band_width([*bands[-1], column]) > _MAX_BAND_WIDTH
+            is_inside_best_state = any(box.best and box.type is StateType.NULL for box in boxes)
+            if is_full and not is_inside_best_state:
                 bands.append([])
             bands[-1].append(column)
         return bands
+
+    def _band_width(self, columns: list[int]) -> float:
+        return sum(self.widths[column] + _COLUMN_GAP for column in columns)
 
     def _middle(self, box: Box) -> float:
         return self.tops[box.column] + _HEADING_HEIGHT + _ROW_HEIGHT * box.row + _BOX_HEIGHT / 2
@@ -187,7 +188,9 @@ class _Picture:
 
     def _width(self, label: str) -> float:
         font = font_manager.FontProperties(size=_FONT_SIZE, weight="bold")
-        return float(text_to_path.get_text_width_height_descent(printable(label, self.missing_glyphs), font, False)[0])
+        shown = printable(label, self.missing_glyphs)
+        width, _, _ = text_to_path.get_text_width_height_descent(shown, font, ismath=False)
+        return float(width)
 
 
 def _percent(probability: float) -> str:

@@ -16,6 +16,8 @@ _LARGEST_TABLE = 100_000  # cells in an alignment of letters
 # A word or a sign, with the space before it.
 _PIECE = re.compile(r"\s?(?:\w+(?:['’]\w+)*|\S)")
 
+_Cuts = tuple[tuple[int, int], ...]  # places at which two texts are cut alike: the words before it in each
+
 
 class WordEdit(NamedTuple):
     """The typed words from `start` up to `end` become `words`."""
@@ -38,9 +40,10 @@ class WordEdit(NamedTuple):
 def _differences(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[range, range]]:
     """The positions in `old` and in `new` of each stretch where a diff finds them to differ."""
     if old != new:
-        for kind, a, b, c, d in SequenceMatcher(None, old, new, autojunk=len(new) > _LONG_TEXT).get_opcodes():
+        matcher = SequenceMatcher(None, old, new, autojunk=len(new) > _LONG_TEXT)
+        for kind, old_start, old_end, new_start, new_end in matcher.get_opcodes():
             if kind != "equal":
-                yield range(a, b), range(c, d)
+                yield range(old_start, old_end), range(new_start, new_end)
 
 
 def missing(text: Sequence[str], reference: Sequence[str]) -> set[int]:
@@ -64,36 +67,41 @@ def word_edits(typed: Sequence[str], result: Sequence[str]) -> set[WordEdit]:
     edits = set()
     for old, new in _differences(typed, result):
         before, after = typed[old.start : old.stop], result[new.start : new.stop]
-        for (a, c), (b, d) in pairwise([(0, 0), *_shared_spaces(before, after), (len(before), len(after))]):
-            if before[a:b] != after[c:d]:
-                edits.add(WordEdit(old.start + a, old.start + b, tuple(after[c:d])))
+        cuts = [(0, 0), *_shared_spaces(before, after), (len(before), len(after))]
+        for (old_start, new_start), (old_end, new_end) in pairwise(cuts):
+            if before[old_start:old_end] != after[new_start:new_end]:
+                edits.add(WordEdit(old.start + old_start, old.start + old_end, tuple(after[new_start:new_end])))
     return edits
 
 
-def _shared_spaces(old: Sequence[str], new: Sequence[str]) -> tuple[tuple[int, int], ...]:
+def _shared_spaces(old: Sequence[str], new: Sequence[str]) -> _Cuts:
     """The word boundaries that coincide when the letters are aligned: neighbouring edits part there."""
     if len(old) < 2 or len(new) < 2:
         return ()
     old_letters, new_letters = "".join(old).lower(), "".join(new).lower()
     if len(old_letters) * len(new_letters) > _LARGEST_TABLE:
         return tuple((at, at) for at in range(1, len(old))) if len(old) == len(new) else ()
-    old_spaces, new_spaces = (
-        {letters: at for at, letters in enumerate(accumulate(len(word.lower()) for word in words[:-1]), 1)}
-        for words in (old, new)
-    )
-    # Each cell holds the edit distance, minus the number of shared boundaries, and those boundaries.
-    row: list[tuple[int, int, tuple[tuple[int, int], ...]]] = [(j, 0, ()) for j in range(len(new_letters) + 1)]
+    old_spaces, new_spaces = _spaces(old), _spaces(new)
+    # Levenshtein's table. A cell is (distance, -len(cuts), cuts), so that of equal distances the most cuts win.
+    row: list[tuple[int, int, _Cuts]] = [(j, 0, ()) for j in range(len(new_letters) + 1)]
     for i, old_letter in enumerate(old_letters, 1):
         above, row = row, [(i, 0, ())]
         for j, new_letter in enumerate(new_letters, 1):
-            steps = ((above[j - 1], old_letter != new_letter), (above[j], 1), (row[j - 1], 1))
-            cost, bonus, cuts = min((cell[0] + price, cell[1], cell[2]) for cell, price in steps)
+            steps = ((above[j - 1], 0 if old_letter == new_letter else 1), (above[j], 1), (row[j - 1], 1))
+            distance, _, cuts = min((so_far + cost, rank, cuts) for (so_far, rank, cuts), cost in steps)
             if i in old_spaces and j in new_spaces:
-                cut = old_spaces[i], new_spaces[j]
-                if not cuts or (cut[0] > cuts[-1][0] and cut[1] > cuts[-1][1]):
-                    bonus, cuts = bonus - 1, (*cuts, cut)
-            row.append((cost, bonus, cuts))
-    return row[-1][2]
+                last_old, last_new = cuts[-1] if cuts else (0, 0)
+                if old_spaces[i] > last_old and new_spaces[j] > last_new:
+                    cuts = (*cuts, (old_spaces[i], new_spaces[j]))
+            row.append((distance, -len(cuts), cuts))
+    _, _, cuts = row[-1]
+    return cuts
+
+
+def _spaces(words: Sequence[str]) -> dict[int, int]:
+    """For each space between `words`, from the number of letters before it to the number of words."""
+    letters_before = accumulate(len(word.lower()) for word in words[:-1])
+    return {letters: count for count, letters in enumerate(letters_before, 1)}
 
 
 def judge_edits(suggestion: Suggestion, answer: str) -> Iterator[tuple[float, bool]]:
@@ -108,7 +116,8 @@ def judge_edits(suggestion: Suggestion, answer: str) -> Iterator[tuple[float, bo
     for edit in suggestion.edits:
         start = edit.start + shift
         touched = range(bisect_right(ends, start), bisect_left(starts, start + len(edit.replacement)))
-        yield edit.confidence, wrong.isdisjoint(touched) if edit.replacement else suggestion.text == answer
+        is_right = wrong.isdisjoint(touched) if edit.replacement else suggestion.text == answer
+        yield edit.confidence, is_right
         shift += len(edit.replacement) - (edit.end - edit.start)
 
 

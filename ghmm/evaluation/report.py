@@ -101,8 +101,7 @@ class Report:
 
     def __str__(self) -> str:
         right_rows, right_words = self.rows - self.wrong_rows, self.words - self.wrong_words
-        tops = {3: self.top_3, self.k: self.top_k} if self.k > 1 else {}
-        measures = [
+        measures: list[tuple[str, float, float, str]] = [  # name, value, that of doing nothing, note
             ("accuracy", self.accuracy, self.baseline_accuracy, f"of {self.rows:,} rows"),
             ("rows fixed", self.fixed, 0, f"{self.fixed_rows:,} of {self.wrong_rows:,} wrong"),
             ("rows broken", self.broken, 0, f"{self.broken_rows:,} of {right_rows:,} right"),
@@ -110,10 +109,13 @@ class Report:
             ("words fixed", self.words_fixed, 0, f"of {self.wrong_words:,} wrong"),
             ("words broken", self.words_broken, 0, f"of {right_words:,} right"),
             ("words changed", self.words_changed, 0, ""),
-            *((f"top-{k}", top, self.baseline_accuracy, "") for k, top in tops.items() if top is not None),
-            *([(f"fixed in top-{self.k}", self.fixed_top_k, 0, f"of {self.wrong_rows:,} wrong")] if tops else []),
-            (f"expected F1, k={self.k}", self.expected_f1, self.baseline_expected_f1, ""),
         ]
+        if self.k > 3 and self.top_3 is not None:
+            measures.append(("top-3", self.top_3, self.baseline_accuracy, ""))
+        if self.k > 1:
+            measures.append((f"top-{self.k}", self.top_k, self.baseline_accuracy, ""))
+            measures.append((f"fixed in top-{self.k}", self.fixed_top_k, 0, f"of {self.wrong_rows:,} wrong"))
+        measures.append((f"expected F1, k={self.k}", self.expected_f1, self.baseline_expected_f1, ""))
         lines = [f"{'':20}{'corrector':>10}{'doing nothing':>15}"]
         lines += [f"{name:20}{value:10.2%}{idle:15.2%}   {note}".rstrip() for name, value, idle, note in measures]
         if self.calibration_error is not None:

@@ -11,6 +11,7 @@ from ghmm.evaluation.comparison import plain_words
 from ghmm.evaluation.report import EditScore, Report, harmonic_mean, share
 from ghmm.limits import MAX_K
 from ghmm.results import StateType, Suggestion
+from ghmm.support.checks import checked_count
 from ghmm.support.pairs import Pairs, as_pairs, warn_if_swapped
 
 _BINS = 10
@@ -26,8 +27,7 @@ def evaluate(corrector: _Suggester, pairs: Pairs, k: int = 5, *, workers: int = 
 
     `lenient` ignores case, apostrophes and punctuation, as answers taken from a search engine require.
     """
-    if not isinstance(k, int) or not 1 <= k <= MAX_K:
-        raise GhmmError(f"k must be a whole number from 1 to {MAX_K}, not {k!r}")
+    k = checked_count(k, "k", maximum=MAX_K)
     checked = as_pairs(pairs)
     if isinstance(corrector, Corrector):
         warn_if_swapped(checked, corrector.model.tables.lexicon)
@@ -47,7 +47,7 @@ def evaluate_outputs(outputs: Iterable[str], pairs: Pairs, *, lenient: bool = Fa
         raise GhmmError(f"there are {len(texts):,} outputs for {len(checked):,} pairs")
     tally = _Tally(lenient)
     for (typed, answers), text in zip(checked, texts, strict=True):
-        tally.add(typed, answers, [Suggestion(text, 0.0, 1.0, (), ())])
+        tally.add(typed, answers, [Suggestion(text, score=0.0, probability=1.0, edits=(), unknown=())])
     return tally.report(k=1)
 
 
@@ -83,13 +83,19 @@ class _Tally:
         )
         self.probability += sum(suggestions[rank].probability for rank in hits)
         self.answers_returned += len({outputs[rank] for rank in hits}) / len(answers)
-        self.answers_typed += was_right / len(answers)
+        if was_right:
+            self.answers_typed += 1 / len(answers)
 
         answer = closest(answers, output, typed)
         self._add_words(typed.split(), output.split(), answer.split())
+        if best.edits:
+            self._add_confidences(best, answer)
+
+    def _add_confidences(self, best: Suggestion, answer: str) -> None:
         judge = judge_edits_leniently if self.lenient else judge_edits
-        for confidence, right in judge(best, answer) if best.edits else ():
-            self.overconfidence[min(int(confidence * _BINS), _BINS - 1)] += confidence - right
+        for confidence, is_right in judge(best, answer):
+            its_bin = min(int(confidence * _BINS), _BINS - 1)
+            self.overconfidence[its_bin] += confidence - (1 if is_right else 0)
             self.count["confidences"] += 1
 
     def _add_words(self, typed: list[str], output: list[str], answer: list[str]) -> None:

@@ -38,10 +38,13 @@ def explain(engine: Engine, text: str, versus: str | None = None) -> Explanation
     runner_up = others[0] if others else None
     outcome = None if versus is None else _versus(engine, text, versus, ranking, revision)
 
-    shown = [reading for reading in (winner, runner_up, outcome and outcome.reading) if reading]
+    asked_about = outcome.reading if outcome else None
+    shown = [reading for reading in (winner, runner_up, asked_about) if reading]
     used = {feature_name(column) for reading in shown for column, share in reading.shares.items() if share}
-    labels = [label for label in _labels(engine) if label[0] in used]
-    descriptions, groups = {name: line for name, line, _ in labels}, {name: group for name, _, group in labels}
+    descriptions, groups = {}, {}
+    for name, description, group in _labels(engine):
+        if name in used:
+            descriptions[name], groups[name] = description, group
     return Explanation(text, winner, runner_up, outcome, descriptions, groups)
 
 
@@ -101,15 +104,19 @@ class _Ranking:
 def _versus(engine: Engine, text: str, versus: str, ranking: _Ranking, revision: Revision) -> Versus:
     winner = ranking.readings[0]
     matches = [reading for reading in ranking.readings if reading.text == versus]
-    if matches := matches or [reading for reading in ranking.readings if words_of(reading.text) == words_of(versus)]:
+    if not matches:
+        matches = [reading for reading in ranking.readings if words_of(reading.text) == words_of(versus)]
+    if matches:
         stage = "won" if matches[0] is winner else "outscored"
-        return Versus(versus, stage, _reason(stage, winner, matches[0]), (), matches[0])
+        return Versus(versus, stage, _reason(stage, winner, matches[0]), obstacles=(), reading=matches[0])
 
-    obstacles, holding, path = trace(engine, text, versus, revision)
+    obstacles, with_reading, path = trace(engine, text, versus, revision)
     stage = min((obstacle.stage for obstacle in obstacles), key=STAGES.index, default="outscored")
-    if holding is None or path is None:
-        return Versus(versus, stage, f"That reading cannot be given: a change is {stage}.", tuple(obstacles), None)
-    (reading,) = _readings(engine, holding, [(float(holding.lattices.scores[path].sum()), path)])
+    if with_reading is None or path is None:
+        reason = f"That reading cannot be given: a change is {stage}."
+        return Versus(versus, stage, reason, tuple(obstacles), reading=None)
+    score = float(with_reading.lattices.scores[path].sum())
+    (reading,) = _readings(engine, with_reading, [(score, path)])
     reading = ranking.of_extra(_improbable(reading) if obstacles else reading)
     if reading.text == winner.text and not obstacles:  # the model's own spellings rewrote its words
         stage = "won"

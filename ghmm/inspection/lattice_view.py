@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, overload
@@ -71,9 +71,9 @@ class Lattice(Sequence[Column]):
         self.text: str = tokens.texts[0]
         ((self.score, self._best_edges),) = scored.paths(0, 1)
         on_path = set(scored.edges.entered[self._best_edges].tolist())
-        words = (states.batch.words != BOUNDARY).nonzero()[0].tolist()
-        column_of = {token: column for column, token in enumerate(words)}
-        found: list[list[LatticeState]] = [[] for _ in words]
+        word_tokens = (states.batch.words != BOUNDARY).nonzero()[0].tolist()
+        column_of = {token: column for column, token in enumerate(word_tokens)}
+        found: list[list[LatticeState]] = [[] for _ in word_tokens]
         # Each of the engine's states, followed by its nulls. A sentence boundary has an empty chain.
         self._chains: list[list[LatticeState]] = [[] for _ in range(len(states))]
         for index, (start, span) in enumerate(zip(states.starts.tolist(), states.spans.tolist(), strict=True)):
@@ -81,15 +81,15 @@ class Lattice(Sequence[Column]):
                 continue
             edit, posterior, best = scored.renderer.edit(index), float(scored.posteriors[index]), index in on_path
             head = LatticeState(
-                edit.type, edit.typed, edit.replacement, column, span, posterior, best, len(found[column])
+                edit.type, edit.typed, edit.replacement, column, span, posterior, best, rank=len(found[column])
             )
             chain = self._chains[index] = [head]
             for later in range(column + 1, column + span):
-                rank = len(found[later])
-                chain.append(LatticeState(StateType.NULL, "", "", later, 1, posterior, best, rank, chain[-1].rank))
+                null = replace(head, type=StateType.NULL, typed="", text="", span=1)
+                chain.append(replace(null, column=later, rank=len(found[later]), follows=chain[-1].rank))
             for state in chain:
                 found[state.column].append(state)
-        spans = [(tokens.starts[token], tokens.ends[token]) for token in words]
+        spans = [(tokens.starts[token], tokens.ends[token]) for token in word_tokens]
         self.columns = tuple(
             Column(self.text[start:end], start, end, tuple(its)) for (start, end), its in zip(spans, found, strict=True)
         )
@@ -173,7 +173,8 @@ class Lattice(Sequence[Column]):
 
     def __str__(self) -> str:
         def show(state: LatticeState) -> str:
-            return f"{'*' * state.best}{state.text or '-'} ({state.type}, {state.posterior:.2f})"
+            star = "*" if state.best else ""
+            return f"{star}{state.text or '-'} ({state.type}, {state.posterior:.2f})"
 
         return "\n".join(printable(f"{column.typed}: {', '.join(map(show, column.states))}") for column in self)
 

@@ -43,9 +43,14 @@ class _Partial(NamedTuple):
     """An alignment of the first tokens. `cost` counts the letters, tokens and words of its missing states."""
 
     cost: int
-    negated_score: float
+    score: float
     step: Step | None
     before: "_Partial | None"
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """Lower is better: the least cost, and then the highest score."""
+        return self.cost, -self.score
 
 
 def words_of(text: str) -> tuple[str, ...]:
@@ -65,14 +70,14 @@ def align(states: States, scores: Doubles, reading: str) -> list[Step]:
     # best[t][w] aligns the first t tokens with the first w words.
     best: list[dict[int, _Partial]] = [{} for _ in range(token_count + 1)]
     if aligner.words[: len(aligner.leading_words)] == aligner.leading_words:
-        best[0][len(aligner.leading_words)] = _Partial(0, 0.0, None, None)
+        best[0][len(aligner.leading_words)] = _Partial(cost=0, score=0.0, step=None, before=None)
     for token in range(token_count):
-        for word, partial in nsmallest(_BEAM_WIDTH, best[token].items(), key=lambda item: item[1][:2]):
+        for word, partial in nsmallest(_BEAM_WIDTH, best[token].items(), key=lambda item: item[1].rank):
             for step, word_count, cost in aligner.steps(token, word):
                 score = 0.0 if step.state is None else scores.item(step.state)
-                longer = _Partial(partial.cost + cost, partial.negated_score - score, step, partial)
+                longer = _Partial(partial.cost + cost, partial.score + score, step, before=partial)
                 rival = best[token + step.span].get(word + word_count)
-                if longer.cost <= _MAX_COST and (rival is None or longer[:2] < rival[:2]):
+                if longer.cost <= _MAX_COST and (rival is None or longer.rank < rival.rank):
                     best[token + step.span][word + word_count] = longer
     last = best[token_count].get(len(aligner.words))
     if last is None:
@@ -114,12 +119,14 @@ class _Aligner:
         for span, count in _SHAPES:
             if any(self._is_boundary[token : token + span]):  # the last token is one, so no span runs off the end
                 continue
-            ending, *untouched = words_of("x" + self._gaps[token + span - 1])
+            # "x" stands for the token, so that an ending such as "'s" is read as part of it and not as a word.
+            stand_in, *untouched = words_of("x" + self._gaps[token + span - 1])
+            ending = stand_in.removeprefix("x")
             given = self.words[word : word + count + len(untouched)]
             phrase = " ".join(given[:count])
             fits = len(given) == count + len(untouched) and list(given[count:]) == untouched
-            if fits and phrase.endswith(ending[1:]):
-                phrase = phrase.removesuffix(ending[1:])
+            if fits and phrase.endswith(ending):
+                phrase = phrase.removesuffix(ending)
                 cost = _differing_letters(" ".join(self._keys[token : token + span]), phrase) + span + count
                 yield Step(token, span, tuple(phrase.split(" ")), None), len(given), cost
 

@@ -74,7 +74,8 @@ class Explanation:
         """The shares by group, then the `rows` features that most set the readings apart. `None` lists them all."""
         readings = {"winner": self.winner}
         if self.versus and self.versus.stage != "won":
-            readings |= {"versus": self.versus.reading} if self.versus.reading else {}
+            if self.versus.reading:
+                readings["versus"] = self.versus.reading
         elif self.runner_up:
             readings["runner-up"] = self.runner_up
         texts = excerpts([reading.text for reading in readings.values()])

@@ -24,14 +24,16 @@ def summed_rows(shares: Sequence[Mapping[str, float]], row_name: Callable[[str],
     for reading, its_shares in enumerate(shares):
         for column, share in its_shares.items():
             totals[row_name(column)][reading] += share
-    return sorted((row for row in totals.items() if any(row[1])), key=lambda row: -abs(difference(row[1])))
+    rows = [(name, sums) for name, sums in totals.items() if any(sums)]
+    return sorted(rows, key=lambda row: -abs(difference(row[1])))
 
 
 def with_rest_summed(rows: list[Row], count: int | None) -> list[Row]:
     """The first `count` rows, and one that holds the rest."""
     if count is None or len(rest := rows[count:]) < 2:
         return rows
-    return [*rows[:count], (f"{len(rest)} others", list(map(fsum, zip(*(shares for _, shares in rest), strict=True))))]
+    by_reading = zip(*(shares for _, shares in rest), strict=True)
+    return [*rows[:count], (f"{len(rest)} others", [fsum(shares) for shares in by_reading])]
 
 
 def difference(shares: Sequence[float]) -> float:
@@ -63,4 +65,5 @@ def excerpts(texts: Sequence[str]) -> list[str]:
     if len(texts) > 1 and max(map(len, texts)) > _EXCERPT_LENGTH:
         differing = (i for i, characters in enumerate(zip(*texts, strict=False)) if len(set(characters)) > 1)
         start = max(0, next(differing, min(map(len, texts))) - _EXCERPT_LENGTH // 2)
-    return [printable(shortened("…" * bool(start) + text[start:], _EXCERPT_LENGTH)) for text in texts]
+    ellipsis = "…" if start > 0 else ""
+    return [printable(shortened(ellipsis + text[start:], _EXCERPT_LENGTH)) for text in texts]

@@ -57,17 +57,19 @@ class Trellis:
 def lay_out(lattice: Lattice) -> Trellis:
     """The trellis of `lattice`. The states that keep a token, and those of the best path, always have a box."""
     columns = lattice[:_MAX_COLUMNS]
-    nulls = {(s.column - 1, s.follows): s for column in columns for s in column.states if s.type is StateType.NULL}
+    states = [state for column in columns for state in column.states]
+    # By the column and rank of the state before.
+    nulls = {(state.column - 1, state.follows): state for state in states if state.type is StateType.NULL}
     grid = [{0: column.states[0]} for column in columns]  # grid[column][row]
     changes = (state for column in columns for state in column.states[1:] if state.type is not StateType.NULL)
     for change in sorted(changes, key=lambda state: (not state.best, -state.posterior)):
         chain = [change]
         while null := nulls.get((chain[-1].column, chain[-1].rank)):
             chain.append(null)
-        free_rows = (row for row in range(_MAX_ROWS) if all(row not in grid[state.column] for state in chain))
-        if row := next(free_rows, None):
+        free_rows = [row for row in range(_MAX_ROWS) if all(row not in grid[state.column] for state in chain)]
+        if free_rows:
             for state in chain:
-                grid[state.column][row] = state
+                grid[state.column][free_rows[0]] = state
 
     placed = [(row, rows[row]) for rows in grid for row in sorted(rows)]
     index = {state: place for place, (_, state) in enumerate(placed)}
@@ -77,10 +79,13 @@ def lay_out(lattice: Lattice) -> Trellis:
         if a in index and b in index
     )
     return Trellis(
-        tuple(Heading(_label(c.typed), len(c.states) - len(rows)) for c, rows in zip(columns, grid, strict=True)),
-        tuple(_box(row, state) for row, state in placed),
-        tuple(sorted(links, key=lambda link: (link.best, link.posterior))),
-        len(lattice) - len(columns),
+        columns=tuple(
+            Heading(_label(column.typed), hidden_states=len(column.states) - len(rows))
+            for column, rows in zip(columns, grid, strict=True)
+        ),
+        boxes=tuple(_box(row, state) for row, state in placed),
+        links=tuple(sorted(links, key=lambda link: (link.best, link.posterior))),
+        hidden_columns=len(lattice) - len(columns),
     )
 
 

@@ -69,16 +69,16 @@ def trace(engine: Engine, text: str, reading: str, decoded: Revision) -> Trace:
             continue
         missing.append(key)
         if step.state is None:
-            obstacles.append(_obstacle(batch, step, *_why_missing(engine, batch, proposals, step)))
+            stage, reason = _why_missing(engine, batch, proposals, step)
         elif broken := engine.guard.broken_by(changes, step.state - len(batch)):
-            obstacles.append(_obstacle(batch, step, "protected", REASONS[broken[0]]))
+            stage, reason = "protected", REASONS[broken[0]]
         else:
-            reason = _why_pruned(engine, changes, step.state - len(batch), kept_scores, scores)
-            obstacles.append(_obstacle(batch, step, "pruned", reason))
+            stage, reason = "pruned", _why_pruned(engine, changes, step.state - len(batch), kept_scores, scores)
+        obstacles.append(_obstacle(batch, step, stage, reason))
     if any(obstacle.stage in ("protected", "barred") for obstacle in obstacles):
-        return Trace(obstacles, None, None)
-    holding = revise(engine, [text], forced=missing) if missing else decoded
-    return Trace(obstacles, holding, _path(holding.lattices.edges, set(keys)))
+        return Trace(obstacles, revision=None, path=None)
+    with_reading = revise(engine, [text], forced=missing) if missing else decoded
+    return Trace(obstacles, with_reading, _path(with_reading.lattices.edges, set(keys)))
 
 
 def _candidate(batch: Batch, step: Step) -> Candidates:
@@ -93,7 +93,7 @@ def _obstacle(batch: Batch, step: Step, stage: str, reason: str) -> Obstacle:
 
 
 def _why_missing(engine: Engine, batch: Batch, proposals: _Proposals, step: Step) -> tuple[str, str]:
-    """The stage and the reason. The engine decides whether the change is allowed; the rest words its answer."""
+    """The stage and the reason. The engine itself is asked whether it would allow the change."""
     candidate = _candidate(batch, step)
     statuses = dict(zip(step.words, batch.vocabulary.describe(candidate.phrases.values)[1].tolist(), strict=True))
     gathered = engine.generators.gather(batch, [(0, candidate)])
