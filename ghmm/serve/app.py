@@ -63,7 +63,8 @@ def _named_models(correctors: Mapping[str, Corrector], default: str | None) -> l
         require(isinstance(corrector, Corrector), f"the model {name!r} must be a Corrector, as from ghmm.load")
     if default is not None and default not in correctors:
         raise unknown_name("model", default, correctors)
-    return [ServedModel.of(correctors[name], name) for name in sorted(correctors, key=lambda name: name != default)]
+    default_first = sorted(correctors, key=lambda name: name != default)
+    return [ServedModel.of(correctors[name], name) for name in default_first]
 
 
 def app_of(service: Service, allow_origins: Iterable[str], *, page: bool) -> FastAPI:
@@ -93,7 +94,8 @@ def _add_decoding_routes(app: FastAPI, service: Service, *, explains: bool) -> N
     def add(answerer: Answerer, schema: type[schemas.Request], response_model: Any, public: bool = True) -> None:
         async def endpoint(request: Request) -> Response:
             parsed = await bodies.read(request, schema)
-            cost, settings = parsed.cost, (service.model(parsed.model).name, parsed.batch_settings)
+            cost = parsed.cost
+            settings = (service.model(parsed.model).name, parsed.batch_settings)
             answer = service.queues.answer(parsed, cost=cost, answerer=answerer, settings=settings)
             try:
                 # Watching the connection would cost a small request more than dropping it could save.
@@ -124,7 +126,7 @@ def _add_decoding_routes(app: FastAPI, service: Service, *, explains: bool) -> N
     add(service.complete, schemas.CompleteRequest, schemas.Readings)
     if explains:
         add(service.explain, schemas.ExplainRequest, Explanation)
-        add(service.trellis, schemas.TrellisRequest, None, public=False)
+        add(service.trellis, schemas.TrellisRequest, response_model=None, public=False)
 
 
 async def _unless_client_leaves(request: Request, answer: Awaitable[bytes]) -> bytes:

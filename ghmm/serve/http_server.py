@@ -50,7 +50,9 @@ class HttpServer(uvicorn.Server):
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Unlike uvicorn's, it does not raise the signal again at the end. A second Ctrl-C ends the grace period."""
         if sig == signal.SIGINT:
-            self.force_exit, self.interrupted = self.interrupted, True
+            if self.interrupted:
+                self.force_exit = True
+            self.interrupted = True
         self.should_exit = True
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:

@@ -20,6 +20,7 @@ CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
 _ROUTES = ("/correct", "/suggest", "/complete", "/explain", "/trellis", "/health", "/ready", "/metrics", "other")
 _STATUSES = ("200", "400", "404", "405", "408", "413", "422", "499", "500", "501", "503", "other")
+_BYTES_PER_DOUBLE = 8
 _QUEUES = ("small", "medium", "large")
 _RELOAD_RESULTS = ("ok", "failed")
 _BUCKET_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0)
@@ -49,13 +50,13 @@ class Metrics:
             *product(["queue_length"], _QUEUES),
             *product(["reloads"], models, _RELOAD_RESULTS),
             *product(_MODEL_COUNTERS, models),
-            *product(_PLAIN_COUNTERS),
+            *((name,) for name in _PLAIN_COUNTERS),
         ]
         self._column = {series: column for column, series in enumerate(all_series)}
         self._width = len(all_series)
-        size = 8 * self._width * (workers + 1)
+        size = _BYTES_PER_DOUBLE * self._width * (workers + 1)
         self._cells = memoryview(mmap.mmap(-1, size) if workers else bytearray(size)).cast("d")
-        self._row = self._cells[-self._width :]
+        self._row = self._cells[-self._width :]  # the last is this process's, and the others are the workers'
         self._lock = threading.Lock()
 
     def become_worker(self, number: int) -> None:
@@ -125,4 +126,4 @@ class Metrics:
             yield counter
 
         for name, description in _PLAIN_COUNTERS.items():
-            yield CounterMetricFamily(f"ghmm_{name}", description, total[name,])
+            yield CounterMetricFamily(f"ghmm_{name}", description, value=total[(name,)])

@@ -34,7 +34,7 @@ class ModelSource:
 
     @property
     def has_names(self) -> bool:
-        """Whether there is more than one plain `--model`."""
+        """Whether there are several models, or one that was given a name."""
         return len(self.locations) > 1 or any(name != printable(place) for name, place in self.locations.items())
 
     def load_all(self) -> list[ServedModel]:

@@ -40,6 +40,8 @@ def _typo_rate(rate: object) -> object:
 
 
 _Text = Annotated[str, AfterValidator(_whole_characters)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+_TypoRate = Annotated[_Share | Literal["auto"] | None, BeforeValidator(_typo_rate)]
 
 
 class Request(BaseModel):
@@ -71,8 +73,8 @@ class CorrectRequest(Request):
     keep: list[_Text] | None = Field(
         None, max_length=MAX_KEPT_WORDS, description="Words to leave as typed, in any case. Each word of a phrase is."
     )
-    typo_rate: Annotated[Annotated[float, Field(ge=0, le=1)] | Literal["auto"] | None, BeforeValidator(_typo_rate)] = (
-        Field(None, description="The share of words expected to be wrong, in place of the model's. Higher is bolder.")
+    typo_rate: _TypoRate = Field(
+        None, description="The share of words expected to be wrong, in place of the model's. Higher is bolder."
     )
 
     @property
@@ -85,7 +87,9 @@ class CorrectRequest(Request):
     @property
     def all_texts(self) -> list[str]:
         """The texts, however they were sent."""
-        return (self.texts or []) if self.text is None else [self.text]
+        if self.text is not None:
+            return [self.text]
+        return self.texts or []
 
     @property
     def cost(self) -> int:

@@ -106,15 +106,16 @@ class Service:
     def _bodies(self, requests: Sequence[schemas.CorrectRequest], results: list[dict[str, Any]]) -> list[bytes]:
         """Divides `results`, one for each text, among the requests."""
         remaining = iter(results)
-        bodies = [
-            to_json(next(remaining) if texts is None else {"results": list(islice(remaining, len(texts)))})
-            for texts in (request.texts for request in requests)
-        ]
+        bodies = []
+        for request in requests:
+            if request.texts is None:
+                bodies.append(to_json(next(remaining)))
+            else:
+                bodies.append(to_json({"results": list(islice(remaining, len(request.texts)))}))
         name = self.model(requests[0].model).name
+        changed_count = sum(result["typed"] != result["corrected"] for result in results)
         self.metrics.add("texts", name, amount=len(results))
-        self.metrics.add(
-            "texts_changed", name, amount=sum(result["typed"] != result["corrected"] for result in results)
-        )
+        self.metrics.add("texts_changed", name, amount=changed_count)
         return bodies
 
 

@@ -131,7 +131,8 @@ class Supervisor:
             write_shared([model.corrector.model for model in models], Path(folder))
             shared = self._open_shared(Path(folder), checksums)
             faults = [fault for fault in self._ask_workers((Path(folder), checksums)) if fault]
-        self._ask_workers(not faults)
+        should_switch = not faults
+        self._ask_workers(should_switch)
         if faults:
             raise GhmmError(faults[0])
         return shared
@@ -182,12 +183,15 @@ class Supervisor:
                 other.close()
         self._service.metrics.become_worker(number)
         server = self._make_server()
-        server.heartbeat = partial(self._heartbeats.__setitem__, number, 1)
+        server.heartbeat = partial(self._beat, number)
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
         server.catch_stop_signals()
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT, signal.SIGTERM])
         threading.Thread(target=self._obey_supervisor, args=(pipe, server), daemon=True).start()
         server.run([listener])
+
+    def _beat(self, number: int) -> None:
+        self._heartbeats[number] = 1
 
     def _obey_supervisor(self, pipe: Connection, server: HttpServer) -> None:
         try:
@@ -197,14 +201,16 @@ class Supervisor:
             server.should_exit = True
 
     def _take_new_models(self, pipe: Connection) -> None:
-        description = pipe.recv()
+        """A worker's side of `_share`. It replies to each of the two messages."""
+        folder, checksums = pipe.recv()
         models, fault = None, None
         try:
-            models = self._open_shared(*description)
+            models = self._open_shared(folder, checksums)
         except Exception as error:
             fault = cause_of(error)
         pipe.send(fault)
-        if pipe.recv() and models:
+        should_switch = pipe.recv()
+        if should_switch and models:
             self._service.switch_to(models)
         pipe.send(None)
 

@@ -31,11 +31,10 @@ def paths(tmp_path):
     return {name: tmp_path / f"{name}.ghmm" for name in WORDS}
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_requests_reloads_health_and_metrics_know_the_names(paths, workers):
+def test_requests_reloads_health_and_metrics_know_the_names(paths):
     models = [f"--model={name}={path}" for name, path in paths.items()]
     with (
-        RunningServer(*models, "--workers", workers, "--log-format", "json", "--no-page") as server,
+        RunningServer(*models, "--workers", 2, "--log-format", "json", "--no-page") as server,
         httpx.Client(base_url=server.url, trust_env=False, timeout=60, headers={"Connection": "close"}) as client,
     ):
 

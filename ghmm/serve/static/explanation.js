@@ -40,7 +40,8 @@ function groupDetails(group, descriptions) {
 
 function showExplanation(explanation) {
   const { winner, runner_up: runnerUp, versus, groups, descriptions } = explanation;
-  const rival = versus ? versus.stage !== "won" && versus.reading : runnerUp;
+  let rival = runnerUp;
+  if (versus) rival = versus.stage === "won" ? null : versus.reading;
   let verdict = [versus?.reason ?? "No other reading came close. Type one to see what stopped it."];
   if (explanation instanceof Error) verdict = [`Not explained (${explanation.message}).`];
   if (rival && !versus) {

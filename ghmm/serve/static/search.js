@@ -22,7 +22,8 @@ async function searchChanged() {
   const text = byId("search").value;
   if (!text.trim()) return closeCompletions();
   latestSearch.abort();
-  const { signal } = (latestSearch = new AbortController());
+  latestSearch = new AbortController();
+  const { signal } = latestSearch;
   const request = { model: byId("model").value || null, text, k: COMPLETIONS };
   const answer = await post("complete", request, signal).catch(() => ({ suggestions: [] }));
   if (!signal.aborted) showCompletions(answer.suggestions.map((reading) => reading.text));
@@ -39,7 +40,8 @@ function searchKeyPressed(event) {
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (step && options.length) {
     event.preventDefault();
-    const next = options.at((Math.max(current, step < 0 ? 0 : -1) + step) % options.length);
+    const start = step < 0 ? options.length - 1 : 0; // if none is chosen yet
+    const next = current < 0 ? options[start] : options.at((current + step) % options.length);
     for (const option of options) option.ariaSelected = String(option === next);
     byId("search").setAttribute("aria-activedescendant", next.id);
   } else if (event.key === "Enter" && options.length) {
