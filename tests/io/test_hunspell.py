@@ -71,6 +71,27 @@ def test_without_an_affix_file_the_stems_are_read(saved):
         read_counts(path)
 
 
+@pytest.mark.parametrize(
+    ("affixes", "cause"),
+    [
+        ("", "xx.aff holds no affix rules"),
+        ("<html><body>404 Not Found</body></html>\n", "xx.aff holds no affix rules"),
+        ("SFX S Y 2\nSFX S y ies [^aeiou]y\n", "xx.aff is cut short or damaged: 'SFX S' has fewer rules"),
+        ("SFX Z Y 1\nSFX Z 0 s .\n", "xx.aff does not define the flags of most stems"),
+    ],
+)
+def test_a_broken_affix_file_is_named(saved, affixes, cause):
+    saved(affixes, "xx.aff")
+    with pytest.warns(UserWarning, match=cause):
+        assert "zorblet" in read_words(saved("2\nzorblet/S\nquiby/S\n", "xx.dic"))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_stems_without_flags_need_no_rules(saved):
+    saved("", "xx.aff")
+    assert read_words(saved("2\nzorblet\nquiby\n", "xx.dic")) == ["zorblet", "quiby"]
+
+
 def test_rules_cannot_multiply_without_limit(saved, monkeypatch):
     monkeypatch.setattr("ghmm.io.streams.compression.MAX_DECOMPRESSED_SIZE", 2**16)
     saved("SFX A Y 100\n" + f"SFX A 0 {'s' * 30}/A .\n" * 100, "xx.aff")

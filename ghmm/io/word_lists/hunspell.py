@@ -1,11 +1,14 @@
 """Reads a Hunspell dictionary: the stems of a .dic file, a line `stem/FLAGS` each, and the .aff file beside it."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 
 from ghmm.errors import GhmmError
 from ghmm.io.streams.encodings import checked_encoding
 from ghmm.io.streams.lines import PathLike, TextFile
+from ghmm.io.tables.cells import excerpt
 from ghmm.io.word_lists.hunspell_affixes import AffixRules, Flags
 from ghmm.io.word_lists.hunspell_dictionary import HunspellDictionary
 
@@ -73,11 +76,29 @@ def _read(file: TextFile, *, apostrophes: bool) -> HunspellDictionary:
             affix_file.use_encoding(checked_encoding(_ENCODING_ALIASES.get(name, name)))
             file.use_encoding(affix_file.encoding)
         rules = AffixRules(filter(None, affix_file.lines()), affix_file.error)
+        stems = _stems(file, rules)
         size += affix_path.stat().st_size
+        if fault := _fault_of(rules, stems):
+            file.warn(1, f"forms of its words are missing, because {affix_path.name} {fault}")
     else:
         file.warn(1, f"found no {affix_path.name} beside it, so only the stems are read, without their other forms")
         rules = AffixRules([])
-    return HunspellDictionary(rules, _stems(file, rules), name=file.name, size=size, apostrophes=apostrophes)
+        stems = _stems(file, rules)
+    return HunspellDictionary(rules, stems, name=file.name, size=size, apostrophes=apostrophes)
+
+
+def _fault_of(rules: AffixRules, stems: Mapping[str, tuple[Flags, ...]]) -> str:
+    """Why the rules cannot be all that these stems need, or "". Sound dictionaries leave a few flags undefined."""
+    if incomplete := rules.incomplete():
+        return f"is cut short or damaged: {excerpt(incomplete[0])} has fewer rules than its heading says"
+    defined = rules.defined_flags()
+    flag_sets = Counter(flags for homonyms in stems.values() for flags in homonyms if flags)
+    undefined = sum(count for flags, count in flag_sets.items() if defined.isdisjoint(flags))
+    if 2 * undefined <= flag_sets.total():
+        return ""
+    if rules.prefixes or rules.suffixes:
+        return "does not define the flags of most stems: it is cut short, or belongs to another dictionary"
+    return "holds no affix rules, though the stems have flags"
 
 
 def _affix_path(file: TextFile) -> Path:

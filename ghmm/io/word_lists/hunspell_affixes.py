@@ -5,7 +5,7 @@ A rule `SFX S y ies [^aeiou]y` says that a stem with the flag S, if it ends in a
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -85,6 +85,10 @@ class Conversion:
         return "".join(pieces)
 
 
+def _number(text: str, *, default: int) -> int:
+    return int(text) if text.isdecimal() and len(text) < 9 else default
+
+
 def _numbered_error(number: int, problem: str) -> Exception:
     return GhmmError(f"line {number} of a dictionary's affix rules: {problem}")
 
@@ -108,6 +112,7 @@ class AffixRules:
         self._flag_sets: dict[str, Flags] = {}
         self._conditions: dict[str, Condition] = {}
         self._combines: dict[tuple[str, str], bool] = {}
+        self._announced: Counter[tuple[str, str]] = Counter()  # the number of rules in the headings of each flag
         self._ignored: dict[int, int | None] = {}
         kept_lines = []
         for number, line in enumerate(lines, 1):
@@ -135,6 +140,7 @@ class AffixRules:
         flag = fields[0]
         if (keyword, flag) not in self._combines or _HEADING.match(" ".join(fields[1:])):
             self._combines[keyword, flag] = fields[1] == "Y"  # the heading of a flag's rules
+            self._announced[keyword, flag] += _number(fields[2], default=0)
             return
         add, _, flags = fields[2].partition("/")
         affix = Affix(
@@ -166,8 +172,21 @@ class AffixRules:
 
     def number(self, keyword: str, default: int) -> int:
         """The same, as a number."""
-        text = self.option(keyword)
-        return int(text) if text.isdecimal() and len(text) < 9 else default
+        return _number(self.option(keyword), default=default)
+
+    def defined_flags(self) -> Flags:
+        """Those that have rules, or that an option or a COMPOUNDRULE names."""
+        in_patterns = (part for row in self.tables["COMPOUNDRULE"] for part in (*row[0], *re.split("[()]", row[0])))
+        return frozenset((*self.prefixes, *self.suffixes, *map(self.option, self.options), *in_patterns))
+
+    def incomplete(self) -> list[str]:
+        """Each heading, such as "SFX S", that has fewer rules than it announces."""
+        affixes = {"PFX": self.prefixes, "SFX": self.suffixes}
+        return [
+            f"{keyword} {flag}"
+            for (keyword, flag), count in self._announced.items()
+            if len(affixes[keyword].get(flag, ())) < count
+        ]
 
     def without_ignored(self, word: str) -> str:
         """`word` less the characters that IGNORE names, such as Arabic vowel signs."""
@@ -177,7 +196,7 @@ class AffixRules:
         """The flags in `text`: a character each, or as the options FLAG and AF say."""
         if text not in self._flag_sets:
             aliases = self.tables["AF"]
-            is_alias = text.isdecimal() and len(text) < 9 and 0 < int(text) <= len(aliases)
+            is_alias = 0 < _number(text, default=0) <= len(aliases)
             pattern = {"long": "..", "num": "[^,]+"}.get(self.option("FLAG"), ".")
             self._flag_sets[text] = frozenset(re.findall(pattern, aliases[int(text) - 1][0] if is_alias else text))
         return self._flag_sets[text]
