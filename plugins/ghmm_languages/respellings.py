@@ -90,37 +90,42 @@ class Respellings:
 
     def _respellings(self, typed: str, rules: TextRules | None) -> list[str]:
         """The likeliest respellings. With the text `rules`, they may be words that need a capital."""
-        spellings, scores, is_known = self._spellings(typed)
+        nearest = [*filter(WORD.fullmatch, self._mended(typed)), *self._silently_changed(typed)]
+        spellings, scores, is_known = self._spellings(typed, nearest)
         order = np.argsort(-scores, kind="stable")
         known = [spellings[row] for row in order[is_known[order]][:_PROPOSALS].tolist()]
-        unknown = order[~is_known[order]].tolist()
-        if not unknown or not self._lexicon.dictionaries:
+        unknown = order[~is_known[order]]
+        if not len(unknown) or not self._lexicon.dictionaries:
             return known
-        least_score = scores[unknown[0]] - _MARGIN
-        likeliest = {row for row in unknown[:_LOOK_UPS] if scores[row] > least_score}
+        is_chosen = scores[unknown] > scores[unknown[0]] - _MARGIN
+        is_chosen[_LOOK_UPS:] = False
         # The letter n-grams of a short list lack many endings, so one silent edit gets a look-up however it scores.
-        nearest = {*self._silently_changed(typed), *self._mended(typed)}
-        likeliest.update([row for row in unknown if spellings[row] in nearest][:_LOOK_UPS])
-        others = [spellings[row] for row in sorted(likeliest, key=lambda row: (-scores[row], row))]
+        is_nearest = np.fromiter(map(set(nearest).__contains__, spellings), np.bool_)
+        is_chosen[np.flatnonzero(is_nearest[unknown])[:_LOOK_UPS]] = True
+        others = [spellings[row] for row in unknown[is_chosen].tolist()]
         verdicts = look_up(others, self._lexicon.dictionaries, rules.title if rules else None, to_suggest=True)
         return known + [others[row] for row in np.flatnonzero(verdicts > Verdict.REJECTED)[:_PROPOSALS].tolist()]
 
-    def _spellings(self, typed: str) -> tuple[list[str], NDArray[np.float32], NDArray[np.bool_]]:
-        """The spellings that the search reaches, log P(spelling) P(typed | spelling) of each, and which are known."""
-        edits: dict[str, float] = {}
+    def _spellings(self, typed: str, nearest: list[str]) -> tuple[list[str], NDArray[np.float32], NDArray[np.bool_]]:
+        """The spellings that the search reaches, log P(spelling) P(typed | spelling) of each, and which are known.
+
+        Those that are `nearest` are one silent edit away.
+        """
+        edits: dict[str, float] = {}  # log P(typed | spelling) of this round's spellings
         # Slips are tried for the unlisted words that they give, since "in-word" finds the others. A known word is too
         # common to be a slip for one of those.
         if self._lexicon.dictionaries and typed not in self._lexicon:
-            edits |= dict.fromkeys(self._with_a_slip(typed), _OTHER_EDIT)
-        edits |= dict.fromkeys(filter(WORD.fullmatch, self._mended(typed)), _SILENT_EDIT)
-        edits |= dict.fromkeys(self._silently_changed(typed), _SILENT_EDIT)
+            edits = dict.fromkeys(self._with_a_slip(typed), _OTHER_EDIT)
+        edits |= dict.fromkeys(nearest, _SILENT_EDIT)
         seen, spellings, scores, is_known = {typed, ""}, [], [], []
         for _ in range(_MAX_ROUNDS):
-            new = [word for word in edits if word not in seen]
+            for word in edits.keys() & seen:
+                del edits[word]
+            new = list(edits)
             log_probs, known = self._log_probs(Strings.of(new))
             seen.update(new)
             spellings += new
-            scores.append(log_probs + np.array([edits[word] for word in new], np.float32))
+            scores.append(log_probs + np.fromiter(edits.values(), np.float32))
             is_known.append(known)
             if len(scores) > 2 and scores[-1].max(initial=-np.inf) <= scores[-2].max(initial=-np.inf):
                 break
@@ -137,7 +142,7 @@ class Respellings:
         for place in range(len(word) + 1):
             before, after, later = word[:place], word[place:], word[place + 1 :]
             found += [before + later, before + later[:1] + after[:1] + later[1:]]
-            found += [before + letter + rest for rest in (later, after) for letter in self._letters]
+            found += [f"{before}{letter}{rest}" for rest in (later, after) for letter in self._letters]
         return found
 
     def _log_probs(self, words: Strings) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:

@@ -2,19 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import permutations, takewhile
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import (
-    EDGE,
-    EditRules,
-    Fallbacks,
-    Lexicon,
-    Rule,
-    Tables,
-)
+from ghmm.toolkit import EDGE, EditRules, Fallbacks, Lexicon, Rule, Tables
 from ghmm_languages.orthography.accents import AccentErrors
 from ghmm_languages.orthography.alike import AlikeLetters
 
@@ -43,7 +37,10 @@ def _as_rule(intended: str, typed: str) -> Rule:
 
 
 def _common_start(one: str, other: str) -> str:
-    return "".join(letter for letter, _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
+    length = 0
+    while length < min(len(one), len(other)) and one[length] == other[length]:
+        length += 1
+    return one[:length]
 
 
 def _with_sounds(rules: Mapping[Rule, float], fallbacks: Fallbacks, pairs: Iterable[tuple[str, str]]) -> EditRules:
@@ -114,22 +111,37 @@ def letter_shares(lexicon: Lexicon) -> dict[str, float]:
     return {letter: uses[letter] / total for letter in sorted(uses, key=uses.__getitem__, reverse=True)}
 
 
+class _Node(NamedTuple):
+    """Of a trie of the letters that may be replaced."""
+
+    replacements: list[str]
+    children: "dict[str, _Node]"
+
+
 class Rewriter:
     """Applies one of some (old, new) replacements at one place in a word. `^` and `$` are the ends of the word."""
 
     def __init__(self, replacements: Iterable[tuple[str, str]]) -> None:
-        self._replacements: dict[str, list[str]] = defaultdict(list)
+        self._root = _Node([], {})
         for old, new in replacements:
-            self._replacements[old].append(new)
-        self._beginnings = {old[:end] for old in self._replacements for end in range(1, len(old) + 1)}
+            node = self._root
+            for letter in old:
+                node = node.children.setdefault(letter, _Node([], {}))
+            node.replacements.append(new.strip("^$"))
 
     def __call__(self, word: str) -> list[str]:
-        padded, found = f"^{word}$", []
-        for start in range(len(padded)):
-            for end in range(start + 1, len(padded) + 1):
-                old = padded[start:end]
-                if old not in self._beginnings:
-                    break
-                for new in self._replacements.get(old, ()):
-                    found.append((padded[:start] + new + padded[end:]).strip("^$"))
+        found: list[str] = []
+        if not self._root.children:
+            return found
+        padded, first_nodes = f"^{word}$", self._root.children
+        for start, letter in enumerate(padded):
+            node, end = first_nodes.get(letter), start + 1
+            while node is not None:
+                replacements, children = node
+                if replacements:
+                    before, after = padded[1:start], padded[end:-1]
+                    for new in replacements:
+                        found.append(before + new + after)
+                node = children.get(padded[end : end + 1])
+                end += 1
         return found

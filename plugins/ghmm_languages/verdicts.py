@@ -7,14 +7,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ghmm.toolkit import (
-    Batch,
-    Dictionary,
-    Formation,
-    Lexicon,
-    Rows,
-    Status,
-)
+from ghmm.toolkit import Batch, Dictionary, Formation, Lexicon, Rows, Status
 from ghmm_languages.sounds import Rewriter
 
 ATTRIBUTE = "verdict"  # of the lexicon; it spares the commonest words a look-up
@@ -33,6 +26,11 @@ class Verdict(IntEnum):
     WORD = 4
 
 
+# The verdict for each `Formation`.
+_AS_TYPED = np.array([Verdict.REJECTED, Verdict.COMPOUND, Verdict.WORD], np.uint8)
+_WITH_CAPITAL = np.array([Verdict.REJECTED, Verdict.COMPOUND, Verdict.NAME], np.uint8)
+
+
 def look_up(
     words: Sequence[str],
     dictionaries: Sequence[Dictionary],
@@ -41,17 +39,25 @@ def look_up(
     to_suggest: bool = False,
 ) -> NDArray[np.uint8]:
     """The `Verdict` on each lower-case word. `title` gives a letter's capital; without it, none is tried."""
-    verdicts = np.full(len(words), Verdict.REJECTED, np.uint8)
-    cases = {Verdict.WORD: words}
+    formations = _formations(words, dictionaries, to_suggest=to_suggest)
+    verdicts = _AS_TYPED[formations]
     if title:
-        cases[Verdict.NAME] = [title(word[:1]) + word[1:] for word in words]
-    for if_simple, spellings in cases.items():
-        for dictionary in dictionaries:
-            (rows,) = (verdicts == Verdict.REJECTED).nonzero()
-            formations = dictionary.formations([spellings[row] for row in rows.tolist()], to_suggest=to_suggest)
-            verdicts[rows[formations == Formation.COMPOUND]] = Verdict.COMPOUND
-            verdicts[rows[formations == Formation.SIMPLE]] = if_simple
+        rejected = np.flatnonzero(formations == Formation.NONE).tolist()
+        capitalised = {row: title(words[row][:1]) + words[row][1:] for row in rejected}
+        rows = [row for row in rejected if capitalised[row] != words[row]]  # many scripts have no capitals
+        if rows:
+            names = [capitalised[row] for row in rows]
+            verdicts[rows] = _WITH_CAPITAL[_formations(names, dictionaries, to_suggest=to_suggest)]
     return verdicts
+
+
+def _formations(words: Sequence[str], dictionaries: Sequence[Dictionary], *, to_suggest: bool) -> NDArray[np.uint8]:
+    """The `Formation` of each word in the first dictionary that accepts it."""
+    formations = np.zeros(len(words), np.uint8)
+    for dictionary in dictionaries:
+        rows = np.flatnonzero(formations == Formation.NONE).tolist()
+        formations[rows] = dictionary.formations([words[row] for row in rows], to_suggest=to_suggest)
+    return formations
 
 
 class Verdicts:

@@ -1,7 +1,7 @@
 """Tells whether a word is a compound that a Hunspell dictionary allows, by its parts' flags or by a COMPOUNDRULE."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
 from ghmm.io.word_lists.hunspell_affixes import AffixRules, Flags
@@ -65,13 +65,14 @@ class Compounding:
         self._slips = [(row[0], row[1]) for row in checked if len(row) > 1 and (row[0] + row[1]).isalpha()]
         self._remembered: dict[tuple[str, str], tuple[list[Reading], int]] = {}
 
-    def accepts(self, word: str, budget: Budget, is_allowed: Callable[[Reading], bool]) -> bool:
-        """Whether `word` is a compound whose parts all pass `is_allowed`."""
+    def accepts(self, word: str, budget: Budget, barring_flag: str) -> bool:
+        """Whether `word` is a compound none of whose stems has `barring_flag`."""
         if self._patterns and self._follows_pattern(word, budget):
             return True
         if self._strippers:
             for parts in self._splits(word, [], budget):
-                if all(is_allowed(reading) for _, reading in parts) and self._is_sound(word, parts):
+                is_barred = any(barring_flag in reading.stem_flags for _, reading in parts)
+                if not is_barred and self._is_sound(word, parts):
                     return not self._is_slip(word, budget)
         return False
 

@@ -10,7 +10,7 @@ from ghmm.io.streams.compression import check_expansion
 from ghmm.io.word_lists.hunspell_affixes import AffixRules, Flags
 from ghmm.io.word_lists.hunspell_compounds import Compounding
 from ghmm.io.word_lists.hunspell_forms import Expansion
-from ghmm.io.word_lists.hunspell_readings import AffixStripper, Budget, OutOfSteps, Reading
+from ghmm.io.word_lists.hunspell_readings import AffixStripper, Budget, OutOfSteps
 from ghmm.support.lazy import lazy
 
 _MAX_STEPS = 20_000  # for one word
@@ -81,9 +81,6 @@ class HunspellDictionary:
                 raise GhmmError(f"the rules of {self._name} allow too many readings of a word to be searched")
 
     def _formation(self, word: str, budget: Budget, barring_flag: str) -> Formation:
-        def is_allowed(reading: Reading) -> bool:
-            return barring_flag not in reading.stem_flags
-
         stored = self.rules.without_ignored(self.rules.to_stored(word))
         if not 0 < len(stored) <= AffixStripper.MAX_LETTERS:
             return Formation.NONE
@@ -92,8 +89,8 @@ class HunspellDictionary:
                 if self._forbidden in reading.stem_flags:
                     return Formation.NONE
                 if not reading.has(self._only_in_compound):
-                    return Formation.SIMPLE if is_allowed(reading) else Formation.NONE
-            return Formation.COMPOUND if self.compounding.accepts(stored, budget, is_allowed) else Formation.NONE
+                    return Formation.NONE if barring_flag in reading.stem_flags else Formation.SIMPLE
+            return Formation.COMPOUND if self.compounding.accepts(stored, budget, barring_flag) else Formation.NONE
         except OutOfSteps:
             return Formation.NONE
 

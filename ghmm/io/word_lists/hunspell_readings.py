@@ -48,21 +48,25 @@ class Reading(NamedTuple):
 class _Group:
     """The rules that add and strip the same letters, by flag; and all the flags that they give."""
 
-    __slots__ = ("by_flag", "continuations", "flags", "strip")
+    __slots__ = ("by_flag", "continuations", "flags", "may_follow", "strip")
 
-    def __init__(self, strip: str, affixes: Sequence[Affix]) -> None:
+    def __init__(self, strip: str, affixes: Sequence[Affix], followers: Flags) -> None:
         self.strip = strip
         self.by_flag: dict[str, list[Affix]] = {}
         for affix in affixes:
             self.by_flag.setdefault(affix.flag, []).append(affix)
         self.flags = frozenset(self.by_flag)
+        self.may_follow = not followers.isdisjoint(self.flags)  # another suffix
         flag_sets = {affix.flags for affix in affixes}
         # Most groups have one set, which is then shared and not copied.
         self.continuations = flag_sets.pop() if len(flag_sets) == 1 else frozenset(chain.from_iterable(flag_sets))
 
 
-def _index(affixes: Iterable[Affix], *, at_end: bool) -> dict[str, list[_Group]]:
-    """The groups by the letters that they add. Each shorter piece of those is a key too, so a search can stop early."""
+def _index(affixes: Iterable[Affix], *, at_end: bool, followers: Flags = frozenset()) -> dict[str, list[_Group]]:
+    """The groups by the letters that they add. Each shorter piece of those is a key too, so a search can stop early.
+
+    `followers` are the flags of the suffixes that may follow another.
+    """
     grouped: dict[tuple[str, str], list[Affix]] = defaultdict(list)
     for affix in affixes:
         grouped[affix.add, affix.strip].append(affix)
@@ -71,7 +75,7 @@ def _index(affixes: Iterable[Affix], *, at_end: bool) -> dict[str, list[_Group]]
         if len(add) <= AffixStripper.MAX_LETTERS:
             for length in range(len(add) + 1):
                 index.setdefault(add[len(add) - length :] if at_end else add[:length], [])
-            index[add].append(_Group(strip, group))
+            index[add].append(_Group(strip, group, followers))
     return index
 
 
@@ -103,8 +107,8 @@ class AffixStripper:
         prefixes, suffixes = having(prefix_flag, rules.prefixes), having(suffix_flag, rules.suffixes)
         followers = frozenset(chain.from_iterable({suffix.flags for suffix in suffixes})) & rules.suffixes.keys()
         self._stems = stems
-        self._prefixes, self._suffixes = _index(prefixes, at_end=False), _index(suffixes, at_end=True)
-        self._followers = followers
+        self._prefixes = _index(prefixes, at_end=False)
+        self._suffixes = _index(suffixes, at_end=True, followers=followers)
         self._followed = _index((one for one in suffixes if not followers.isdisjoint(one.flags)), at_end=True)
         self._least_kept = 0 if "FULLSTRIP" in rules.options else 1  # of a stem's letters
         self._needs_affix, self._circumfix = rules.option("NEEDAFFIX"), rules.option("CIRCUMFIX")
@@ -114,29 +118,33 @@ class AffixStripper:
         for flags in self._stems.get(word, ()):
             if self._needs_affix not in flags:
                 yield Reading(word, flags)
-        yield from self._with_suffixes(word, None, budget)
+        if bases := self._stripped(word, self._suffixes, budget):
+            yield from self._with_suffixes(word, bases, None, budget)
         for length in range(len(word) + 1 - self._least_kept):
             groups = self._prefixes.get(word[:length])
             if groups is None:
                 break
-            budget.spend(len(groups))
             for group in groups:
+                budget.spend(1)
                 rest = group.strip + word[length:]
                 for flags in self._stems.get(rest, ()):
                     for prefix in self._among(group, flags, budget):
                         if self._needs_affix not in prefix.flags and prefix.fits_start(rest):
                             yield Reading(rest, flags, prefix)
-                yield from self._with_suffixes(rest, group, budget)
+                if bases := self._stripped(rest, self._suffixes, budget):
+                    yield from self._with_suffixes(rest, bases, group, budget)
 
-    def _with_suffixes(self, word: str, prefixes: _Group | None, budget: Budget) -> Iterator[Reading]:
+    def _with_suffixes(
+        self, word: str, bases: Sequence[tuple[str, _Group]], prefixes: _Group | None, budget: Budget
+    ) -> Iterator[Reading]:
         """The readings with a suffix or two. `word` has lost one of `prefixes` already, if they are given."""
         stems, granted = self._stems, prefixes.continuations if prefixes else frozenset()
-        for base, outer in self._stripped(word, self._suffixes, budget):
+        for base, outer in bases:
             for flags in stems.get(base, ()):
                 for suffix in self._among(outer, _joined(flags, granted), budget):
                     if suffix.fits_end(base):
                         yield from self._completed(word, Reading(base, flags, None, (suffix,)), prefixes, budget)
-            if self._followers.isdisjoint(outer.flags):
+            if not outer.may_follow:
                 continue
             for stem, inner in self._stripped(base, self._followed, budget):
                 for flags in stems.get(stem, ()):
@@ -147,16 +155,20 @@ class AffixStripper:
                                 yield from self._completed(word, reading, prefixes, budget)
 
     def _stripped(self, word: str, index: Mapping[str, list[_Group]], budget: Budget) -> list[tuple[str, _Group]]:
-        """What `word` was before each group of suffixes that it may end in."""
-        found = []
+        """What `word` was before each group of suffixes that it may end in, if that is a stem or may have a suffix."""
+        found, stems, steps = [], self._stems, 1
         for cut in range(len(word), self._least_kept - 1, -1):
             groups = index.get(word[cut:])
             if groups is None:
                 break
-            start = word[:cut]
-            for group in groups:
-                found.append((start + group.strip, group))
-        budget.spend(len(found) + 1)
+            if groups:
+                start = word[:cut]
+                steps += len(groups)
+                for group in groups:
+                    base = start + group.strip
+                    if group.may_follow or base in stems:
+                        found.append((base, group))
+        budget.spend(steps)
         return found
 
     @staticmethod
