@@ -106,6 +106,9 @@ def _of_verdicts(columns: Measures) -> Iterator[Formula]:
     yield Formula(
         "unlisted_gain", unlisted * _GAIN, "how much likelier an unlisted word is", knots=(-16, -8, -3, 0, 3, 8)
     )
+    yield Formula("unlisted_both", unlisted * (1 - _TYPED.listed), "neither word is in use")
+    is_not_simple = (columns.proposed == Verdict.COMPOUND) + (columns.proposed == Verdict.REJECTED)
+    yield Formula("unlisted_compound", unlisted * is_not_simple, "an unlisted word is a compound at best")
     yield Formula("unlisted_length", unlisted * _DIFFERENCE.length, "the letters in it", knots=(0, 5, 8, 12, 16))
 
 
@@ -144,17 +147,13 @@ def _of_rejection(columns: Measures, *, miss_rate: float, is_plain_list: float) 
 def _of_acceptance(columns: Measures, attributes: Measures) -> Iterator[Formula]:
     """A typo may be accepted by chance, above all if it is short, or far rarer than a word near it."""
     accepted = 1 - (columns.typed == Verdict.REJECTED) - (columns.typed == Verdict.UNCHECKED)
+    misspelling = _attribute(attributes, "misspelling")
     for name, value, description, knots in (
         ("unlisted", 1 - _TYPED.listed, "the typed word is accepted, but not in use", ()),
         ("gain", _GAIN, "how much commoner a word is than an accepted one", (0, 3, 6, 10, 16)),
         ("common", _TYPED.rarest + 20, "log frequency of an accepted word", (0, 4, 7, 10, 14)),
         ("length", _DIFFERENCE.length, "the letters in an accepted word", (0, 3, 5, 8, 12)),
         ("ending", _DIFFERENCE.last_changed, "the ending of an accepted word changes", ()),
-        (
-            "suspect",
-            _attribute(attributes, "misspelling"),
-            "the list doubts an accepted word",
-            (0, 1, 64, 96, 128, 160),
-        ),
+        ("suspect", misspelling, "the list doubts an accepted word", (0, 1, 64, 96, 128, 160)),
     ):
         yield Formula(f"accepted_{name}", accepted * value, description, knots=knots)

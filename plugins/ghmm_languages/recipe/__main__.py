@@ -38,7 +38,13 @@ _FOLDS = (("cs", "de", "fa", "vi"), ("es", "is", "ru"), ("fr", "tr", "uk"))  # t
 # Added to the fitted weights, for as many fixes as the limits on broken words allow. They were chosen on the training
 # rows, with each language left out of the fit.
 _OFFSETS = {
-    "list+dictionary": {"change": 1.6, "language.sparse_list": -0.3, "dictionary.miss_rate": -1.2},
+    "list+dictionary": {
+        "change": 1.6,
+        "sounds.alike": 0.4,
+        "sounds.accepted_accent": -1.3,
+        "language.sparse_list": -0.22,
+        "dictionary.miss_rate": -1.2,
+    },
     "list": {"sounds.alike": 0.7},
 }
 
