@@ -28,12 +28,13 @@ def cache_folder() -> Path:
     return home / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "ghmm"
 
 
-def cached_model(code: str, list_version: str, build: Callable[[], Model]) -> Model:
+def cached_model(code: str, versions: str, build: Callable[[], Model]) -> Model:
     """The cached model, or else that of `build`, which is then cached if the folder can be written.
 
+    `versions` are those of the packages that hold its list and its dictionary.
     A file appears whole or not at all, so two processes may build at once. A damaged one fails its checksum.
     """
-    path = cache_folder() / f"{code}-{_recipe_checksum(list_version):08x}.ghmm"
+    path = cache_folder() / f"{code}-{_recipe_checksum(versions):08x}.ghmm"
     try:
         return read_model(path)
     except GhmmError:
@@ -47,9 +48,9 @@ def cached_model(code: str, list_version: str, build: Callable[[], Model]) -> Mo
     return model
 
 
-def _recipe_checksum(list_version: str) -> int:
+def _recipe_checksum(versions: str) -> int:
     """Changes with all that the tables depend on: the lists, Unicode's data, and the code and data that build them."""
-    checksum = zlib.crc32(f"{version('ghmm')} {list_version} {unicodedata.unidata_version}".encode())
+    checksum = zlib.crc32(f"{version('ghmm')} {versions} {unicodedata.unidata_version}".encode())
     for source in building_files():
         checksum = zlib.crc32(source.read_bytes(), checksum)
     return checksum

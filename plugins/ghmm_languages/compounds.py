@@ -34,6 +34,10 @@ class MendedCompounds:
             tokens.letters.take(long), tokens.log_probs[long] - EDIT_COST, _CUTS, EDIT_COST, common=_SURELY_MEANT
         )
         parts = [phrase.split() for phrase in batch.vocabulary.spell(cuts)]
-        usable = np.array([len(p) <= _MAX_PARTS and min(map(len, p)) >= _MIN_PART_LETTERS for p in parts], np.bool_)
+        usable = np.array([_may_be_joined(some) for some in parts], np.bool_)
         words = batch.vocabulary.ids("".join(some) for some, is_usable in zip(parts, usable, strict=True) if is_usable)
         yield Candidates(tokens.starts[long[rows[usable]]], 1, Rows.singles(words))
+
+
+def _may_be_joined(parts: list[str]) -> bool:
+    return len(parts) <= _MAX_PARTS and min(map(len, parts)) >= _MIN_PART_LETTERS

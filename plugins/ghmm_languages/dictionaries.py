@@ -20,6 +20,7 @@ HUNSPELL = {
     "sh": "hr_HR/hr_HR sr/sr_Latn", "sk": "sk_SK/sk_SK", "sl": "sl_SI/sl_SI", "sv": "sv_SE/sv_SE",
     "tr": "tr_TR/tr_TR", "uk": "uk_UA/uk_UA",
 }  # fmt: skip
+# The names that simplemma has for the codes.
 SIMPLEMMA = {code: code for code in ("bg", "cs", "de", "fa", "fi", "he", "hi", "it", "mk", "ms", "nb")} | {"fil": "tl"}
 
 

@@ -50,9 +50,9 @@ class Suspects:
     evidence: Floats
     has_accentless_ratio: NDArray[np.bool_]
 
-    def log_odds(self, network: Mapping[str, Sequence[object]] | None = None) -> Floats:
-        """log(P(no word) / P(word)), by the shipped network unless another is given."""
-        layers = {k: np.array(v, np.float32) for k, v in (network or json.loads(NETWORK.read_bytes())).items()}
+    def log_odds(self) -> Floats:
+        """log(P(no word) / P(word)), by the shipped network."""
+        layers = {name: np.array(layer, np.float32) for name, layer in json.loads(NETWORK.read_bytes()).items()}
         hidden = np.tanh(self.evidence @ layers["hidden_weights"] + layers["hidden_bias"])
         return np.asarray(hidden @ layers["output_weights"] + layers["output_bias"], np.float32)
 
@@ -188,8 +188,10 @@ def _edits(typed: Strings, intended: Strings) -> Ints:
     while (agree := (letters(typed, place) == letters(intended, place)) & (place < typed.lengths)).any():
         place += agree
     growth = typed.lengths - intended.lengths
-    wrote, meant = letters(typed, place) * (growth >= 0), letters(intended, place) * (growth <= 0)
-    return np.column_stack([growth, wrote, meant, letters(intended, place + (growth <= 0))])
+    wrote = np.where(growth < 0, 0, letters(typed, place))
+    meant = np.where(growth > 0, 0, letters(intended, place))
+    following = letters(intended, np.where(growth > 0, place, place + 1))
+    return np.column_stack([growth, wrote, meant, following])
 
 
 def _edit_statistics(edits: Ints, gains: Floats, is_common: NDArray[np.bool_]) -> tuple[Floats, Floats]:

@@ -67,7 +67,9 @@ def with_typo(word, letters, chance):
     place = chance.randrange(1, len(word) - 1)
     before, letter, after = word[:place], word[place], word[place + 1 :]
     plain = unicodedata.normalize("NFD", letter)[0]
-    middles = ["", 2 * letter, chance.choice(letters), *[plain] * 3 * (plain != letter)]
+    middles = ["", 2 * letter, chance.choice(letters)]
+    if plain != letter:
+        middles += [plain] * 3
     return chance.choice([*(before + middle + after for middle in middles), before + after[0] + letter + after[1:]])
 
 

@@ -149,9 +149,11 @@ def _read(
     if not counts:
         raise GhmmError(f"{file.name} holds no words")
     line, (word, _) = entries[-1]
-    if word.lower() == "total" and len(counts) > 2 and 2 * (counts[word] or -1) == sum(filter(None, counts.values())):
-        file.warn(line, "skipped the total of the counts above")
-        del counts[word]
+    if word.lower() == "total" and len(counts) > 2:
+        sum_of_others = sum(count or 0 for other, count in counts.items() if other != word)
+        if sum_of_others and counts[word] == sum_of_others:
+            file.warn(line, "skipped the total of the counts above")
+            del counts[word]
     return counts
 
 

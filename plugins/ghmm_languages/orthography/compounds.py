@@ -65,7 +65,8 @@ class Compounds:
             if start not in readings:
                 continue
             rarest, shortest, parts = readings[start]
-            pieces = [word[start:end] for end in range(start + self._shortest, len(word) + (start > 0))]
+            last_end = len(word) if start else len(word) - 1  # the whole word is no part
+            pieces = [word[start:end] for end in range(start + self._shortest, last_end + 1)]
             for piece, word_id in zip(pieces, lexicon.ids(pieces).tolist(), strict=True):
                 if word_id < 0 or piece in self._function_words:
                     continue

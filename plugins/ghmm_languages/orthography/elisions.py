@@ -34,9 +34,7 @@ class MissingApostrophes:
         for token, key in zip(tokens.starts.tolist(), tokens.letters, strict=True):
             if parts := self._pattern.fullmatch(key):
                 clitic, word = lexicon.ids([f"{parts[1]}'", parts[2]]).tolist()
-                if (
-                    min(clitic, word) >= 0
-                    and lexicon.status[word] & Status.KNOWN
-                    and lexicon.log_probs[word] > _MIN_LOG_PROB
-                ):
+                if clitic < 0 or word < 0:
+                    continue
+                if lexicon.status[word] & Status.KNOWN and lexicon.log_probs[word] > _MIN_LOG_PROB:
                     yield Candidates(np.array([token], np.int32), 1, Rows.of([[clitic, word]]))

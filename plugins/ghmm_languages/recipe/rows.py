@@ -12,7 +12,7 @@ from ghmm_languages.orthography.accents import PlainForms
 Row = tuple[str, Sequence[str], float]  # typed, the acceptable answers, and how many times it counts
 
 # Each language gives about as many rows as these, so that none outweighs the others.
-_WRONG_ROWS, _MAX_IMPORTANCE = 1_000, 2.0
+_WRONG_ROWS, _IMPORTANCE_OF_FEW = 1_000, 2.0
 _RIGHT_WORDS, _EASY_TEXT_EVERY, _SURE = 25_000, 10, 0.97
 _CORRUPTED_TEXTS, _TEXTS_WITH_FOREIGN_WORDS = 150, 120
 _UNACCENTED_TEXTS, _RUN_TOGETHER_TEXTS, _ELIDED_TEXTS = 60, 120, 100
@@ -37,7 +37,7 @@ def training_rows(
     """
     chance = random.Random(0)
     wrong = [(typed, answers) for typed, answers in labelled if typed not in answers]
-    importance = min(max(_WRONG_ROWS // max(len(wrong), 1), 1), _MAX_IMPORTANCE)
+    importance = _IMPORTANCE_OF_FEW if 2 * len(wrong) <= _WRONG_ROWS else 1
     rows: list[Row] = [(*pair, importance) for pair in chance.sample(wrong, min(_WRONG_ROWS, len(wrong)))]
     answers = [its_answers[0] for _, its_answers in labelled]
     right = [typed for typed, its_answers in labelled if typed in its_answers]
