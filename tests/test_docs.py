@@ -17,10 +17,10 @@ import ghmm
 from ghmm.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 def run_console(block):
@@ -68,9 +68,19 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_every_page_is_listed_in_the_readme_of_its_part():
+    def is_listed(page):
+        readme = page.with_name("README.md")
+        if page == readme or not readme.exists():
+            readme = ROOT / "README.md"
+        return f"({page.relative_to(readme.parent).as_posix()})" in readme.read_text("utf-8")
+
+    assert [page.name for page in PAGES[1:] if not is_listed(page)] == []
+
+
+def test_the_navigation_of_the_site_lists_every_page():
+    navigation = (ROOT / "mkdocs.yml").read_text("utf-8").partition("\nnav:")[2]
+    assert sorted(ROOT / name for name in re.findall(r"\S+\.md", navigation)) == sorted(PAGES)
 
 
 def test_every_public_name_has_a_docstring():
