@@ -1,22 +1,16 @@
-# The manual as a site: `zensical build` writes it to site/, and `zensical serve` shows it.
+# The manual as a site: docs/theme/build writes it to site/, with Zensical.
 site_name: ghmm
 site_description: Spelling correction for search queries, sentences and documents
 strict: true
 use_directory_urls: false
 
-# The site mirrors the repository, so that one link works in both.
-docs_dir: .
+docs_dir: build/manual  # a copy, which that script makes
 exclude_docs: |
-  /*
-  !/README.md
-  !/LICENSE
-  !/NOTICE
-  !/docs/
-  !/examples/
-  /docs/theme/*.py
-  __pycache__/
+  /docs/theme/*
+  !/docs/theme/*.css
+  /examples/*/build/
   *.egg-info/
-  build/
+  __pycache__/
 
 theme:
   font: false  # load nothing from other hosts
