@@ -66,13 +66,14 @@ class _Reader:
             if order == 1:
                 ngrams, unknown_log_prob = self._unigrams()
                 found = len(self._ids)
+                orders.append(ngrams)
             elif order <= _MAX_ORDER:
                 ngrams, found = self._ngrams(order)
+                orders.append(ngrams)
             else:
                 found = self._skip_section()
             if found != declared:
                 raise self._error(f"the header promises {declared:,} {order}-grams, but {found:,} are listed")
-            orders += [ngrams] if order <= _MAX_ORDER else []
         self._expect("\\end\\")
         if any(self._lines):  # reading to the end also checks a compressed file's sum
             raise self._error("there is more text after \\end\\")
@@ -132,7 +133,8 @@ class _Reader:
             try:
                 if len(fields) - order not in (1, 2):
                     raise ValueError
-                log_prob, backoff = float(fields[0]), float(fields[-1]) if len(fields) > order + 1 else 0.0
+                log_prob = float(fields[0])
+                backoff = float(fields[-1]) if len(fields) > order + 1 else 0.0
             except ValueError:
                 raise self._error(
                     f"expected a log probability, {order} word(s) and perhaps a back-off weight, found {excerpt(line)}"
@@ -190,14 +192,17 @@ class _Reader:
 
 
 def _arpa_text(model: BackoffModel) -> Iterator[str]:
-    # KenLM refuses a file of order 1, but not one with an empty list of bigrams.
-    sizes = [len(model.words) + 2, *([len(ngrams.ids) for ngrams in model.orders[1:]] or [0])]
+    sizes = [len(ngrams.ids) for ngrams in model.orders]
+    sizes[0] += 2  # <unk> and <s>
+    has_only_unigrams = len(model.orders) == 1
+    if has_only_unigrams:
+        sizes.append(0)  # KenLM refuses a file of order 1, but not one with an empty list of bigrams
     yield "\\data\\\n" + "".join(f"ngram {order}={size}\n" for order, size in enumerate(sizes, 1))
     words = np.array(model.words, object)
     for order, ngrams in enumerate(model.orders, 1):
         yield f"\n\\{order}-grams:\n"
         if order == 1:
-            yield _entry(model.unknown_log_prob, "<unk>", 0)
+            yield _entry(model.unknown_log_prob, "<unk>", backoff=0)
             yield _entry(-99 * _LOG_10, "<s>", float(ngrams.backoffs[BOUNDARY]))
         for start in range(0, len(ngrams.ids), _ROWS_PER_WRITE):
             rows = slice(start, start + _ROWS_PER_WRITE)
@@ -207,7 +212,9 @@ def _arpa_text(model: BackoffModel) -> Iterator[str]:
             phrases = map(" ".join, names.tolist())
             backoffs = np.where(ids[:, -1] == BOUNDARY, 0, ngrams.backoffs[rows])
             yield "".join(map(_entry, ngrams.log_probs[rows].tolist(), phrases, backoffs.tolist()))
-    yield "\n\\2-grams:\n" * (len(model.orders) == 1) + "\n\\end\\\n"
+    if has_only_unigrams:
+        yield "\n\\2-grams:\n"
+    yield "\n\\end\\\n"
 
 
 def _entry(log_prob: float, words: str, backoff: float) -> str:

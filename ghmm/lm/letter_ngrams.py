@@ -1,7 +1,7 @@
 """A letter n-gram model, which gives a probability to words that no list holds."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from numbers import Real
@@ -49,17 +49,16 @@ class SpellingModel:
             distinct[gram[:-1]] += 1
         probs = {"": math.exp(_UNSEEN_LETTER)}
         # By history: the probability that its listed n-grams leave, at this order and at the one below.
-        unlisted_mass: dict[str, list[float]] = {}
+        unlisted: dict[str, float] = defaultdict(lambda: 1.0)
+        unlisted_below: dict[str, float] = defaultdict(lambda: 1.0)
         for gram in sorted(counts, key=len):
             if len(gram) < 3 or counts[gram] >= _MIN_COUNT:
                 history, lower = gram[:-1], probs[gram[1:]]
                 probs[gram] = (counts[gram] + distinct[history] * lower) / (totals[history] + distinct[history])
-                mass = unlisted_mass.setdefault(history, [1.0, 1.0])
-                mass[0] -= probs[gram]
-                mass[1] -= lower
-        probs |= {
-            history + SEPARATOR: max(here, 1e-9) / max(lower, 1e-9) for history, (here, lower) in unlisted_mass.items()
-        }
+                unlisted[history] -= probs[gram]
+                unlisted_below[history] -= lower
+        for history in unlisted:
+            probs[history + SEPARATOR] = max(unlisted[history], 1e-9) / max(unlisted_below[history], 1e-9)
         del probs[""]
         probs.pop(SEPARATOR, None)
         table = ScoreTable.build(Strings.of(probs), np.log(list(probs.values())).astype(np.float32), 1.5)

@@ -24,5 +24,16 @@ def unpack(keys: NDArray[np.int64], order: int) -> NDArray[np.int32]:
     """One row of word ids for each key."""
     ids = np.empty((len(keys), order), np.int32)
     for place in range(order):
-        ids[:, place] = keys >> ID_BITS * (order - 1 - place) & ID_LIMIT - 1
+        ids[:, place] = (keys >> (ID_BITS * (order - 1 - place))) & (ID_LIMIT - 1)
     return ids
+
+
+def history_keys(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The key of each n-gram without its last word."""
+    return keys >> ID_BITS
+
+
+def suffix_keys(keys: NDArray[np.int64], order: int) -> NDArray[np.int64]:
+    """The key of each n-gram without its first word."""
+    mask = (1 << (ID_BITS * (order - 1))) - 1
+    return keys & mask

@@ -35,7 +35,7 @@ class Level(NamedTuple):
     values: Floats
 
     @classmethod
-    def pack(cls, parents: NDArray[Any], words: Ints, values: Floats, parent_count: int, compact: bool) -> "Level":
+    def pack(cls, parents: NDArray[Any], words: Ints, values: Floats, parent_count: int, *, compact: bool) -> "Level":
         order = np.lexsort((words, parents))
         starts = np.searchsorted(parents[order], np.arange(parent_count + 1)).astype(np.int32)
         entries, values = (words[order] << 8).astype(np.uint32), values[order].astype(np.float32)
@@ -57,7 +57,8 @@ class Level(NamedTuple):
         require_array(self.values, f"the values of {name}", np.float32, None)
         require(len(self.values) in (len(self.entries), _CODES), f"{name} have the wrong number of values")
         require_scores(self.values, f"the values of {name}")
-        require(int(self.entries.max(initial=0)) >> 8 < max(words, 1), f"{name} name a word that does not exist")
+        highest_word = int(self.entries.max(initial=0)) >> 8
+        require(highest_word < max(words, 1), f"{name} name a word that does not exist")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,14 +106,13 @@ class NgramModel:
         histories = np.union1d(_keys(pairs[weighted]), _keys(triples))
         history_backoffs = np.zeros(len(histories), np.float32)
         history_backoffs[np.searchsorted(histories, _keys(pairs[weighted]))] = pair_backoffs[weighted]
+        history_of_triple = np.searchsorted(histories, _keys(triples))
         return cls(
             log_probs,
             backoffs,
-            Level.pack(pairs[:, 0], pairs[:, 1], pair_gains, size, compact),
-            Level.pack(histories >> 32, histories.astype(np.int32), history_backoffs, size, compact),
-            Level.pack(
-                np.searchsorted(histories, _keys(triples)), triples[:, 2], triple_gains, len(histories), compact
-            ),
+            Level.pack(pairs[:, 0], pairs[:, 1], pair_gains, size, compact=compact),
+            Level.pack(histories >> 32, histories.astype(np.int32), history_backoffs, size, compact=compact),
+            Level.pack(history_of_triple, triples[:, 2], triple_gains, len(histories), compact=compact),
             float(model.unknown_log_prob),
             float(log_cutoff),
         )
@@ -136,7 +136,7 @@ class NgramModel:
             Ngrams(to_row[pairs], np.minimum(pair_gains + self.log_probs[second], 0), pair_backoffs),
             Ngrams(to_row[triples], np.minimum(triple_gains + self.log_probs[third], 0), np.zeros_like(triple_gains)),
         )
-        return BackoffModel(lexicon.words(ids), orders[: 3 if len(triples) else 2], self.unknown_log_prob)
+        return BackoffModel(lexicon.words(ids), orders if len(triples) else orders[:2], self.unknown_log_prob)
 
     @lazy
     def index(self) -> NgramIndex:
@@ -172,4 +172,4 @@ class NgramModel:
 
 def _keys(ngrams: Ints) -> NDArray[np.int64]:
     """The first two words of each n-gram as one sortable number."""
-    return ngrams[:, 0].astype(np.int64) << 32 | ngrams[:, 1]
+    return (ngrams[:, 0].astype(np.int64) << 32) | ngrams[:, 1]

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from ghmm.lm.lexicon import Lexicon
 from ghmm.support.arrays import Uints
 
-# Of a node's label; see kernels/trie_nodes.pxd.
-_LETTER, _RARITY_SHIFT, _STEPS_PER_NAT = 0x1FFFFF, 24, 8
+# The layout of a node's label; see kernels/trie_nodes.pxd.
+_LETTER_MASK = 0x1FFFFF
+_RARITY_SHIFT = 24
+_STEPS_PER_NAT = 8  # a word's rarity is -log P(word) in these steps
 
 
 def is_prefix(lexicon: Lexicon, letters: str, *, min_log_prob: float) -> bool:
@@ -24,7 +26,7 @@ def _goes_on(nodes: Uints, letters: Iterable[str], min_log_prob: float) -> bool:
     node = 0
     for letter in letters:
         first, end = nodes[node : node + 2, 1].tolist()
-        children = (nodes[first:end, 0] & _LETTER).tolist()
+        children = (nodes[first:end, 0] & _LETTER_MASK).tolist()
         if ord(letter) not in children:
             return False
         node = first + children.index(ord(letter))

@@ -81,7 +81,10 @@ class Model:
         self.__dict__.update(vars(Model(**state)))
 
     def with_components(self, **by_field: Component) -> "Model":
-        """This model with a component in each named field, such as `features`: in place of its namesake, or last."""
+        """This model with a component in each named field, such as `features`.
+
+        It replaces the component of the same name or, if there is none, comes last.
+        """
         changes: Tree = {}
         for name, new in by_field.items():
             by_name = {component.name: component for component in getattr(self, name)} | {new.name: new}
@@ -96,8 +99,10 @@ class Model:
         language_models = {name: model.to_tree() for name, model in self.tables.language_models.items()}
         tables = {"lexicon": self.tables.lexicon.to_tree(), "language_models": language_models}
         tree |= {"tables": tables, "weights": dict(self.weights), "text_rules": dict(self.text_rules)}
-        tree["spellings"] = self.spellings and {"table": self.spellings.table}
-        tree["sources"] = self.sources and self.sources.to_tree()
+        if self.spellings is not None:
+            tree["spellings"] = {"table": self.spellings.table}
+        if self.sources is not None:
+            tree["sources"] = self.sources.to_tree()
         return {name: value for name, value in tree.items() if name not in _UNSET or value != _UNSET[name]}
 
     @classmethod

@@ -55,7 +55,7 @@ def write_tree(tree: Tree, file: IO[bytes]) -> None:
 
     header = json.dumps(place(tree, 0), separators=(",", ":")).encode()
     require(len(header) <= MAX_HEADER_BYTES, "settings are too large to be saved; hold big ones in numpy arrays")
-    parts[:0] = [header, _padding(_PREFIX.size + len(header))]
+    parts = [header, _padding(_PREFIX.size + len(header)), *parts]
     file_size = _PREFIX.size + sum(map(len, parts))
     require(file_size <= MAX_FILE_BYTES, f"a model is over the limit of {MAX_FILE_BYTES:,} bytes")
     checksum = 0
@@ -119,7 +119,8 @@ class _Arrays:
         require(offset == self.end, "it is damaged: an array is out of place")
         size = math.prod(shape) * np.dtype(dtype).itemsize
         # An empty array of a billion rows takes no bytes, but a loop over it would.
-        fits = offset + size <= len(self._body) and math.prod(filter(None, shape)) <= len(self._body) + _ALIGNMENT
+        steps_of_loop = math.prod(length for length in shape if length > 0)
+        fits = offset + size <= len(self._body) and steps_of_loop <= len(self._body) + _ALIGNMENT
         require(fits, "it is damaged: an array runs past the end")
         self.end += size + len(_padding(size))
         return np.frombuffer(self._body, dtype, math.prod(shape), offset).reshape(shape)

@@ -1,4 +1,4 @@
-"""Who taught a model what. `ghmm.building.authority` derives the tables from this record."""
+"""The record of what each source added to a model. `ghmm.building.authority` derives the tables from it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -55,7 +55,7 @@ class Entries:
 
 @dataclass(frozen=True, eq=False)
 class Claims:
-    """What one source says.
+    """What one source adds to a model, unless a higher one overrules it.
 
     Attributes:
         words: Its entries for the lexicon.
@@ -167,7 +167,7 @@ class Sources:
             "base": self.base.to_tree(),
             "claims": {source.value: self.claims[source].to_tree() for source in SOURCES},
             "tunings": [tuning.to_tree() for tuning in self.tunings],
-            "catalogue_shift": self.catalogue_shift and self.catalogue_shift.to_tree(),
+            "catalogue_shift": None if self.catalogue_shift is None else self.catalogue_shift.to_tree(),
         }
 
     @classmethod

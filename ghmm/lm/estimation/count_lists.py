@@ -101,8 +101,10 @@ def _estimate_scale(counts: _Floats, listed: _Floats, by_chance: float) -> float
     if not len(histories):
         return 1.0
     coverage = listed[histories] / counts[histories]
-    best = float(np.quantile(coverage, _WELL_COVERED, weights=counts[histories], method="inverted_cdf"))
-    return 1.0 if best <= 1 and listed.sum() >= by_chance else best / _WELL_COVERED
+    high_coverage = float(np.quantile(coverage, _WELL_COVERED, weights=counts[histories], method="inverted_cdf"))
+    if high_coverage <= 1 and listed.sum() >= by_chance:
+        return 1.0
+    return high_coverage / _WELL_COVERED
 
 
 def _ngrams(ids: NDArray[np.int32], probs: _Floats, backoffs: _Floats) -> Ngrams:

@@ -65,10 +65,11 @@ def count_chunk(texts: Sequence[str], rules: TextRules = NO_RULES) -> Counts:
     if len(index) > _LARGEST_VOCABULARY:
         raise GhmmError(f"one chunk has over {_LARGEST_VOCABULARY:,} distinct words; cut the texts with chunked()")
 
-    mid_sentence = (ids > BOUNDARY) & (tokens.marks & (Mark.OPENS | Mark.CASED_LINE) == Mark.CASED_LINE)
+    mid_sentence = (ids > BOUNDARY) & (tokens.marks & Mark.OPENS == 0) & (tokens.marks & Mark.CASED_LINE != 0)
     capitalised = mid_sentence & (tokens.marks & (Mark.CAPITAL | Mark.UPPER) != 0)
     row = np.insert(ids, 0, BOUNDARY)
-    row = row[np.insert((row[1:] != BOUNDARY) | (row[:-1] != BOUNDARY), 0, True)]  # no empty sentences
+    ends_empty_sentence = (row[1:] == BOUNDARY) & (row[:-1] == BOUNDARY)
+    row = np.delete(row, np.flatnonzero(ends_empty_sentence) + 1)
     known = row != _GAP
     return Counts(
         list(index),
@@ -150,7 +151,7 @@ def _pieces(text: str, longest: int) -> Iterator[str]:
     start = 0
     while len(text) - start > longest:
         cuts = (text.rfind(gap, start, start + longest) + 1 for gap in ("\n", "\r", ". ", " "))
-        end = next(filter(None, cuts), start + longest)
+        end = next((cut for cut in cuts if cut > 0), start + longest)
         yield text[start:end]
         start = end
     yield text[start:]

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ghmm.errors import GhmmError
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.estimation.counts import Counts
-from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
+from ghmm.lm.ngram_keys import history_keys, suffix_keys, unpack
 
 _Integers = NDArray[np.integer[Any]]
 _Floats = NDArray[np.float64]
@@ -34,16 +34,16 @@ def kneser_ney(counts: Counts) -> BackoffModel:
     words, bigrams, trigrams = counts.word_counts, counts.bigrams, counts.trigrams
 
     # The rows, in the order below, of each n-gram without its last word (history) and without its first (suffix).
-    history, suffix = bigrams.keys >> ID_BITS, bigrams.keys & ID_LIMIT - 1
+    history, suffix = history_keys(bigrams.keys), suffix_keys(bigrams.keys, order=2)
     continuations = _continuation_counts(words, suffix, bigrams.counts)
     unigram_probs = _discounted(continuations) / (continuations.sum() + counts.dropped_words)
 
-    trigram_suffix = np.searchsorted(bigrams.keys, trigrams.keys & ID_LIMIT**2 - 1)
+    trigram_suffix = np.searchsorted(bigrams.keys, suffix_keys(trigrams.keys, order=3))
     continuations = _continuation_counts(bigrams.counts, trigram_suffix, trigrams.counts)
     totals = words - _sums(history, bigrams.counts - continuations, len(words))
     bigram_probs, unigram_backoffs = _interpolate(continuations, history, totals, unigram_probs[suffix])
 
-    history = np.searchsorted(bigrams.keys, trigrams.keys >> ID_BITS)
+    history = np.searchsorted(bigrams.keys, history_keys(trigrams.keys))
     trigram_probs, bigram_backoffs = _interpolate(
         trigrams.counts, history, bigrams.counts, bigram_probs[trigram_suffix]
     )
