@@ -23,6 +23,7 @@ _CODE_SUFFIX = regex.compile(r"[_/\\@=~^{}(\[]|\*(?<=^\*)")
 _WORD_LIKE_CODE = regex.compile(r"(?=.*\p{L})[\p{L}\p{M}\p{N}]++(?:[-‐‑'’&+][\p{L}\p{M}\p{N}]++)*+")
 _SENTENCE_END = regex.compile(r"[!?。]|(?<!\.)\.(?!\.)")
 _MEANINGFUL_AT_EDGE = frozenset(".,;:!?()[]{}\"'’*$&@#%/\\_-")  # punctuation and sigils, which are never stray there
+_NO_MATCH = "(?:(?!))"  # a pattern
 _LONGEST_TITLE = 3  # "Mr." and "J." do not end a sentence
 _LONGEST_PROSE = 1000  # characters without a space
 _SHORTEST_DAMAGED_PART = 5  # of a compound; a shorter part with a digit makes it a code
@@ -44,7 +45,9 @@ class ChunkReader:
         self._edge_marks = frozenset(rules.stray_marks) - _MEANINGFUL_AT_EDGE
         self._stray_marks = frozenset(rules.stray_marks)
         self._keeps_separators = "separators" in rules.guarantees
-        self._spaced_hyphens = frozenset(hyphens.HYPHENS * rules.spaced_hyphens + rules.misread_hyphens)
+        self._spaced_hyphens = frozenset(rules.misread_hyphens)
+        if rules.spaced_hyphens:
+            self._spaced_hyphens |= frozenset(hyphens.HYPHENS)
         separator = rf"(?<=\p{{L}}-?\p{{L}}){_one_of(rules.separators)}(?:(?<=:)[\"“(])?(?=\p{{L}}{{2}})"
         self._between_words = regex.compile(f"{_BETWEEN_WORDS}|{separator}")
         alphanumeric = r"[\p{L}\p{M}\d]++" if rules.digits_in_words else LETTERS
@@ -118,7 +121,7 @@ class ChunkReader:
                 return [token]
             spans = self._damaged_spans(chunk, start, end) or spans
         if spans is None:
-            return [self._code(chunk, start, end, is_protected)]
+            return [self._code(chunk, start, end, is_protected=is_protected)]
         return [token for span in spans for token in self._words.tokens(chunk, *span, is_protected=is_protected)]
 
     def _spans(self, word: regex.Pattern[str], chunk: str, start: int, end: int) -> list[Span] | None:
@@ -169,23 +172,31 @@ class ChunkReader:
 
     def _with_mark_at_edge(self, chunk: str, start: int, end: int) -> Token | None:
         """An unknown word with the stray mark that may be its first or last letter ("~ight")."""
-        leads, trails = chunk[max(start - 1, 0) : start] in self._edge_marks, chunk[end : end + 1] in self._edge_marks
+        leads = chunk[max(start - 1, 0) : start] in self._edge_marks
+        trails = chunk[end : end + 1] in self._edge_marks
         if leads == trails or self._is_known is None or not self._word.fullmatch(chunk, start, end):
             return None
-        is_path = _CODE_PREFIX.search(chunk[: start - leads]) or _CODE_SUFFIX.match(chunk[end + trails :])
-        if is_path or self._is_known(self._rules.fold(chunk[start:end])):
+        key = self._rules.fold(chunk[start:end])
+        if leads:
+            start -= 1
+        else:
+            end += 1
+        is_path = _CODE_PREFIX.search(chunk[:start]) or _CODE_SUFFIX.match(chunk[end:])
+        if is_path or self._is_known(key):
             return None
         if self._keeps_separators:  # the sign cannot be dropped, so it is either a letter or no part of the word
-            key = self._rules.fold(chunk[start:end])
-            if not any(self._is_known(one + key if leads else key + one) for one in self._alphabet or ()):
+            with_a_letter = (letter + key if leads else key + letter for letter in self._alphabet or ())
+            if not any(map(self._is_known, with_a_letter)):
                 return None
-        start, end = start - leads, end + trails
         return self._words.token(chunk, start, end) if self._is_damaged_word(chunk[start:end]) else None
 
     def _with_listed_mark(self, chunk: str, start: int, end: int) -> Token | None:
         """Any word with one of `leading_marks` or `trailing_marks` and no other punctuation ("'the")."""
         rules, before, after = self._rules, chunk[:start], chunk[end:]
-        if len(before + after) != 1 or before not in rules.leading_marks or after not in rules.trailing_marks:
+        if len(before + after) != 1:
+            return None
+        is_listed = before in rules.leading_marks if before else after in rules.trailing_marks
+        if not is_listed:
             return None
         key, word = rules.fold(chunk), chunk[start:end]
         if (
@@ -236,16 +247,18 @@ class ChunkReader:
             return None
         return Token(key, 0, found.end(1), Mark.WORD_LIKE, INHERIT_APART)
 
-    def _code(self, chunk: str, start: int, end: int, is_protected: bool) -> Token:
+    def _code(self, chunk: str, start: int, end: int, *, is_protected: bool) -> Token:
         """A token that is no word: a number, code, link or path."""
         typed = chunk[start:end]
         marks = 0
         if not is_protected and len(typed) <= MAX_TOKEN_LENGTH:
-            marks |= Mark.NUMBERED if NUMBERED.fullmatch(typed) else 0
-            marks |= Mark.WORD_LIKE if _WORD_LIKE_CODE.fullmatch(typed) else 0
+            if NUMBERED.fullmatch(typed):
+                marks |= Mark.NUMBERED
+            if _WORD_LIKE_CODE.fullmatch(typed):
+                marks |= Mark.WORD_LIKE
         return Token(self._rules.fold(typed), start, end, marks, INHERIT_APART)
 
 
 def _one_of(signs: str) -> str:
     """A pattern that matches any one of `signs`."""
-    return f"[{regex.escape(signs, special_only=False)}]" if signs else "(?:(?!))"
+    return f"[{regex.escape(signs, special_only=False)}]" if signs else _NO_MATCH

@@ -9,7 +9,7 @@ from ghmm.text.views import Span, View
 OBJECT = "\ufffc"  # Unicode's object replacement character: something that stands where a word could, but is none
 
 _AS_CODE = "0_0"  # how an object is shown to the tokenizer, which makes it a token that is never edited
-_MAY_BEGIN_ONE = re.compile("[{<\\[&\\\\\u00ad\u2060\ufffc]")
+_FIRST_CHARACTER_OF_SPECIAL = re.compile("[{<\\[&\\\\\u00ad\u2060\ufffc]")
 _SPECIAL = re.compile(
     r"""(?P<placeholder>
           \{\{[^{}\n]{0,200}\}\} | \{%[^{}\n]{0,200}%\} | \{[#:][^{}\n]{0,200}\}
@@ -28,7 +28,7 @@ _SURROGATES = range(0xD800, 0xE000)
 
 def unescaped(text: str) -> View | None:
     """`text` as it reads, or None if that is as it is written."""
-    if not _MAY_BEGIN_ONE.search(text):
+    if not _FIRST_CHARACTER_OF_SPECIAL.search(text):
         return None
     spans = list(_spans(text))
     return View(text, spans) if len(spans) > 1 else None
@@ -61,5 +61,6 @@ def _reading(found: re.Match[str]) -> str:
         code = int(written[2:], 16)
         return _AS_CODE if code in _SURROGATES else chr(code)
     if written[1] in "nrt":
-        return "\n" if written.strip("\\t") else "\t"
+        has_line_end = "n" in written or "r" in written
+        return "\n" if has_line_end else "\t"
     return written[1]

@@ -126,7 +126,10 @@ class Guarantees:
         return log_prob is not None and (len(letters) >= _SHORTEST_PLAIN_WORD or log_prob > _EVERYDAY_LOG_PROB)
 
     def _alters_clipped_word(self, change: Change) -> bool:
-        """The word before a dash, an ellipsis or an apostrophe may be the start of a longer one, and so on."""
+        """The word before a dash, an ellipsis or an apostrophe may be the start of a longer one.
+
+        Likewise the word after an apostrophe may be the end of one ("'bout"), and "wh" in "wh-what" is a stutter.
+        """
         last = change.typed[-1]
         begins_clipped = _BEGINS_CLIPPED.search(change.before) is not None
         if begins_clipped and change.after.startswith(("'", "’")):  # it is merely quoted
@@ -151,8 +154,10 @@ class Guarantees:
         if not rests:
             return False
         compared = edits.compare(Strings.of([typed, *rests]), Strings.of([given] * (1 + len(rests))))
-        least, *distances = compared[:, _DISTANCE].tolist()
-        return any(least >= distance + len(typed) - len(rest) for rest, distance in zip(rests, distances, strict=True))
+        direct, *from_rests = compared[:, _DISTANCE].tolist()
+        # The edits that it takes to drop the part first, and then to turn the rest into the words.
+        by_dropping = (len(typed) - len(rest) + distance for rest, distance in zip(rests, from_rests, strict=True))
+        return any(count <= direct for count in by_dropping)
 
 
 def _cuts(change: Change, *, shortened: int) -> Iterator[tuple[str, str]]:

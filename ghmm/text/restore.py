@@ -47,7 +47,7 @@ def _restore_composed(typed: str, words: Sequence[str], capitalize: bool, curly:
     if len(pieces) == len(words) == 2 and all(piece[0].isupper() and piece[1:].islower() for piece in pieces):
         # Each word's capital belongs to its place: "Cora Lreef" becomes "Coral Reef", not "CoraL reef".
         starts = (0, len(words[0]))
-        cased = [(rules.title if place in starts else rules.lower)(letter) for place, letter in enumerate(cased)]
+        cased = [rules.title(letter) if place in starts else rules.lower(letter) for place, letter in enumerate(cased)]
     gap = typed[len(pieces[0]) : len(typed) - len(pieces[-1])] if len(pieces) == 2 else " "
     gaps = ["", *("" if word in rules.clitics else gap for word in words[:-1])]
     cuts = pairwise(accumulate(map(len, words), initial=0))
@@ -86,9 +86,11 @@ def _without_misread_case(typed: str, spelled: str, rules: TextRules) -> tuple[s
     for operation, start, end, new_start, new_end in _alignment(typed, spelled, rules):
         if operation == "equal":
             unchanged += typed[start:end]
-        for place in range(start, end) if operation == "replace" else ():
-            if set(rules.fold(rules.lookalikes.get(typed[place], ""))) & set(spelled[new_start:new_end]):
-                misread.add(typed[place])
+        elif operation == "replace":
+            for character in typed[start:end]:
+                resembled = rules.fold(rules.lookalikes.get(character, ""))
+                if set(resembled) & set(spelled[new_start:new_end]):
+                    misread.add(character)
     keeps_first = rules.fold(typed[0]) == spelled[0]
     rest = "".join("_" if one in misread and (place or not keeps_first) else one for place, one in enumerate(typed))
     is_upper = (rest.isupper() and rest[1:].isupper()) or (unchanged.isupper() and len(unchanged) > 2)
@@ -103,7 +105,7 @@ def _alignment(typed: str, corrected: str, rules: TextRules) -> Sequence[tuple[s
             for old, new in zip(typed, corrected, strict=True)
         )
         return [(name, place, place + 1, place, place + 1) for place, name in enumerate(names)]
-    return SequenceMatcher(None, [*map(rules.fold, typed)], [*map(rules.fold, corrected)], False).get_opcodes()
+    return SequenceMatcher(None, [*map(rules.fold, typed)], [*map(rules.fold, corrected)], autojunk=False).get_opcodes()
 
 
 def _with_optional_accents(typed: str, restored: str, accents: str) -> str:
@@ -127,7 +129,8 @@ def _with_line_breaks(typed: str, restored: str, rules: TextRules) -> str:
         old_place = line_break.start() - removed
         removed += len(line_break[0])
         _, start, _, new_start, new_end = next(operation for operation in operations if old_place <= operation[2])
-        place = max(min(new_start + old_place - start, new_end, len(restored) - 1), done, 1)
+        place = min(new_start + old_place - start, new_end)
+        place = max(min(place, len(restored) - 1), done, 1)  # inside the text, and not before an earlier break
         pieces += [restored[done:place].rstrip(" "), line_break[0]]
         done = len(restored) - len(restored[place:].lstrip(" "))
     return "".join([*pieces, restored[done:]])

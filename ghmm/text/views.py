@@ -20,14 +20,17 @@ class View:
         self._source = source
         self.starts, self.ends = array("i"), array("i")
         readings = []
-        for start, end, *reading in spans:
-            if reading:
-                self.starts.extend([start] * len(reading[0]))
-                self.ends.extend([end] * len(reading[0]))
+        for span in spans:
+            if len(span) == 3:
+                start, end, reading = span
+                self.starts.extend([start] * len(reading))
+                self.ends.extend([end] * len(reading))
             else:
+                start, end = span
+                reading = source[start:end]
                 self.starts.extend(range(start, end))
                 self.ends.extend(range(start + 1, end + 1))
-            readings.append(reading[0] if reading else source[start:end])
+            readings.append(reading)
         self.text = "".join(readings)
 
     def source_span(self, start: int, end: int) -> tuple[int, int]:
@@ -70,7 +73,7 @@ def _by_character(old: str, new: str) -> list[str]:
     for _, start, end, new_start, new_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         shared = min(end - start, new_end - new_start)
         results[start : start + shared] = new[new_start : new_start + shared]
-        if start + shared:
+        if start + shared > 0:
             results[start + shared - 1] += new[new_start + shared : new_end]
         else:
             leading = new[new_start:new_end]

@@ -17,8 +17,10 @@ _CASE_CHANGE = regex.compile(r"(?<=[^\p{Lu}])\p{Lu}|(?<=\p{Lu}{2})[^\p{Lu}]")
 _APOSTROPHE = regex.compile("['’]")
 _CROWDING = frozenset(',;!?"')
 _HYPHENS = frozenset(hyphens.HYPHENS)
-INHERIT_ALL = -1  # values of `Token.inherits`
-INHERIT_APART = ~(Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN)
+
+# The values of `Token.inherits`.
+INHERIT_ALL = ~0
+INHERIT_APART = ~(Mark.JOINS_PREVIOUS | Mark.AFTER_HYPHEN)  # for a token that cannot be merged with the one before
 
 
 class Token(NamedTuple):
@@ -69,12 +71,18 @@ class WordReader:
         word = chunk[start:end]
         marks = _case_marks(word.lstrip(self._rules.leading_marks)) | self._punctuation_marks(chunk, start, end)
         if not self.word.fullmatch(word):
-            marks |= Mark.EDITABLE | Mark.MIXED | (Mark.NUMBERED if NUMBERED.fullmatch(word) else 0)
+            marks |= Mark.EDITABLE | Mark.MIXED
+            if NUMBERED.fullmatch(word):
+                marks |= Mark.NUMBERED
             return Token(key, start, end, marks, INHERIT_APART)
         marks |= Mark.WORD
         if not is_protected and not (marks & Mark.INNER_CAPITAL and self.is_identifier(word)):
-            marks |= Mark.EDITABLE if self.is_editable(key) else Mark.WORD_LIKE * (len(key) <= MAX_TOKEN_LENGTH)
-        return Token(key, start, end, marks, INHERIT_ALL if marks & Mark.EDITABLE and not start else INHERIT_APART)
+            if self.is_editable(key):
+                marks |= Mark.EDITABLE
+            elif len(key) <= MAX_TOKEN_LENGTH:
+                marks |= Mark.WORD_LIKE
+        may_join_previous = start == 0 and marks & Mark.EDITABLE
+        return Token(key, start, end, marks, INHERIT_ALL if may_join_previous else INHERIT_APART)
 
     def is_identifier(self, word: str) -> bool:
         """Whether a word is cased as names in programs are. Look-alike capitals ("IittIe", "waIIs") do not count."""
@@ -98,7 +106,9 @@ class WordReader:
         follows_letter = chunk[max(start - 2, 0)].isalpha()
         follows_clitic = self._clitics and follows_letter and before in ("'", "’")
         if before and before not in _HYPHENS and not follows_clitic:
-            marks |= Mark.AFTER_PUNCTUATION | (Mark.CROWDED if before in _CROWDING and follows_letter else 0)
+            marks |= Mark.AFTER_PUNCTUATION
+            if before in _CROWDING and follows_letter:
+                marks |= Mark.CROWDED
         if after and after not in _HYPHENS:
             marks |= Mark.BEFORE_PUNCTUATION
         return marks
@@ -111,5 +121,7 @@ class WordReader:
 def _case_marks(word: str) -> int:
     if len(word) > 1 and word.isupper():
         return Mark.UPPER
-    change = _CASE_CHANGE.search(word, 0, MAX_TOKEN_LENGTH) if word[1:] != word[1:].lower() else None
-    return Mark.CAPITAL * word[0].isupper() | (Mark.INNER_CAPITAL | Mark.HUMP * change.start() if change else 0)
+    marks = Mark.CAPITAL if word[0].isupper() else 0
+    if word[1:] != word[1:].lower() and (change := _CASE_CHANGE.search(word, 0, MAX_TOKEN_LENGTH)):
+        marks |= Mark.INNER_CAPITAL | (Mark.HUMP * change.start())
+    return marks

@@ -1,4 +1,4 @@
-"""A correction is dressed as its writer would have written it."""
+"""A correction is written as its writer would have written it."""
 
 import pytest
 
