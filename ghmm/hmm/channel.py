@@ -73,16 +73,18 @@ class Channel:
     def reestimated(self, typing: Floats, inserting: Floats, smoothing: float) -> Self:
         """The M step, from expected counts shaped like the tables of the same names. A zero stays zero."""
         if smoothing:
-            typing = typing + smoothing + np.eye(*typing.shape) * (typing.sum(1, keepdims=True) < _RARE_LETTER_COUNT)
+            rare_letters = np.flatnonzero(typing.sum(1) < _RARE_LETTER_COUNT)
+            typing = typing + smoothing
+            typing[rare_letters, rare_letters] += 1
             slip_rates = normalized(typing.sum(0))[DROP:]
             letter_counts = typing.sum(1, keepdims=True)
             slips = (typing[:, DROP:] + _PRIOR_STRENGTH * slip_rates) / (letter_counts + _PRIOR_STRENGTH)
-            slips *= self.typing[:, DROP:] > 0
+            slips[self.typing[:, DROP:] == 0] = 0
             typing = np.hstack([normalized(typing[:, :DROP]) * (1 - slips.sum(1, keepdims=True)), slips])
             inserting = inserting + _PRIOR_STRENGTH * normalized(inserting.sum(0) + smoothing)
         return type(self)(
-            normalized(typing * (self.typing > 0), self.typing),
-            normalized(inserting * (self.inserting > 0), self.inserting),
+            normalized(np.where(self.typing > 0, typing, 0), self.typing),
+            normalized(np.where(self.inserting > 0, inserting, 0), self.inserting),
         )
 
 

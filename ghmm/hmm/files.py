@@ -26,7 +26,8 @@ def load(build: Callable[[Any], Model], path: str | os.PathLike[str]) -> Model:
     lines, length = [], 0
     for line in read_lines(path):
         lines.append(line)
-        if (length := length + len(line) + 1) > MAX_JSON_LENGTH + 1:
+        length += len(line) + 1
+        if length > MAX_JSON_LENGTH + 1:
             break  # enough for parse_json to refuse it
     data = parse_json("\n".join(lines), os.fspath(path))
     try:

@@ -4,6 +4,7 @@ Order 1 has vectorised kernels. Their forward-backward works on scaled probabili
 those could underflow. That sequence, and everything of order 2, goes through the slower kernel that works in logs.
 """
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -64,7 +65,8 @@ class Inference:
         if self._can_scale:
             log_likelihoods = hmm_first_order.expect(self._first_order_tables, symbols, bounds, weights, *outputs)
         if (declined := np.isnan(log_likelihoods)).any():
-            redone = Trellis(*self._trellis_tables).expect(symbols, bounds, weights * declined, *outputs)
+            declined_weights = np.where(declined, weights, 0.0)  # a sequence of weight 0 is passed over
+            redone = Trellis(*self._trellis_tables).expect(symbols, bounds, declined_weights, *outputs)
             log_likelihoods[declined] = redone[declined]
         return log_likelihoods
 
@@ -76,7 +78,7 @@ class Inference:
     @cached_property
     def _first_order_tables(self) -> FirstOrderTables:
         states = len(self._transitions)
-        width = states + -states % 4
+        width = 4 * math.ceil(states / 4)
         transitions, stop = np.zeros((width, width)), np.zeros(width)
         emissions = np.zeros((self._emissions.shape[1], width))
         transitions[:states, :states], stop[:states] = self._transitions, stop_weights(self._transitions)

@@ -13,19 +13,22 @@ def _edits(text: str, intended: str) -> set[_Error]:
     for i, letter in enumerate(intended, 1):
         above, row = cost[-1], [i]
         for j, typed in enumerate(text):
-            row.append(min(above[j] + (typed != letter), above[j + 1] + 1, row[j] + 1))
+            diagonal = above[j] if typed == letter else above[j] + 1
+            row.append(min(diagonal, above[j + 1] + 1, row[j] + 1))
         cost.append(row)
     errors: set[_Error] = set()
     i, j, inserted = len(intended), len(text), 0
     while cost[i][j]:
-        if i and j and cost[i][j] == cost[i - 1][j - 1] + (wrong := intended[i - 1] != text[j - 1]):
+        if i and j and intended[i - 1] == text[j - 1]:
             i, j, inserted = i - 1, j - 1, 0
-        elif wrong := bool(i and cost[i][j] == cost[i - 1][j] + 1):
+            continue
+        if i and j and cost[i][j] == cost[i - 1][j - 1] + 1:  # a substitution
+            i, j, inserted = i - 1, j - 1, 0
+        elif i and cost[i][j] == cost[i - 1][j] + 1:  # a deletion
             i, inserted = i - 1, 0
         else:
             j, inserted = j - 1, inserted + 1
-        if wrong or inserted:
-            errors.add((i, inserted))
+        errors.add((i, inserted))
     return errors
 
 
@@ -45,8 +48,8 @@ def score(rows: Iterable[tuple[str, str, str]]) -> dict[str, float]:
             "letters": len(intended),
             "letter_error_before": len(before),
             "letter_error": len(after),
-            "word_error_before": typed != intended,
-            "word_error": decoded != intended,
+            "word_error_before": int(typed != intended),
+            "word_error": int(decoded != intended),
             "corrected": len(before - after),
             "introduced": len(after - before),
         }

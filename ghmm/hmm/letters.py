@@ -119,7 +119,8 @@ class LetterModel:
         return self._channel.slips
 
     def __repr__(self) -> str:
-        return f"<LetterModel of order {self.hmm.order}: {len(self.alphabet)} letters{', slips' * self.has_slips}>"
+        slips = ", slips" if self.has_slips else ""
+        return f"<LetterModel of order {self.hmm.order}: {len(self.alphabet)} letters{slips}>"
 
     def _with(self, transitions: Floats, channel: Channel) -> Self:
         return type(self)(self.alphabet, transitions, channel.typing, channel.inserting)
@@ -185,10 +186,11 @@ class LetterModel:
         """log P(typed | intended) of each pair of words, summed over its alignments; -inf beyond 100 letters."""
         if len(typed) != len(intended):
             raise GhmmError(f"there are {len(typed)} typed words but {len(intended)} intended ones")
-        rows = [i for i, (a, b) in enumerate(zip(typed, intended, strict=True)) if len(a) <= LONGEST_WORD >= len(b)]
+        rows = [i for i, pair in enumerate(zip(typed, intended, strict=True)) if max(map(len, pair)) <= LONGEST_WORD]
         scores = np.full(len(typed), -np.inf)
         scores[rows] = self._channel.log_probs(
-            *(encode_letters([side[i] for i in rows], self._index) for side in (typed, intended))
+            encode_letters([typed[i] for i in rows], self._index),
+            encode_letters([intended[i] for i in rows], self._index),
         )
         return scores
 
@@ -213,7 +215,8 @@ class LetterModel:
                     return word if repaired == plain else recase(repaired)
             return word
         if not self.has_slips:
-            return "".join(self.hmm.posterior_decode(word) if posterior else self.hmm.viterbi(word)[0]) or word
+            letters = self.hmm.posterior_decode(word) if posterior else self.hmm.viterbi(word)[0]
+            return "".join(letters) or word
         typed = np.array([self._index[letter] for letter in word], np.intc)
         ids, _ = hmm_slips.decode(*self._log_transitions, *self._channel.log_tables, typed, unaligned.MAX_DROPS, beam)
         return "".join(self.alphabet[i] for i in ids) or word
@@ -269,7 +272,8 @@ class LetterModel:
                 raise GhmmError(f"not a letter model: {letter!r:.40} is not one letter")
         size = len(index)
         transitions = probabilities.zeros((size + 1,) * (hmm.order + 1))
-        transitions[np.ix_(*[[*range(len(hmm.states)), size]] * (hmm.order + 1))] = hmm.transitions
+        places = [*range(len(hmm.states)), size]  # of the HMM's states, and of its boundary
+        transitions[np.ix_(*[places] * (hmm.order + 1))] = hmm.transitions
         typing, inserting = np.zeros((size, size + 2)), np.zeros((size + 1, size + 1))
         typing[: len(hmm.states), [index[symbol] for symbol in hmm.symbols]] = normalized(hmm.emissions[:, :-1])
         named.fill("drop", typing[:, DROP], data.get("drop", {}), index)

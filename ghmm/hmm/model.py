@@ -207,16 +207,16 @@ class HMM(Generic[State, Symbol]):
         """A model refitted to unlabelled sequences, and their log likelihood before each round.
 
         `fixed` names tables to hold: "pi", "A", "B". A zero stays zero; `smoothing` is added to every other count.
-        It stops early once a round transitions the log likelihood by less than `tolerance` times its size.
+        It stops early once a round changes the log likelihood by less than `tolerance` times its size.
         """
         held = {fixed} if isinstance(fixed, str) else set(fixed)
-        for name in sorted(held - {"pi", "A", "B"}):
-            raise unknown_name("table", name, ["pi", "A", "B"])
+        if unknown := held - {"pi", "A", "B"}:
+            raise unknown_name("table", min(unknown), ["pi", "A", "B"])
         probabilities.check_smoothing(smoothing)
         distinct, indices = _deduplicated(sequences)
         encoded = self._encode_for_trellis(distinct)
         weights = np.bincount(np.array(indices, np.intp)).astype(np.float64)
-        start = (-1,) * self.order
+        start = (-1,) * self.order  # the row of `transitions` that is pi
         model = self
         history: list[float] = []
         while len(history) < iterations and not probabilities.converged(history, tolerance):
@@ -233,8 +233,9 @@ class HMM(Generic[State, Symbol]):
                 raise GhmmError(f"the model cannot give the sequence {impossible!r:.80}")
             history.append(float((log_likelihoods * weights).sum()))
             transitions = probabilities.reestimated(model.transitions, transition_counts, smoothing)
-            pi = (model.transitions if "pi" in held else transitions)[start]
-            transitions = (model.transitions if "A" in held else transitions).copy()
+            pi = model.transitions[start] if "pi" in held else transitions[start]
+            if "A" in held:
+                transitions = model.transitions.copy()
             transitions[start] = pi
             emissions = model.emissions
             if "B" not in held:
@@ -261,9 +262,8 @@ class HMM(Generic[State, Symbol]):
         assert inner is not None
         states, symbols, transitions, emissions = named.to_arrays(inner["pi"], inner["A"], inner["B"])
         states = named.restored("states", states, inner.get("states", {}))
-        return cls.from_arrays(
-            states, named.restored("symbols", symbols, inner.get("symbols", {})), transitions, emissions
-        )
+        symbols = named.restored("symbols", symbols, inner.get("symbols", {}))
+        return cls.from_arrays(states, symbols, transitions, emissions)
 
     def save(self, path: str | PathLike[str], *, wrap: bool = False) -> None:
         """Writes `to_dict` as JSON; with `wrap`, under an outer key `hmm`."""

@@ -46,7 +46,8 @@ def to_arrays(pi: object, transition_table: object, emission_table: Any) -> tupl
     symbols = numbered(symbol for (_, symbol), _ in cells("B", emission_table, 2) if symbol != UNSEEN)
     states = numbered(emission_table)
     rows = transition_table.values() if isinstance(transition_table, Mapping) else ()
-    order = 1 + any(isinstance(cell, Mapping) for row in rows if isinstance(row, Mapping) for cell in row.values())
+    is_nested = any(isinstance(cell, Mapping) for row in rows if isinstance(row, Mapping) for cell in row.values())
+    order = 2 if is_nested else 1
     size = len(states)
     history = [states] if order == 1 else [{**states, START: size}, states]
     outcomes = {**states, END: size}

@@ -118,7 +118,7 @@ def count_transitions(
         1 if weights is None else weights[path_of_ngram],
     )
 
-    allowed = np.append(np.ones(states), end)
+    allowed = np.append(np.ones(states), 1.0 if end else 0.0)
     counts *= allowed
     table = normalized((counts.sum(0) if order == 2 else counts) + smoothing * allowed)
     if order == 2:
