@@ -21,6 +21,7 @@ __all__ = ["SpellingCorrector"]
 
 _Answers = Iterable[str | Iterable[str]]
 _COMPARED_PAIRS = 200
+_COMPARED_CHARACTERS = 200
 _MIN_SIMILARITY = 0.6  # the median over texts and their answers, by difflib's ratio
 
 
@@ -91,7 +92,8 @@ class SpellingCorrector(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                 corrector = corrector.tune(_pairs(texts, y), self.learner, seed=self._seed(), **settings)
         self.corrector_, self.n_features_in_ = corrector, 1
         self.__dict__.pop("feature_names_in_", None)
-        if isinstance(name := next(iter(getattr(X, "columns", [getattr(X, "name", None)])), None), str):
+        name = _column_name(X)
+        if isinstance(name, str):
             self.feature_names_in_ = np.array([name], object)
         return self
 
@@ -162,6 +164,13 @@ def _feeds_column_transformer() -> bool:
     return frame is not None and frame.f_locals.get("message_clsname") == "ColumnTransformer"
 
 
+def _column_name(X: Any) -> object:
+    """The name of a data frame's first column or of a series, or None."""
+    if hasattr(X, "columns"):
+        return next(iter(X.columns), None)
+    return getattr(X, "name", None)
+
+
 def _rows(values: Any, name: str) -> list[Any]:
     """The rows of `values`. A data frame would otherwise give the names of its columns."""
     return list(np.asarray(values, object) if getattr(values, "ndim", 1) == 2 else checked_iterable(values, name))
@@ -189,5 +198,10 @@ def _are_answers(texts: list[str], answers: list[Any]) -> bool:
         return False
     pairs = [pair for pair in zip(texts, firsts, strict=False) if not is_missing(pair[0])]
     sample = pairs[:: len(pairs) // _COMPARED_PAIRS + 1]
-    ratios = [SequenceMatcher(None, str(a)[:200].lower(), str(b)[:200].lower(), False).ratio() for a, b in sample]
+    ratios = [_similarity(str(text), str(answer)) for text, answer in sample]
     return bool(ratios and np.median(ratios) >= _MIN_SIMILARITY)
+
+
+def _similarity(one: str, other: str) -> float:
+    one, other = one[:_COMPARED_CHARACTERS].lower(), other[:_COMPARED_CHARACTERS].lower()
+    return SequenceMatcher(None, one, other, autojunk=False).ratio()

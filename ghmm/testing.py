@@ -175,7 +175,9 @@ def _check_format(entry: Entry, texts: Iterable[str]) -> None:
 def _check_builder(entry: Entry, settings: Mapping[str, Any], texts: Iterable[str], base: Engine) -> None:
     """It builds a sound model, and the same one twice over."""
     samples = _samples(texts)
-    models = [add_catalogue(base, samples, None, entry.name, settings)[0] for _ in range(2)]
+    models = [
+        add_catalogue(base, samples, queries=None, builder_name=entry.name, settings=settings)[0] for _ in range(2)
+    ]
     one, other = (entry.call(_check_model, model, base.registry, samples) for model in models)
     _compare(samples, one, other, f"{entry} builds something else each time")
 
@@ -232,7 +234,7 @@ def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], co
         engine = _engine_with_only(entry, variant, base)
         together = _edge_scores(engine, samples)
         fresh = _engine_with_only(entry, variant, base)
-        apart = [_edge_scores(fresh, [text])[0] for text in reversed(samples)][::-1]
+        apart = _one_by_one(partial(_edge_scores, fresh), samples)
         _compare(samples, together, apart, f"{entry} {_UNREPEATABLE}")
         for batch_form, plain_form in _PLAIN_FORMS.items():
             if hasattr(instance, batch_form) and hasattr(instance, plain_form):
@@ -277,6 +279,12 @@ def _edge_scores(engine: Engine, texts: Sequence[str]) -> list[list[float]]:
     return [sorted(lattices.scores[low:high].tolist()) for low, high in pairwise(lattices.edges.bounds.tolist())]
 
 
+def _one_by_one(score: Callable[[Sequence[str]], list[list[float]]], texts: Sequence[str]) -> list[list[float]]:
+    """`score(texts)`, but from one call for each text, and the last text first."""
+    backwards = [score([text])[0] for text in reversed(texts)]
+    return backwards[::-1]
+
+
 def _compare(texts: Sequence[str], one: list[list[float]], other: list[list[float]], fault: str) -> None:
     for text, ours, theirs in zip(texts, one, other, strict=True):
         require(len(ours) == len(theirs) and np.allclose(ours, theirs, atol=_TOLERANCE), f"{fault}, as for {text!r}")
@@ -307,7 +315,7 @@ def _check_rescorer(entry: Entry, settings: _Settings, texts: Iterable[str], cor
         model = replace(base.model, rescorers=rescorers, beam=_NO_PRUNING_BEAM)
         return Engine(model, _registry_with(rescorer, base))
 
-    def gaps(engine: Engine, some: Sequence[str]) -> list[list[float]]:
+    def outputs(engine: Engine, some: Sequence[str]) -> list[list[float]]:
         """The features of each text's changes; or its readings' log probabilities, less that of the first."""
         revision = revise(engine, some)
         lattices = uncalibrated(revision.lattices)
@@ -319,14 +327,16 @@ def _check_rescorer(entry: Entry, settings: _Settings, texts: Iterable[str], cor
         ]
         return [(column[:, 0] - column[0, 0]).tolist() for column in rescorer_columns(engine, shown)]
 
-    together, fresh = gaps(engine_with(entry), samples), engine_with(entry)
-    _compare(samples, together, [gaps(fresh, [text])[0] for text in samples[::-1]][::-1], f"{entry} {_UNREPEATABLE}")
+    together = outputs(engine_with(entry), samples)
+    apart = _one_by_one(partial(outputs, engine_with(entry)), samples)
+    _compare(samples, together, apart, f"{entry} {_UNREPEATABLE}")
     instance = create_rescorer(entry, copied(given))
     if hasattr(instance, "rescore") and hasattr(instance, "log_probs"):
         plain = engine_with(replace(entry, factory=partial(_Without, "rescore", entry.factory)))
         fault = f"{entry} gives one thing from `log_probs` and another from `rescore`"
-        _compare(samples, together, gaps(plain, samples), fault)
-    require(any(map(any, together)), f"{entry} gives all readings of a text the same; give `texts` that it acts on")
+        _compare(samples, together, outputs(plain, samples), fault)
+    tells_apart = any(value != 0 for values in together for value in values)
+    require(tells_apart, f"{entry} gives all readings of a text the same; give `texts` that it acts on")
 
 
 def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corrector: Corrector | None) -> None:
@@ -339,11 +349,11 @@ def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corr
         _compare(texts, one, other, f"{entry} learns something else each time")
         if not hasattr(instance, "learn") and not hasattr(instance, "update"):
             return
-    training = training_set(base, labelled, None, 0)
+    training = training_set(base, labelled, importance=None, seed=0)
     training.start[training.names.index("change")] -= _CHANGE_PENALTY
     first, second = (list(Learner(entry, entry.create(settings)).learn(training)) for _ in range(2))
-    repeats = len(first) == len(second) and np.allclose(first, second, atol=_TOLERANCE)
-    require(repeats, f"{entry} learns something else each time; draw random numbers from `training.seed`")
+    is_repeatable = len(first) == len(second) and np.allclose(first, second, atol=_TOLERANCE)
+    require(is_repeatable, f"{entry} learns something else each time; draw random numbers from `training.seed`")
     before = _hinge_loss(training, training.start)
     gains = before < _TOLERANCE or any(_hinge_loss(training, weights) < before for weights in first)
     require(gains, f"{entry} brought the answers no nearer to winning")
@@ -351,8 +361,13 @@ def _check_learner(entry: Entry, settings: Mapping[str, Any], pairs: Pairs, corr
 
 def _hinge_loss(training: TrainingSet, weights: Doubles) -> float:
     """By how much, in all, the answers trail the best paths."""
-    scored = [(examples, examples.scores(weights)) for examples in training.examples]
-    return sum(float((examples.best(scores)[0] - examples.best(scores, True)[0]).sum()) for examples, scores in scored)
+    total = 0.0
+    for examples in training.examples:
+        scores = examples.scores(weights)
+        best_scores, _ = examples.best(scores)
+        gold_scores, _ = examples.best(scores, gold=True)
+        total += float((best_scores - gold_scores).sum())
+    return total
 
 
 def _check_model(model: object, registry: Registry, texts: Sequence[str]) -> list[list[float]]:

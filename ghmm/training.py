@@ -67,7 +67,8 @@ def train(
         template: The registered model that gives a new language its components and starting weights.
     """
     fitter = _fitter(pairs, language, layout, seed, plugins, progress, template)
-    corpus, budgets = counted_texts(texts, "texts"), {"max_words": max_words, "max_ngrams": max_ngrams}
+    corpus = counted_texts(texts, "texts")
+    budgets = {"max_words": max_words, "max_ngrams": max_ngrams}
     require(dictionary is None or language is not None, "a dictionary needs a language")
     if language is not None:
         corpus_left = unless_empty(corpus)
@@ -79,9 +80,9 @@ def train(
             warnings.warn(f"the model {language!r} has no word list to check, so {dictionary} is unused", stacklevel=2)
         corpus = corpus_left
     sample_words, corpus = first_words(corpus)
-    fitter = _recognising(sample_words, fitter)
+    fitter = _with_sample_words(sample_words, fitter)
     held_out, rules = HeldOut(seed), fitter.text_rules
-    counts = count_corpus(corpus, scheduler, progress, held_out.rest, rules=rules, **budgets)
+    counts = count_corpus(corpus, scheduler, progress, choose=held_out.rest, rules=rules, **budgets)
     start = None
     if is_enough_to_tune_on(held_out.texts) and len(counts.words) > 1:
         keep = fitter.kept_by_dropout(counts.word_counts.astype(np.float64), always_capitalised(counts, min_count=1))
@@ -113,7 +114,7 @@ def from_counts(
         isinstance(entry, str) and isinstance(count, int | float | np.number) for entry, count in counts.items()
     )
     require(well_formed, "counts must map words to numbers; ghmm.io.read_counts reads a file")
-    fitter = _recognising(commonest_words(counts.items()), fitter)
+    fitter = _with_sample_words(commonest_words(counts.items()), fitter)
     rules = fitter.text_rules
     unigrams, bigrams = unigrams_and_bigrams(counts, rules)
     model, left_out = from_count_lists(unigrams, bigrams or None, rules=rules)
@@ -138,7 +139,7 @@ def from_arpa(
     fitter = _fitter(pairs, language, layout, seed, plugins, progress, template)
     model = arpa.read_arpa(path, encoding=encoding)
     unigrams = zip(model.words[1:], np.exp(model.orders[0].log_probs[1:]).tolist(), strict=True)
-    return _from_ngram_model(model, _recognising(commonest_words(unigrams), fitter), is_word_list=False)
+    return _from_ngram_model(model, _with_sample_words(commonest_words(unigrams), fitter), is_word_list=False)
 
 
 def write_arpa(corrector: Corrector, path: str | os.PathLike[str], name: str | None = None) -> None:
@@ -172,7 +173,7 @@ def _fitter(
     )
 
 
-def _recognising(word_counts: Mapping[str, float], fitter: Fitter) -> Fitter:
+def _with_sample_words(word_counts: Mapping[str, float], fitter: Fitter) -> Fitter:
     """`fitter`, with the words from which the template guesses a language that was not named."""
     return replace(fitter, blank_settings={**fitter.blank_settings, "sample": word_counts})
 

@@ -10,6 +10,7 @@ from ghmm.text.tokens import Tokenizer
 
 Pair = tuple[str, tuple[str, ...]]  # a typed text and its acceptable answers
 WordPair = tuple[str, str]  # (typed, intended), in lower case; either side may be a few words
+_Tokens = list[tuple[str, int]]  # the key and the `Mark` bits of each
 
 _MAX_RUN = 200  # characters; a longer run of differing words is a rewrite, and costs quadratic time
 _MAX_PHRASE = 40  # characters
@@ -25,19 +26,16 @@ def differences(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> lis
     """The smallest runs of words in which `typed` differs from its closest answer."""
     if typed in answers:
         return []
-    typed_words, *candidates = (
-        [key for sentence in tokenizer.sentences(text) for key, _ in sentence] for text in (typed, *answers)
-    )
-    return min((list(_differences(typed_words, words)) for words in candidates), key=_size)
+    return _closest_differences(_tokens(tokenizer, typed), [_tokens(tokenizer, answer) for answer in answers])
 
 
 def word_pairs(tokenizer: Tokenizer, typed: str, answers: Sequence[str]) -> list[WordPair]:
     """The `differences`, less those whose answer holds a number or a code, and those too far apart to be slips."""
-    found = differences(tokenizer, typed, answers)
-    if not found:
+    if typed in answers:
         return []
-    tokens = tokenizer([typed, *answers])
-    plain_words = {key for key, mark in zip(tokens.keys, tokens.marks.tolist(), strict=True) if mark & Mark.WORD}
+    texts = [_tokens(tokenizer, text) for text in (typed, *answers)]
+    plain_words = {key for tokens in texts for key, marks in tokens if marks & Mark.WORD}
+    found = _closest_differences(texts[0], texts[1:])
     return [pair for pair in found if plain_words.issuperset(pair[1].split(" ")) and is_slip(*pair)]
 
 
@@ -47,6 +45,15 @@ def is_slip(typed: str, intended: str) -> bool:
         return False
     edits = sum(wrote != meant for wrote, meant in align_letters(typed, intended))
     return 0 < edits <= len(intended) // 2 + 1
+
+
+def _tokens(tokenizer: Tokenizer, text: str) -> _Tokens:
+    return [token for sentence in tokenizer.sentences(text) for token in sentence]
+
+
+def _closest_differences(typed: _Tokens, answers: Sequence[_Tokens]) -> list[WordPair]:
+    typed_words = [key for key, _ in typed]
+    return min((list(_differences(typed_words, [key for key, _ in answer])) for answer in answers), key=_size)
 
 
 def _size(differences: list[WordPair]) -> int:

@@ -14,18 +14,18 @@ from ghmm.support.arrays import Doubles
 _TEMPERATURE_PRIOR = 20.0  # on log(temperature)
 _CONFIDENCE_PRIOR = 4.0  # on log(slope) and on the shift
 
-_CONFIDENCE_BOUNDS = np.array([2.0, 4.0])  # of the size of those two
+_CONFIDENCE_BOUNDS = np.array([2.0, 4.0])  # the largest absolute values of log(slope) and of the shift
 
 
 def calibrated(pairs: TrainingSet, weights: Doubles, start: Model | None = None) -> dict[str, Any]:
     """The `Model` fields that calibrate `weights` on `pairs`. A few pairs leave confidences as `start` scales them."""
-    temperature = calibrate(pairs, weights)[0]
+    temperature, _ = fit_temperature(pairs, weights)
     prior_mean = np.array([math.log(start.confidence_slope), start.confidence_shift]) if start else np.zeros(2)
     slope, shift = _fit_confidence(pairs, weights / temperature, prior_mean)
     return {"temperature": temperature, "confidence_slope": slope, "confidence_shift": shift}
 
 
-def calibrate(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
+def fit_temperature(pairs: TrainingSet, weights: Doubles) -> tuple[float, float]:
     """The temperature under which the answers are likeliest, and the loss there."""
     from scipy.optimize import minimize_scalar
 

@@ -21,8 +21,8 @@ from ghmm.text.boundary import BOUNDARY_WORD
 from ghmm.text.rules import TextRules
 from ghmm.text.tokens import Tokenizer
 
-_SLACK = 3.0  # training sees a little beyond the beam, because the weights are about to move
-_IGNORED = -1e4  # added to the score of an edge that is to have no probability
+_EXTRA_BEAM = 3.0  # training sees a little beyond the beam, because the weights are about to move
+_IGNORED_SCORE = -1e4  # added to the score of an edge that is to have no probability
 
 
 class Examples:
@@ -44,6 +44,8 @@ class Examples:
     def __init__(self, engine: Engine, pairs: Sequence[tuple[str, Sequence[str]]], importance: float = 1.0) -> None:
         self.importance = importance
         self._layout = engine.layout
+
+        # Find the gold changes among all that are proposed. Below `token_count`, state i is the one that keeps token i.
         changes = engine.propose(engine.tokenize([typed for typed, _ in pairs]))
         token_count = len(changes.batch)
         answers = _answer_words(engine, [its_answers for _, its_answers in pairs])
@@ -53,11 +55,12 @@ class Examples:
         on_routes = {state for options in routes for route in options for state in route.states}
         gold = usable[[state - token_count for state in sorted(on_routes) if state >= token_count]]
 
+        # Build the lattices of what survives pruning and of the gold changes, and then the graph of their gold paths.
         kept_scores, scores = engine.score(changes)
         leads = scores[gold] - _sum_over_spans(kept_scores, changes.starts[gold], changes.spans[gold])
         self.gold_sources: Ints = changes.sources[gold]
         self.gold_shortfalls: Doubles = -leads / engine.model.temperature - engine.model.beam
-        chosen = np.union1d(engine.prune(changes, kept_scores, scores, _SLACK), gold).astype(np.int32)
+        chosen = np.union1d(engine.prune(changes, kept_scores, scores, _EXTRA_BEAM), gold).astype(np.int32)
         edges = Edges(changes.with_kept(chosen))
         states, entered = edges.states, edges.state_index
         self._graph = edges.graph
@@ -68,6 +71,7 @@ class Examples:
         is_gold[entered[self._gold_edges]] = True
         self.wrong: NDArray[np.bool_] = ~is_gold[entered]
 
+        # A change is ignored if all the tokens that it reads are unfixable.
         is_unfixable = np.zeros(token_count)
         is_unfixable[[token for options in routes for token in options[0].unfixable]] = 1
         is_ignored = ~is_gold & (_sum_over_spans(is_unfixable, states.starts, states.spans) == states.spans)
@@ -77,6 +81,7 @@ class Examples:
         emissions, self._transitions = engine.columns(edges)
         stored = emissions.any(axis=1)  # most states keep their token, and have no features
         self._emissions, self._kinds = emissions[stored], states.kinds[stored]
+        # The row of `_emissions` for each edge's state. States without features share one more row, which scores 0.
         self._rows = np.where(stored, np.cumsum(stored) - 1, stored.sum())[entered]
 
     def __len__(self) -> int:
@@ -85,7 +90,7 @@ class Examples:
     def scores(self, weights: Doubles) -> Doubles:
         """The score of each edge; shape (edges,)."""
         scores = self._linear_scores(weights)
-        scores[self._ignored_edges] += _IGNORED
+        scores[self._ignored_edges] += _IGNORED_SCORE
         return scores
 
     def _linear_scores(self, weights: Doubles) -> Doubles:
@@ -98,9 +103,13 @@ class Examples:
 
     def best(self, scores: Doubles, gold: bool = False) -> tuple[Doubles, Doubles]:
         """Each pair's best score, among all paths or the gold ones, and 1 for each edge of those best paths."""
-        totals, paths = self._gold_graph.best(scores[self._gold_edges]) if gold else self._graph.best(scores)
         used = np.zeros(len(scores))
-        used[self._gold_edges[paths.values] if gold else paths.values] = 1
+        if gold:
+            totals, paths = self._gold_graph.best(scores[self._gold_edges])
+            used[self._gold_edges[paths.values]] = 1
+        else:
+            totals, paths = self._graph.best(scores)
+            used[paths.values] = 1
         return totals, used
 
     def posteriors(self, scores: Doubles, gold: bool = False) -> tuple[Doubles, Doubles]:
@@ -124,8 +133,11 @@ class Examples:
         No change is ignored here: one that replaces a wrong token by another wrong word is a wrong edit.
         """
         scores = self._linear_scores(weights)
-        made = (self.best(scores)[1] > 0) & np.append(self._kinds > 0, False)[self._rows]
-        return self._by_state(self.posteriors(scores)[1])[self._rows[made]], ~self.wrong[made]
+        _, on_best_path = self.best(scores)
+        _, edge_posteriors = self.posteriors(scores)
+        is_change = np.append(self._kinds != KINDS.index("keep"), False)[self._rows]
+        made = (on_best_path > 0) & is_change
+        return self._by_state(edge_posteriors)[self._rows[made]], ~self.wrong[made]
 
     def _by_state(self, amounts: Doubles) -> Doubles:
         return np.bincount(self._rows, amounts, len(self._kinds) + 1)[:-1].astype(np.float64, copy=False)
@@ -178,8 +190,13 @@ class TrainingSet:
     @lazy
     def is_answered(self) -> bool:
         """Whether a gold path is the best one of every pair, under the starting weights."""
-        scored = ((examples, examples.scores(self.start)) for examples in self.examples)
-        return all(np.allclose(examples.best(scores)[0], examples.best(scores, True)[0]) for examples, scores in scored)
+        for examples in self.examples:
+            scores = examples.scores(self.start)
+            best_scores, _ = examples.best(scores)
+            gold_scores, _ = examples.best(scores, gold=True)
+            if not np.allclose(best_scores, gold_scores):
+                return False
+        return True
 
     def curvature(self, weights: Doubles) -> Doubles:
         """The Hessian of the sum of log Z over the pairs, if states were independent; shape (weights, weights)."""
@@ -200,7 +217,9 @@ class TrainingSet:
         total = 0.0
         for examples in self.examples:
             scores = examples.scores(weights)
-            total += examples.importance * (examples.posteriors(scores)[0] - examples.posteriors(scores, True)[0]).sum()
+            log_sums, _ = examples.posteriors(scores)
+            gold_log_sums, _ = examples.posteriors(scores, gold=True)
+            total += examples.importance * (log_sums - gold_log_sums).sum()
         return total
 
     def likeliest(
@@ -298,11 +317,12 @@ def _gold_graph(edges: Edges, may_be_gold: NDArray[np.bool_], routes: list[list[
     chosen = np.flatnonzero(may_be_gold[edges.state_index])
     columns = (chosen, edges.sources[chosen], edges.targets[chosen])
     given = [words[state] for state in edges.state_index[chosen].tolist()]
+    # Each row is (edge, source node, target node, words).
     rows = list(zip(*(column.tolist() for column in columns), given, strict=True))
     gold: list[tuple[int, int, int]] = []
     bounds = [0]
     for (low, high), options in zip(pairwise(chosen.searchsorted(edges.bounds).tolist()), routes, strict=True):
-        shift = gold[-1][2] if gold else 0
+        shift = gold[-1][2] if gold else 0  # a pair's first node is the last one of the pair before
         first_node, last_node = rows[low][1], max(row[2] for row in rows[low:high])
         found = restrict(rows[low:high], first_node, last_node, sorted({route.words for route in options}))
         gold += [(edge, source + shift, target + shift) for edge, source, target in found]

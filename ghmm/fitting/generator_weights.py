@@ -12,6 +12,7 @@ import numpy as np
 
 from ghmm.engine.pipeline import Engine
 from ghmm.fitting.examples import TrainingSet
+from ghmm.fitting.slip_learning import learns_slips
 
 _PRIOR_DEVIATION = 20.0
 _MAX_RISE = 100.0
@@ -20,13 +21,17 @@ _MIN_GAIN = 8.0  # nats of log likelihood that a rise must bring
 
 
 def untuned_generators(engine: Engine) -> dict[str, int]:
-    """The weight `from:NAME` of each generator that has no `from:NAME@kind`, with its bit in `States.sources`."""
+    """The weight `from:NAME` of each generator that has no `from:NAME@kind`, with its bit in `States.sources`.
+
+    An error model that learns slips is left out: the evidence for its candidates is in its own scores.
+    """
     tuned = {name.partition("@")[0] for name in engine.model.weights if "@" in name}
-    names = [
-        f"from:{entry.name}" if entry.kind == "generator" else f"from:errors.{entry.name}"
-        for entry, _ in engine.parts.generators
-    ]
-    return {name: 1 << index for index, name in enumerate(names) if name not in tuned}
+    bits = {}
+    for index, (entry, _) in enumerate(engine.parts.generators):
+        name = f"from:{entry.name}" if entry.kind == "generator" else f"from:errors.{entry.name}"
+        if name not in tuned and not learns_slips(entry):
+            bits[name] = 1 << index
+    return bits
 
 
 def with_generator_weights(

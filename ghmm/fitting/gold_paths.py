@@ -36,7 +36,9 @@ def outputs(states: States) -> list[Words]:
     heads, tails = [""] * len(tokens.keys), [""] * len(tokens.keys)
     offsets = tokens.text_offsets.tolist()
     for text, first, end in zip(tokens.texts, offsets, offsets[1:], strict=False):
-        for token in range(first, end) if clitic and ("'" in text or "’" in text) else ():
+        if not clitic or ("'" not in text and "’" not in text):
+            continue
+        for token in range(first, end):
             if tokens.rules.fold(text[tokens.ends[token] : tokens.ends[token] + len(clitic)]) == clitic:
                 tails[token] = clitic
     for token, glued in tokens.glued_numbers().items():
@@ -70,8 +72,7 @@ class Router:
             if node in came_from or (misses and column + done < furthest - _MAX_LAG):
                 continue
             came_from[node] = step
-            if column + done > furthest:
-                furthest = column + done
+            furthest = max(furthest, column + done)
             if column == end and done == len(answer):
                 break
             # No word is skipped beside a change, or half of an unreachable split would count as a fix.
@@ -85,15 +86,21 @@ class Router:
             for state in reversed(self._columns[column]):
                 words = self._outputs[state]
                 if answer[done : done + len(words)] == words and (state == column or last != _AFTER_SKIP):
-                    after = last if not words else _AFTER_KEEP if state == column else _AFTER_CHANGE
+                    if not words:
+                        after = last
+                    elif state == column:
+                        after = _AFTER_KEEP
+                    else:
+                        after = _AFTER_CHANGE
                     queue.appendleft((misses, (column + self._spans[state], done + len(words), after), (node, state)))
         states, unfixable = [], []
         while step := came_from[node]:
             node, state = step
             if state == _MISS_TOKEN:
                 unfixable.append(node[0])
-            if state != _SKIP_WORD:
-                states.append(node[0] if state == _MISS_TOKEN else state)
+                states.append(node[0])
+            elif state != _SKIP_WORD:
+                states.append(state)
         states.reverse()
         return Route(misses, tuple(word for state in states for word in self._outputs[state]), states, unfixable)
 
@@ -107,6 +114,7 @@ def restrict(
     The new nodes are numbered from 0.
     """
     Node = tuple[int, int, int]  # old node, answer, words given
+    # Forward: the moves whose words go on with an answer. Then backward: those of them from which the end is reached.
     live: dict[int, dict[Node, None]] = {start: dict.fromkeys((start, index, 0) for index in range(len(answers)))}
     moves: list[tuple[Node, int, Node]] = []
     for edge, source, target, words in edges:

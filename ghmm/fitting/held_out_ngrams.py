@@ -26,14 +26,16 @@ _MAX_ENTRIES = 20_000_000  # a larger model is too costly to copy
 def without_answers(engine: Engine, answers: Sequence[str]) -> Tables:
     """The engine's tables, less the n-grams that occur once in `answers`, in each model that holds nearly all of them.
 
-    That approximates leave-one-out: an n-gram stays if another answer vouches for it.
+    That approximates leave-one-out: an n-gram stays if another answer holds it too.
     """
     tables = engine.model.tables
     ids = tables.lexicon.ids(engine.tokenizer(list(dict.fromkeys(answers))).keys)
     words = np.concatenate([[BOUNDARY] * 2, ids])
-    bigrams, trigrams = _seen_once(words, 2), _seen_once(words, 3)
+    bigrams, trigrams = _seen_once(words, order=2), _seen_once(words, order=3)
+    if len(trigrams) < _MIN_TRIGRAMS:
+        return tables
     models = dict(tables.language_models)
-    for name, model in tables.language_models.items() if len(trigrams) >= _MIN_TRIGRAMS else ():
+    for name, model in tables.language_models.items():
         if name != PHRASES and len(trigrams) * _MIN_SHARE_HELD <= len(model.trigrams.entries) <= _MAX_ENTRIES:
             models[name] = _without(model, bigrams, trigrams)
     is_changed = any(models[name] is not model for name, model in tables.language_models.items())

@@ -1,14 +1,14 @@
-"""Gives every learner from pairs the batch form, and checks what it returns."""
+"""Runs either form of a learner from pairs through one interface, and checks what it returns."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ghmm.components.registry import Entry
 from ghmm.errors import GhmmError
-from ghmm.fitting.examples import TrainingSet
+from ghmm.fitting.examples import Examples, TrainingSet
 from ghmm.support.arrays import Doubles, require_scores
 from ghmm.support.checks import require
 
@@ -33,7 +33,8 @@ class Learner:
     def learn(self, training: TrainingSet) -> Iterator[Doubles]:
         """The weights after each epoch."""
         try:
-            for found in self._plain(training) if self._is_plain else self._component.learn(training):
+            epochs = self._plain(training) if self._is_plain else self._component.learn(training)
+            for found in epochs:
                 weights, shape = np.array(found, np.float64), training.start.shape
                 require(weights.shape == shape, f"it gave shape {weights.shape}, not {shape}")
                 require(np.isfinite(weights).all(), "it gave NaN or an infinite weight")
@@ -50,14 +51,24 @@ class Learner:
             for index in random.permutation(len(training.examples)):
                 examples = training.examples[index]
                 for pair in np.repeat(np.arange(len(examples)), math.ceil(examples.importance)):
-                    scores, own = examples.scores(vector), examples.pairs == pair
-                    totals = np.array([examples.features(examples.best(scores, g)[1] * own) for g in (True, False)])
-                    active = np.flatnonzero(totals.any(axis=0))
-                    keys = [names[place] for place in active.tolist()]
-                    wanted, got = (dict(zip(keys, row, strict=True)) for row in totals[:, active].tolist())
+                    wanted, got = _feature_totals(examples, pair, vector, names)
                     returned = self._component.update(weights, wanted, got)
                     require(returned is None or returned is weights, "`update` must change `weights` in place")
                     require(tuple(weights) == names, "`update` must not add or remove a weight")
                     vector = np.fromiter(weights.values(), np.float64, len(names))
                     require(np.isfinite(vector).all(), "it gave NaN or an infinite weight")
             yield vector
+
+
+def _feature_totals(
+    examples: Examples, pair: int, weights: Doubles, names: Sequence[str]
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Those of one pair's best gold path and of its best path, less the features that are 0 on both."""
+    scores = examples.scores(weights)
+    _, on_gold_path = examples.best(scores, gold=True)
+    _, on_best_path = examples.best(scores)
+    in_pair = examples.pairs == pair
+    wanted = examples.features(np.where(in_pair, on_gold_path, 0.0))
+    got = examples.features(np.where(in_pair, on_best_path, 0.0))
+    active: list[int] = np.flatnonzero((wanted != 0) | (got != 0)).tolist()
+    return {names[i]: wanted.item(i) for i in active}, {names[i]: got.item(i) for i in active}

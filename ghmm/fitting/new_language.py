@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ghmm.components.registry import Registry
 from ghmm.engine.pipeline import Engine
-from ghmm.fitting.aligning import word_pairs
+from ghmm.fitting.aligning import Pair, word_pairs
 from ghmm.fitting.synthetic_typos import TypoSampler
-from ghmm.fitting.tuning import Pair, tune
+from ghmm.fitting.tuning import tune
 from ghmm.lm.lexicon import Status
 from ghmm.lm.tables import Tables
 from ghmm.model import Component, Model
@@ -86,10 +86,10 @@ class Fitter:
         is_rare = np.zeros(len(counts), np.bool_)
         is_rare[order] = counts[order].cumsum() <= _RARE_WORDS_SHARE * counts.sum()
         if is_name is None:
-            dropout = is_rare * _RARE_WORD_DROPOUT_WITHOUT_CASE
+            dropout = np.where(is_rare, _RARE_WORD_DROPOUT_WITHOUT_CASE, 0.0)
         else:
-            is_minor_name = is_name & (counts < _COMMON_NAME_SHARE * counts.sum())
-            dropout = np.where(is_minor_name, _NAME_DROPOUT, is_rare * _RARE_WORD_DROPOUT)
+            dropout = np.where(is_rare, _RARE_WORD_DROPOUT, 0.0)
+            dropout[is_name & (counts < _COMMON_NAME_SHARE * counts.sum())] = _NAME_DROPOUT
         return np.asarray(np.random.default_rng(self.seed).random(len(counts)) >= dropout)
 
     def tune_on_synthetic_typos(self, tables: Tables, sample: Sequence[str], dropped_share: float = 0.0) -> Model:
@@ -167,10 +167,10 @@ def _oov_rate(engine: Engine, sample: Sequence[str]) -> float:
 
 def _with_made_up_words(texts: Sequence[str], seed: int) -> list[str]:
     """`texts` with the letters of half the words shuffled. Without right OOV words, tuning learns to change all."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
 
     def made_up(word: str) -> str:
-        is_shuffled = len(word) > 3 and word.isalpha() and chance.random() < 0.5
-        return "".join(chance.sample(word.lower(), len(word.lower()))) if is_shuffled else word
+        is_shuffled = len(word) > 3 and word.isalpha() and rng.random() < 0.5
+        return "".join(rng.sample(word.lower(), len(word.lower()))) if is_shuffled else word
 
     return [" ".join(map(made_up, text.split())) for text in texts]

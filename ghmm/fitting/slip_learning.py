@@ -46,15 +46,20 @@ def fold_of(typed: str) -> int:
     return _checksum(typed) % FOLDS
 
 
-def slip_learner(model: Model, registry: Registry) -> tuple[Entry, Component | None] | None:
+def learns_slips(entry: Entry) -> bool:
+    """Whether `entry` is an error model that can learn from mistyped words."""
+    return entry.kind == "error model" and hasattr(entry.factory, "learn_slips")
+
+
+def _slip_learner(model: Model, registry: Registry) -> tuple[Entry, Component | None] | None:
     """The error model that has `learn_slips`, and its component: the model's own, or else a registered one and None."""
     for component in model.error_models:
         entry = registry.find("error model", component.name, component.plugin)
-        if hasattr(entry.factory, "learn_slips"):
+        if learns_slips(entry):
             return entry, component
     taken = {component.name for component in model.error_models}
     for entry in registry.entries:
-        if entry.kind == "error model" and entry.name not in taken and hasattr(entry.factory, "learn_slips"):
+        if entry.name not in taken and learns_slips(entry):
             return entry, None
     return None
 
@@ -78,7 +83,7 @@ def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Mode
     learned = _learned(engine, [{None: part} for part in by_fold])
     if learned is None:
         return engine.model
-    # A new error model gets extra weight for what it adds to `error`, but no labels vouch for this one.
+    # A new error model gets extra weight for what it adds to `error`. This one does not: no labels have tested it.
     weights = dict(engine.model.weights)
     weights.setdefault(f"error.lead:{learned.component.name}", 0.0)
     return replace(engine.model, weights=weights).with_components(error_models=learned.component)
@@ -86,14 +91,15 @@ def with_slips_of_words(engine: Engine, words: Mapping[WordPair, float]) -> Mode
 
 def learned_slips(model: Model, registry: Registry) -> list[Slip]:
     """The slips that `model` has learned, commonest first."""
-    entry, component = slip_learner(model, registry) or (None, None)
+    entry, component = _slip_learner(model, registry) or (None, None)
     if entry is None or component is None:
         return []
-    return list(entry.call(getattr(entry.create(component.settings), "slips", list)))
+    instance = entry.create(component.settings)
+    return list(entry.call(instance.slips)) if hasattr(instance, "slips") else []
 
 
 def _learned(engine: Engine, folds: Sequence[Fold]) -> CrossFitted | None:
-    learner = slip_learner(engine.model, engine.registry)
+    learner = _slip_learner(engine.model, engine.registry)
     if learner is None:
         return None
     entry, present = learner

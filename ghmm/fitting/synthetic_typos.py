@@ -97,9 +97,8 @@ class TypoSampler:
         _check_rate(rate)
         tokens = self._tokens(text)
         chosen = [token for token in _editable(tokens) if self._random.random() < rate]
-        return apply_edits(
-            text, [edit for token in chosen if (edit := _changed(tokens, token, change, keep_case=True))]
-        )
+        edits = [_changed(tokens, token, change, keep_case=True) for token in chosen]
+        return apply_edits(text, [edit for edit in edits if edit is not None])
 
     def rewrite_one(self, text: str, change: Callable[[str], str], *, keep_case: bool = True) -> str:
         """`text` with one word changed, drawn from those that `change` does not give back as they are.
@@ -137,7 +136,9 @@ class TypoSampler:
         typed = self.slip(word)
         if self._random.random() < _SECOND_EDIT_CHANCE * (len(word) - 3):
             typed = self.slip(typed)
-        return word if typed in self._lexicon and self._random.random() > _REAL_WORD_CHANCE else typed
+        if typed in self._lexicon and self._random.random() > _REAL_WORD_CHANCE:
+            return word
+        return typed
 
 
 def _check_rate(rate: float) -> None:

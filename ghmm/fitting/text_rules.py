@@ -37,7 +37,10 @@ def text_rules_for(model: Model, pairs: Sequence[Pair]) -> dict[str, Any]:
     survivals: Counter[tuple[str, str]] = Counter()
     for typed, answers in dict.fromkeys(pairs):
         for rule, sign, is_repaired in chain(_evidence(typed, answers), _evidence_at_edges(typed, answers, clitic)):
-            (repairs if is_repaired else survivals)[rule, sign] += 1
+            if is_repaired:
+                repairs[rule, sign] += 1
+            else:
+                survivals[rule, sign] += 1
     rules = dict(model.text_rules)
     for (rule, sign), count in repairs.most_common(_MAX_MARKS):
         odds = _MIN_ODDS_AT_EDGE if rule in ("leading_marks", "trailing_marks") else _MIN_ODDS
@@ -51,7 +54,9 @@ def text_rules_for(model: Model, pairs: Sequence[Pair]) -> dict[str, Any]:
 
 def contradicted_guarantees(engine: Engine, pairs: Sequence[Pair]) -> set[str]:
     """Those of the engine's guarantees that the answers break at least three times, and in 2% of the pairs."""
-    distinct = dict.fromkeys(pairs) if engine.tokenizer.rules.guarantees else {}
+    if not engine.tokenizer.rules.guarantees:
+        return set()
+    distinct = dict.fromkeys(pairs)
     contradictions: Counter[str] = Counter()
     for typed, answers in distinct:
         changes = (Change(old.split(" "), new.split(" ")) for old, new in word_pairs(engine.tokenizer, typed, answers))

@@ -16,13 +16,13 @@ from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
 from ghmm.errors import GhmmError
 from ghmm.fitting.aligning import Pair as Pair
-from ghmm.fitting.calibration import calibrate, calibrated
+from ghmm.fitting.calibration import calibrated, fit_temperature
 from ghmm.fitting.examples import Examples, TrainingSet
 from ghmm.fitting.generator_weights import untuned_generators, with_generator_weights
 from ghmm.fitting.held_out_ngrams import without_answers
 from ghmm.fitting.learners import Learner
 from ghmm.fitting.rescorer_weights import fit_rescorer_weights
-from ghmm.fitting.slip_learning import fold_of, slip_learner, slips_from_pairs
+from ghmm.fitting.slip_learning import fold_of, slips_from_pairs
 from ghmm.fitting.text_rules import contradicted_guarantees, text_rules_for
 from ghmm.model import Model
 from ghmm.support.arrays import Doubles
@@ -80,7 +80,8 @@ def tune(
     A caller that follows the `progress` does its own reporting. Any other is warned of unreachable pairs.
     `check_columns` warns of pairs that look swapped.
     """
-    entry, tell = engine.registry.find("learner", learner), progress or quiet
+    report = progress or quiet
+    entry = engine.registry.find("learner", learner)
     instance = Learner(entry, entry.create(settings))
     importance = None if importance is None else list(importance)
     _check(pairs, importance, seed)
@@ -88,11 +89,8 @@ def tune(
     if check_columns:
         warn_if_swapped(pairs, engine.model.tables.lexicon)
 
-    if slips and (text_rules := text_rules_for(engine.model, pairs)) != engine.model.text_rules:
-        engine = Engine(replace(engine.model, text_rules=text_rules), engine.registry)
-    if slips and (contradicted := contradicted_guarantees(engine, pairs)):
-        kept = [name for name in engine.tokenizer.rules.guarantees if name not in contradicted]
-        engine = Engine(replace(engine.model, text_rules={**text_rules, "guarantees": kept}), engine.registry)
+    if slips:
+        engine = _with_text_rules_for(engine, pairs)
     model = engine.model
     fold_models = [model]
     if slips and (learned := slips_from_pairs(engine, pairs)):
@@ -101,40 +99,38 @@ def tune(
     tables = without_answers(engine, [answers[0] for _, answers in (*pairs, *(dev or ()))])
 
     def engine_for(model: Model, rises: Mapping[str, float]) -> Engine:
+        """An engine for `model` over `tables`, with some weights raised by so many log odds."""
         if model is engine.model and tables is model.tables and not rises:
             return engine
         raised = {name: model.weights.get(name, 0.0) + rise * model.temperature for name, rise in rises.items()}
         return Engine(replace(model, tables=tables, weights={**model.weights, **raised}), engine.registry)
 
     def build(rises: Mapping[str, float]) -> TrainingSet:
-        return _training_set([engine_for(fold, rises) for fold in fold_models], pairs, importance, seed, tell)
+        return _training_set([engine_for(fold, rises) for fold in fold_models], pairs, importance, seed, report)
 
     def epochs(learner: Learner, stage: str, training: TrainingSet) -> Iterator[Doubles]:
         for epoch, weights in enumerate(learner.learn(training), 1):
-            tell(stage, epoch, learner.epochs)
+            report(stage, epoch, learner.epochs)
             yield weights
 
     plain = build({})
-    generators = untuned_generators(engine)
-    if found := slip_learner(model, engine.registry):
-        generators.pop(f"from:errors.{found[0].name}", None)  # its candidates have their evidence in its scores
-    training = with_generator_weights(plain, generators, build)
+    training = with_generator_weights(plain, untuned_generators(engine), build)
     rises = plain.layout.mapping(training.start - plain.start)
-    del plain
+    del plain  # its lattices may be large
 
     if dev:
         dev_engine = engine_for(model, {name: rise for name, rise in rises.items() if rise})
-        held_out = training_set(dev_engine, dev, None, seed, lambda _, *steps: tell("building dev lattices", *steps))
+        held_out = training_set(dev_engine, dev, None, seed, lambda _, *steps: report("building dev lattices", *steps))
         epoch, weights = _stop_early(epochs(instance, "learning", training), held_out)
         calibration = calibrated(held_out, weights, model)
     else:
-        epoch, weights = _last(epochs(instance, "learning", training), training)
+        epoch, weights = _last_epoch(epochs(instance, "learning", training), training)
         second_run = partial(epochs, Learner(entry, entry.create(settings)), "calibrating")
         calibration = _calibrated_without_dev(training, weights, second_run, model)
 
     model = replace(model, weights={**_rescorer_weights(engine), **training.layout.mapping(weights)}, **calibration)
     if model.rescorers:
-        model = fit_rescorer_weights(Engine(model, engine.registry), dev or pairs, tell)
+        model = fit_rescorer_weights(Engine(model, engine.registry), dev or pairs, report)
     unreachable = sum(int((~examples.reachable).sum()) for examples in training.examples)
     if unreachable and progress is None:
         warnings.warn(describe_unreachable(unreachable, len(pairs)), stacklevel=4)
@@ -142,7 +138,7 @@ def tune(
 
 
 def describe_unreachable(count: int, total: int) -> str:
-    """What to tell the user of the pairs that no path answers."""
+    """What to report the user of the pairs that no path answers."""
     return f"no candidates give the answer to {count:,} of {total:,} pairs; their reachable parts were learned from"
 
 
@@ -155,6 +151,17 @@ def _check(pairs: Sequence[Pair], importance: Sequence[float] | None, seed: int)
     for number, (typed, answers) in enumerate(pairs, 1):
         if max(map(len, (typed, *answers))) > PIECE_LENGTH:
             raise GhmmError(f"pair {number} is over {PIECE_LENGTH:,} characters long; cut it into sentences")
+
+
+def _with_text_rules_for(engine: Engine, pairs: Sequence[Pair]) -> Engine:
+    """`engine` with the text rules that `pairs` call for, and without the guarantees that they contradict."""
+    text_rules = text_rules_for(engine.model, pairs)
+    if text_rules != engine.model.text_rules:
+        engine = Engine(replace(engine.model, text_rules=text_rules), engine.registry)
+    if contradicted := contradicted_guarantees(engine, pairs):
+        kept = [name for name in engine.tokenizer.rules.guarantees if name not in contradicted]
+        engine = Engine(replace(engine.model, text_rules={**text_rules, "guarantees": kept}), engine.registry)
+    return engine
 
 
 def _training_set(
@@ -180,7 +187,8 @@ def _rescorer_weights(engine: Engine) -> dict[str, float]:
     """In log odds, as the learners' weights are."""
     names = (rescorer.name for rescorer in engine.parts.rescorers)
     weights = dict(zip(names, (engine.rescorer_weights / engine.model.temperature).tolist(), strict=True))
-    return weights | {name: engine.model.weights[name] for name in engine.rescorer_features}  # those multiply these
+    # The weights of a rescorer's features are multiplied by the rescorer's own, so they are not scaled again.
+    return weights | {name: engine.model.weights[name] for name in engine.rescorer_features}
 
 
 def _calibrated_without_dev(
@@ -193,10 +201,13 @@ def _calibrated_without_dev(
     if len(groups) < _CALIBRATION_STEP or sum(map(len, groups)) > _MAX_PAIRS_TO_HOLD_OUT:
         return calibrated(training, weights, start)
     rest = replace(training, examples=[group for place, group in enumerate(groups) if place % _CALIBRATION_STEP])
-    return calibrated(replace(training, examples=groups[::_CALIBRATION_STEP]), _last(learn(rest), rest)[1], start)
+    held_out = replace(training, examples=groups[::_CALIBRATION_STEP])
+    _, weights_of_rest = _last_epoch(learn(rest), rest)
+    return calibrated(held_out, weights_of_rest, start)
 
 
-def _last(epochs: Iterable[Doubles], training: TrainingSet) -> tuple[int, Doubles]:
+def _last_epoch(epochs: Iterable[Doubles], training: TrainingSet) -> tuple[int, Doubles]:
+    """The number and the weights of the last epoch."""
     last = 0, training.start
     for epoch, weights in enumerate(epochs, 1):
         last = epoch, weights
@@ -204,11 +215,13 @@ def _last(epochs: Iterable[Doubles], training: TrainingSet) -> tuple[int, Double
 
 
 def _stop_early(epochs: Iterable[Doubles], dev: TrainingSet) -> tuple[int, Doubles]:
-    least, best = calibrate(dev, dev.start)[1], (0, dev.start)
+    """The number and the weights of the epoch with the lowest loss on `dev`. Epoch 0 is the start."""
+    best_epoch, best_weights = 0, dev.start
+    _, best_loss = fit_temperature(dev, dev.start)
     for epoch, weights in enumerate(epochs, 1):
-        loss = calibrate(dev, weights)[1]
-        if loss < least:
-            least, best = loss, (epoch, weights)
-        elif epoch - best[0] >= _PATIENCE:
+        _, loss = fit_temperature(dev, weights)
+        if loss < best_loss:
+            best_epoch, best_weights, best_loss = epoch, weights, loss
+        elif epoch - best_epoch >= _PATIENCE:
             break
-    return best
+    return best_epoch, best_weights
