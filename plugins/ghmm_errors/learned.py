@@ -23,7 +23,7 @@ class LearnedEdits(EditRules):
     """
 
     def __init__(self, **packed: Any) -> None:
-        super().__init__(**packed or self.pack({}))
+        super().__init__(**(packed or self.pack({})))
 
     def fit(self, tables: Tables | None, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
         """The settings that (typed, intended) words teach. Pairs too far apart to be typos are passed over."""
@@ -73,8 +73,8 @@ def _chances(words: Counter[str]) -> dict[str, Counter[tuple[str, str]]]:
 
 def _estimate(seen: Counter[Rule], chances: dict[str, Counter[tuple[str, str]]]) -> Iterator[tuple[Rule, float]]:
     """Each adjustment is the smoothed log ratio of what was seen to what the coarser terms expect."""
-    for (intended, typed), group in groupby(sorted(seen), key=lambda rule: rule[:2]):
-        counts = {rule[2:]: seen[rule] for rule in group}
+    for (intended, typed), group in groupby(sorted(seen), key=lambda rule: (rule.intended, rule.typed)):
+        counts = {(rule.left, rule.right): seen[rule] for rule in group}
         is_single = max(len(intended), len(typed)) == 1 or intended == typed[::-1]
         if not is_single and sum(counts.values()) < _MIN_COUNT_OF_WIDE_RULE:
             continue
@@ -82,15 +82,15 @@ def _estimate(seen: Counter[Rule], chances: dict[str, Counter[tuple[str, str]]])
         yield Rule(intended, typed), math.log(rate)
         expected = {context: rate * count for context, count in chances[intended].items()}
         for uses_left, uses_right in ((True, False), (False, True), (True, True)):
-            sides = {(left, right): (left * uses_left, right * uses_right) for left, right in expected}
-            totals: dict[tuple[str, str], list[float]] = defaultdict(lambda: [_PRIOR, _PRIOR])
-            for context, side in sides.items():
-                totals[side][0] += counts.get(context, 0)
-                totals[side][1] += expected[context]
-            ratios = {
-                side: observed / predicted
-                for side, (observed, predicted) in totals.items()
-                if abs(math.log(observed / predicted)) > _MIN_ADJUSTMENT
+            sides = {
+                (left, right): (left if uses_left else "", right if uses_right else "") for left, right in expected
             }
+            observed: dict[tuple[str, str], float] = defaultdict(lambda: _PRIOR)
+            predicted: dict[tuple[str, str], float] = defaultdict(lambda: _PRIOR)
+            for context, side in sides.items():
+                observed[side] += counts.get(context, 0)
+                predicted[side] += expected[context]
+            ratios = {side: observed[side] / predicted[side] for side in observed}
+            ratios = {side: ratio for side, ratio in ratios.items() if abs(math.log(ratio)) > _MIN_ADJUSTMENT}
             yield from ((Rule(intended, typed, *side), math.log(ratio)) for side, ratio in ratios.items())
             expected = {context: count * ratios.get(sides[context], 1) for context, count in expected.items()}

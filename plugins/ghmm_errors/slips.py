@@ -12,7 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -152,7 +152,10 @@ class Slips:
         for fold in folds:
             new_words, old_words = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
             for checksum, words in fold.items():
-                (old_words if checksum in counted else new_words).update(words)
+                if checksum in counted:
+                    old_words.update(words)
+                else:
+                    new_words.update(words)
             new_counts.append(SlipCounts.of(new_words))
             old_counts.append(SlipCounts.of(old_words))
         total = sum(new_counts, self.counts())
@@ -195,7 +198,13 @@ def _alignments(word_pairs: list[tuple[str, str]]) -> Iterator[list[_Rule]]:
     aligned = [_runs(*pair) for pair in word_pairs]
     seen = Counter(_joined(run) for runs in aligned for run in runs if len(run) > 1)
     for runs in aligned:
-        yield list(chain.from_iterable([_joined(run)] if run[1:] and seen[_joined(run)] > 1 else run for run in runs))
+        columns = []
+        for run in runs:
+            if len(run) > 1 and seen[_joined(run)] > 1:
+                columns.append(_joined(run))
+            else:
+                columns.extend(run)
+        yield columns
 
 
 def _runs(typed: str, intended: str) -> list[list[_Rule]]:
@@ -203,8 +212,10 @@ def _runs(typed: str, intended: str) -> list[list[_Rule]]:
     columns = [(meant, wrote) for wrote, meant in align_letters(typed, intended)]
     runs = []
     for is_edit, group in groupby([(" ", " "), *columns, (" ", " ")], key=lambda column: column[0] != column[1]):
-        members = list(group)
-        runs += [members] if is_edit else [[column] for column in members]
+        if is_edit:
+            runs.append(list(group))
+        else:
+            runs.extend([column] for column in group)
     return runs
 
 

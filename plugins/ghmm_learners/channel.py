@@ -92,14 +92,14 @@ class Lattices:
         return _Batch(edges.graph, indices[entered], fixed_scores)
 
     def _by_reading(self, posteriors: Iterable[Vector]) -> Vector:
-        totals = np.zeros(len(self.readings) + 1)
+        totals = np.zeros(len(self.readings) + 1)  # the first is for the edges that have no reading
         for batch, of_edges in zip(self._batches, posteriors, strict=True):
             totals += np.bincount(batch.readings + 1, of_edges, len(totals))
         return totals[1:]
 
     def expect(self, probabilities: Vector) -> tuple[float, Vector]:
         """The E step: under each event's probability, the texts' log likelihood and each reading's expected count."""
-        scores = np.append(self._events_by_reading @ np.log(probabilities), 0)
+        scores = np.append(self._events_by_reading @ np.log(probabilities), 0)  # the reading -1 scores 0
         found = [batch.graph.posteriors(batch.fixed_scores + scores[batch.readings]) for batch in self._batches]
         return sum(log_sums.sum() for log_sums, _ in found), self._by_reading(of_edges for _, of_edges in found)
 

@@ -1,4 +1,4 @@
-"""What a model's error models expect of each single edit: EM's prior, and the yardstick for what EM finds."""
+"""What a model's error models expect of each single edit: EM's prior, and what EM's counts are compared with."""
 
 import math
 import random
@@ -17,7 +17,7 @@ _LOWERED_MODELS = ("learned", "spelling")  # those whose rules are settings
 _NO_RULES = EditRules.pack({}, Fallbacks(*[-50.0] * len(Fallbacks._fields)))
 _SAMPLED_WORDS, _CONTEXTS = 20_000, 100  # each edit's probability is averaged over so many places in so many words
 _MIN_PROBABILITY = 1e-9
-_LIKELY = -6.0  # a log probability
+_LIKELY_LOG_PROB = -6.0
 _MIN_RATIO = 4.0  # between a count and what was expected; the language model's misfit causes smaller ones
 _MIN_WORDS = 3.0  # one name that recurs is no slip, however often it is taken for one
 
@@ -46,30 +46,33 @@ class EditPrior:
                     self._under_raised[index] += np.exp(log_probs).sum() / len(places)
 
         counts = lattices.event_counts(lattices.first_counts)
-        expected = lattices.sum_over_alternatives(counts) * self._under_all * (counts > 0)
-        typo_rate = _median_ratio(lattices.conditions, counts * self._is_edit, expected)
+        expected = lattices.sum_over_alternatives(counts) * np.where(counts > 0, self._under_all, 0.0)
+        typo_rate = _median_ratio(lattices.conditions, np.where(self._is_edit, counts, 0.0), expected)
         odds = np.where(self._is_edit, typo_rate * self._under_all, 1.0)
         odds = np.where([event.intended == STATE_TYPE for event in events], counts + 1, odds)
         self.probabilities: Vector = odds / lattices.sum_over_alternatives(odds)
 
     def revised(self, model: Model, reading_counts: Vector) -> Model:
         """`model`, with a new score for each edit that is far commoner or far rarer than was expected."""
+        if not self._is_edit.any():
+            return model
         lattices = self._lattices
         counts = lattices.event_counts(reading_counts)
         distinct_words = lattices.event_counts(np.minimum(reading_counts, 1))
         expected = np.maximum(lattices.sum_over_alternatives(counts) * self.probabilities, _MIN_PROBABILITY)
-        chance = DEVIATIONS * np.sqrt(counts + 1)
-        least_ratios = (counts - chance) / expected
+        # The lower and the upper confidence bound of count / expected.
+        margin = DEVIATIONS * np.sqrt(counts + 1)
+        least_ratios = (counts - margin) / expected
         # An edit's absence counts only among different typos, so no more of them are expected than there are.
         variety = min(distinct_words[self._is_edit].sum() / expected[self._is_edit].sum(), 1)
-        most_ratios = (counts + chance) / np.maximum(variety * expected, _MIN_PROBABILITY)
+        most_ratios = (counts + margin) / np.maximum(variety * expected, _MIN_PROBABILITY)
         # Whether apostrophes are written is a custom, and a text without them gives no sign that they are wanted.
         is_letters = self._is_edit & np.array([(event.intended + event.typed).isalpha() for event in lattices.events])
 
         shifts: dict[str, dict[Rule, float]] = defaultdict(dict)
         has_slips = any(component.name == "slips" for component in model.error_models)  # which holds the rises already
-        is_common = is_letters & (least_ratios > _MIN_RATIO) & (distinct_words > _MIN_WORDS)
         if not has_slips:
+            is_common = is_letters & (least_ratios > _MIN_RATIO) & (distinct_words > _MIN_WORDS)
             for index in np.flatnonzero(is_common):
                 # One model must make up the whole rise of the sum.
                 factor = 1 + (least_ratios[index] - 1) * self._under_all[index] / self._under_raised[index]
@@ -90,7 +93,7 @@ def likely_edits(model: Model) -> list[Rule]:
         rule
         for table in _tables(model).values()
         for rule, score in table.rules.items()
-        if score > _LIKELY
+        if score > _LIKELY_LOG_PROB
         and not (rule.left or rule.right)
         and (max(len(rule.intended), len(rule.typed)) == 1 or rule.intended == rule.typed[::-1])
     ]
@@ -117,18 +120,18 @@ def _shifted(table: EditRules | None, shifts: dict[Rule, float]) -> dict[str, ob
 def _contexts(words: dict[str, float]) -> dict[str, list[tuple[str, int]]]:
     """For the gap "", each letter and each two letters: some (word, offset) where it stands in the texts."""
     contexts: dict[str, list[tuple[str, int]]] = defaultdict(list)
-    chance = random.Random(0)
+    rng = random.Random(0)
     weights = [count + _MIN_PROBABILITY for count in words.values()]
-    for word in chance.choices(list(words), weights, k=min(_SAMPLED_WORDS, _CONTEXTS * len(words))):
+    for word in rng.choices(list(words), weights, k=min(_SAMPLED_WORDS, _CONTEXTS * len(words))):
         parts = [(word[start : start + size], start) for size in (1, 2) for start in range(len(word) - size + 1)]
-        for part, start in [*parts, ("", chance.randint(0, len(word)))]:
+        for part, start in [*parts, ("", rng.randint(0, len(word)))]:
             if len(contexts[part]) < _CONTEXTS:
                 contexts[part].append((word, start))
     return contexts
 
 
 def _typos(edit: Rule, places: list[tuple[str, int]]) -> tuple[list[str], list[str]]:
-    """The typed and intended words. A letter added or dropped after its twin is the same typo as before it."""
+    """The typed and intended words. In a double letter, adding or dropping either one is one typo, counted once."""
     lone = "" if edit.intended and edit.typed else edit.intended + edit.typed
     places = [(word, start) for word, start in places if not (lone and word[:start].endswith(lone))]
     typed = [word[:start] + edit.typed + word[start + len(edit.intended) :] for word, start in places]
@@ -137,6 +140,6 @@ def _typos(edit: Rule, places: list[tuple[str, int]]) -> tuple[list[str], list[s
 
 def _median_ratio(conditions: NDArray[np.intp], counts: Vector, expected: Vector) -> float:
     """The weighted median over conditions of count / expected, which one very common slip does not move."""
-    seen, due = np.bincount(conditions, counts), np.bincount(conditions, expected)
-    ratios = (seen + 0.1) / np.maximum(due, _MIN_PROBABILITY)
-    return float(np.clip(np.quantile(ratios, 0.5, weights=np.sqrt(due), method="inverted_cdf"), 1e-3, 1))
+    seen, predicted = np.bincount(conditions, counts), np.bincount(conditions, expected)
+    ratios = (seen + 0.1) / np.maximum(predicted, _MIN_PROBABILITY)
+    return float(np.clip(np.quantile(ratios, 0.5, weights=np.sqrt(predicted), method="inverted_cdf"), 1e-3, 1))

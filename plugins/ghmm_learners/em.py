@@ -43,7 +43,7 @@ class Em:
         if not lattices.kinds.any() or not lattices.kept_words():
             return sample.model
         prior = EditPrior(sample, lattices)
-        *_, (_, counts) = self.iterate(lattices, prior.probabilities)
+        _, counts = list(self.iterate(lattices, prior.probabilities))[-1]
         model = sample.with_slips(_mistyped_words(lattices, counts)) if self.slips else sample.model
         model = prior.revised(model, counts)
         wanted = np.bincount(lattices.kinds, counts, len(KINDS)).astype(np.float64)
@@ -84,11 +84,15 @@ def _with_rates(sample: TextSample, model: Model, wanted: Vector, misfit: float)
         return np.asarray(np.sum([np.bincount(*pair, len(KINDS)) for pair in posteriors], axis=0), np.float64)
 
     shifts = np.zeros(len(KINDS))
-    now, allowance = expected(shifts), misfit * wanted.sum() + DEVIATIONS * np.sqrt(wanted + 1)
+    now = expected(shifts)
+    allowance = misfit * wanted.sum() + DEVIATIONS * np.sqrt(wanted + 1)
     target = np.clip(now, wanted - allowance, wanted + allowance)
     is_moving = (target != now) & (np.array(KINDS) != "keep")
-    for step in range(1, _BISECTIONS + 1 if is_moving.any() else 0):
-        shifts += is_moving * np.sign(target - expected(shifts)) * _MAX_SHIFT / 2**step
+    if not is_moving.any():
+        return model
+    for step in range(1, _BISECTIONS + 1):
+        directions = np.sign(target - expected(shifts))
+        shifts[is_moving] += directions[is_moving] * _MAX_SHIFT / 2**step
     weights = dict(model.weights)
     for kind in np.flatnonzero(is_moving):
         name = f"change@{KINDS[kind]}"

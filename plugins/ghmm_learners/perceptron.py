@@ -45,7 +45,7 @@ class Perceptron:
                 examples = training.examples[index]
                 scores = examples.scores(training.start + shift)
                 _, on_gold_path = examples.best(scores, gold=True)
-                _, on_best_path = examples.best(scores + self.margin * examples.wrong)
+                _, on_best_path = examples.best(np.where(examples.wrong, scores + self.margin, scores))
                 gradient = examples.features(on_gold_path - on_best_path)
                 shift = retained * shift + examples.importance * step_sizes * gradient
                 total += shift

@@ -16,6 +16,8 @@ def small_sample_factor(training: TrainingSet, few: float) -> float:
 def require_within(learner: object, **ranges: tuple[float, float]) -> None:
     """Raises unless each named setting is a number in its range. `epochs` and `steps` are whole numbers."""
     for name, (least, most) in ranges.items():
-        value, is_count = getattr(learner, name), name in ("epochs", "steps")
+        value = getattr(learner, name)
+        is_count = name in ("epochs", "steps")
         if not isinstance(value, Integral if is_count else Real) or not least <= float(value) <= most:
-            raise ValueError(f"{name} must be a {'whole ' * is_count}number from {least:g} to {most:g}, not {value!r}")
+            kind = "a whole number" if is_count else "a number"
+            raise ValueError(f"{name} must be {kind} from {least:g} to {most:g}, not {value!r}")

@@ -8,7 +8,7 @@ import pytest
 
 import ghmm
 from ghmm.fitting.adapting import _sample
-from ghmm.toolkit import EditRules, Rule, TextSample
+from ghmm.toolkit import Component, EditRules, Rule, TextSample
 from ghmm_learners.channel import Lattices, single_edits
 from ghmm_learners.edit_prior import EditPrior
 from ghmm_learners.em import Em
@@ -90,7 +90,8 @@ def test_a_slip_that_no_longer_occurs_is_lowered_again(plain, clean, slipped):
     chance = random.Random(0)
     places = ((text, chance.randrange(len(text))) for text in clean * 5)
     lowered = raised.adapt((text[:place] + text[place + 1 :] for text, place in places), slips=False)
-    assert log_prob(plain) + 2 < log_prob(raised) > log_prob(lowered) + 0.5
+    assert log_prob(raised) > log_prob(plain) + 2
+    assert log_prob(raised) > log_prob(lowered) + 0.5
 
 
 def test_missing_spaces_raise_the_rate_of_splits(plain, clean):
@@ -115,6 +116,12 @@ def test_neither_clean_text_nor_one_recurring_name_teaches_a_slip(plain, clean, 
 @pytest.mark.parametrize("texts", [["?!"], ["a"], ["teh"], ["12 34", ""], ["teh cat. " * 3000]])
 def test_odd_texts_do_no_harm(plain, texts):
     assert plain.adapt(texts).correct("the quivk fox") == "the quick fox"
+
+
+@pytest.mark.filterwarnings("error")
+def test_texts_whose_candidates_change_only_spaces_are_taken(plain):
+    splitter = replace(plain.model, generators=(Component("split"),), error_models=(Component("keyboard"),))
+    assert ghmm.Corrector(splitter).adapt(["theferry"]).correct("theferry") == "the ferry"
 
 
 def test_a_long_stream_is_sampled_in_bounded_memory_whatever_its_order():
