@@ -1,1 +1,1 @@
-"""Adds the user's words, corpus or catalogue to a model."""
+"""Builds a model's tables from the user's words, corpus, catalogue or labelled pairs."""

@@ -1,4 +1,4 @@
-"""Has a plugin teach a model a catalogue and a log, and gives what it taught their places in the order of authority."""
+"""Runs a plugin's builder on a catalogue and a search log, and records what it adds as the claims of those sources."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -48,13 +48,14 @@ def add_catalogue(
         model = without_catalogue(model, registry)
 
     teaching = Teaching(model, registry.plugins, seed, progress)
-    steps = [builder.taught("add_catalogue", teaching, catalogue)]
-    model = _recorded(model, steps[-1], Source.CATALOGUE, registry)
+    steps = [builder.teach("add_catalogue", teaching, catalogue)]
+    model = _with_claims_of(steps[-1], Source.CATALOGUE, before=model)
     if log:
         # Without the catalogue's spellings, which the log would count as corrections.
-        teaching = replace(teaching, model=replace(model, spellings=teaching.model.spellings))
-        steps.append(builder.taught("add_log", teaching, log))
-        model = _recorded(model, steps[-1], Source.LOG, registry)
+        log_teaching = replace(teaching, model=replace(model, spellings=teaching.model.spellings))
+        steps.append(builder.teach("add_log", log_teaching, log))
+        model = _with_claims_of(steps[-1], Source.LOG, before=model)
+    model = _with_recorded_shift(model, registry, before=teaching.model)
     model = _with_labels(model, registry)
     return model, Report.of(steps, engine.model.tables.lexicon, model.tables.lexicon)
 
@@ -68,14 +69,19 @@ def _distinct_texts(texts: Iterable[str | CountedText], name: str) -> dict[str, 
     return dict(counts)
 
 
-def _recorded(before: Model, taught: Taught, source: Source, registry: Registry) -> Model:
-    """The taught model, with its new words and spellings as claims of `source`, and with its shift of the weights."""
+def _with_claims_of(taught: Taught, source: Source, *, before: Model) -> Model:
+    """The taught model, with its new words and spellings as claims of `source`."""
     words = gained_entries(before.tables.lexicon, taught.model.tables.lexicon)
-    model = with_claims(before, taught.model, source, Claims(words, spellings=Spellings.of(taught.spellings)))
+    return with_claims(before, taught.model, source, Claims(words, spellings=Spellings.of(taught.spellings)))
+
+
+def _with_recorded_shift(model: Model, registry: Registry, *, before: Model) -> Model:
+    """`model`, with a record of how its weights differ from those `before`, so that the change can be taken back."""
     sources = sources_of(model)
     if sources.catalogue_shift is None:
         return model
-    shift = summed([sources.catalogue_shift, shift_between(before, Engine(model, registry).model)])
+    after = Engine(model, registry).model  # which fills in the starting weights of any new component
+    shift = summed([sources.catalogue_shift, shift_between(before, after)])
     return replace(model, sources=replace(sources, catalogue_shift=shift))
 
 

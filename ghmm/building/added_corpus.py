@@ -1,4 +1,17 @@
-"""Adds the words and n-grams of the user's corpus to a model. Ids, indexes and weights stay as they are."""
+"""Adds the words and n-grams of the user's corpus to a model. Existing word ids and the weights stay as they are.
+
+1. Words that are probably typos are dropped from the counts, with their n-grams.
+2. New words become known, and rare words that the corpus uses often become likelier. Both get the probability
+
+       P(word) = (count - _DISCOUNT) / (words in the corpus + _BASE_CORPUS_SIZE)
+
+3. The bigrams and trigrams go into a language model of their own, `CORPUS`. The decoder adds up the gains,
+   log P(word | history) - log P(word), of all language models. So this one holds only what the others did not expect:
+
+       gain = max(0, log((count + _PSEUDO_COUNT) / (expected count + _PSEUDO_COUNT)))
+
+The words are recorded as claims of `Source.CORPUS`, so a higher source can overrule them; see `authority.py`.
+"""
 
 from dataclasses import replace
 from itertools import compress
@@ -7,28 +20,31 @@ import numpy as np
 
 from ghmm.building.authority import sources_of, with_claims
 from ghmm.building.corpus_typos import find_typos
-from ghmm.building.ngram_merging import merged
+from ghmm.building.ngram_merging import merge_ngrams
 from ghmm.engine.pipeline import Engine
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.estimation.counts import Counts, NgramCounts
 from ghmm.lm.lexicon import Lexicon, Status
-from ghmm.lm.ngram_keys import ID_BITS, ID_LIMIT, unpack
+from ghmm.lm.ngram_keys import history_keys, suffix_keys, unpack
 from ghmm.lm.tables import PHRASES, Tables
 from ghmm.model import Model
 from ghmm.model.sources import Claims, Entries, Source, Sources
-from ghmm.support.arrays import Doubles, Ints
+from ghmm.support.arrays import Doubles, Floats, Ints
 from ghmm.support.checks import require
 
 CORPUS = "corpus"  # the name of the language model that holds the user's n-grams
 
-_BASE_CORPUS_SIZE = (
-    200_000  # the base model counts as a corpus of so many words, so that a small one does not outweigh it
-)
+# The base model counts as a corpus of this many words, so that a small corpus does not outweigh it.
+_BASE_CORPUS_SIZE = 200_000
 _DISCOUNT = 0.75  # absolute discounting of each word's count
-_RARE_LOG_PROB = -13.0  # the log probability below which a known word may be made likelier
-_MIN_RISE = 2.0  # in log probability
+_PSEUDO_COUNT = 1.0  # makes one use of an n-gram weak evidence
+
+# A known word is made likelier only if it is this rare, is used this often, and gains this much log probability.
+_RARE_LOG_PROB = -13.0
 _MIN_USES_TO_RISE = 3
-_PRIOR_USES = 1.0  # added to what was seen and to what was expected, so that one use is weak evidence
+_MIN_RISE = 2.0
+
+_REPLACEABLE_SOURCES = (Source.CATALOGUE, Source.LOG, Source.LABELS)  # a later call may take their words away
 
 
 def add_corpus(engine: Engine, counts: Counts) -> Model:
@@ -37,63 +53,78 @@ def add_corpus(engine: Engine, counts: Counts) -> Model:
     model, sources = engine.model, sources_of(engine.model)
     labelled_typos = {typo for typo in sources.claims[Source.LABELS].typos if typo not in model.tables.lexicon}
     counts = counts.without(find_typos(engine, counts) | labelled_typos)
-    lexicon, words = _with_words_of(counts, model.tables.lexicon, sources)
-    tables = replace(model.tables, lexicon=lexicon)
-    ngrams = merged(tables.language_models.get(CORPUS), _ngram_model(counts, tables), tables.lexicon)
-    extended = replace(model, tables=Tables(lexicon, {**tables.language_models, CORPUS: ngrams}))
-    return with_claims(model, extended, Source.CORPUS, Claims(words))
+
+    lexicon, entries = _extend_lexicon(model.tables.lexicon, counts, sources)
+    language_models = dict(model.tables.language_models)
+    new_ngrams = _ngram_model(counts, Tables(lexicon, language_models))
+    language_models[CORPUS] = merge_ngrams(language_models.get(CORPUS), new_ngrams, lexicon)
+    extended = replace(model, tables=Tables(lexicon, language_models))
+    return with_claims(model, extended, Source.CORPUS, Claims(entries))
 
 
-def _with_words_of(counts: Counts, lexicon: Lexicon, sources: Sources) -> tuple[Lexicon, Entries]:
-    """`lexicon` with the new words, and with higher probabilities for its rare words that are common in `counts`."""
-    words, uses = counts.words[1:], counts.word_counts[1:]
+def _extend_lexicon(lexicon: Lexicon, counts: Counts, sources: Sources) -> tuple[Lexicon, Entries]:
+    """`lexicon` with the words that the corpus adds or makes likelier, and the entries of those words."""
+    words, uses = counts.words[1:], counts.word_counts[1:]  # without the sentence boundary
     log_probs = np.log((uses - _DISCOUNT) / (uses.sum() + _BASE_CORPUS_SIZE))
     ids = lexicon.ids(words)
-    chosen = (ids < 0) | (lexicon.status[ids] & Status.KNOWN == 0)
-    chosen |= (uses >= _MIN_USES_TO_RISE) & (lexicon.log_probs[ids] < np.minimum(log_probs - _MIN_RISE, _RARE_LOG_PROB))
-    # A word that is known from a source that can be forgotten is claimed too, but made no likelier.
-    forgettable = np.concatenate(
-        [sources.claims[source].words.ids for source in (Source.CATALOGUE, Source.LOG, Source.LABELS)]
-    )
-    is_shared = ~chosen & np.isin(ids, forgettable)
-    log_probs[is_shared] = np.minimum(log_probs, lexicon.log_probs[ids])[is_shared]
-    chosen |= is_shared
-    claimed = list(compress(words, chosen))
-    lexicon = lexicon.extended(claimed, log_probs[chosen])
-    return lexicon, Entries.of(lexicon.ids(claimed), log_probs[chosen], Status.KNOWN)
+    old_log_probs = lexicon.log_probs[ids]
+    is_new = (ids < 0) | (lexicon.status[ids] & Status.KNOWN == 0)
+    is_raised = (uses >= _MIN_USES_TO_RISE) & (old_log_probs < np.minimum(log_probs - _MIN_RISE, _RARE_LOG_PROB))
+
+    # A word that a catalogue taught must stay known when that is replaced, if the corpus has it too.
+    # So it gets an entry as well, but is made no likelier.
+    replaceable_ids = np.concatenate([sources.claims[source].words.ids for source in _REPLACEABLE_SOURCES])
+    is_shared = np.isin(ids, replaceable_ids) & ~is_new & ~is_raised
+    log_probs = np.where(is_shared, np.minimum(log_probs, old_log_probs), log_probs)
+
+    is_chosen = is_new | is_raised | is_shared
+    chosen = list(compress(words, is_chosen))
+    lexicon = lexicon.extended(chosen, log_probs[is_chosen])
+    return lexicon, Entries.of(lexicon.ids(chosen), log_probs[is_chosen], Status.KNOWN)
 
 
 def _ngram_model(counts: Counts, tables: Tables) -> BackoffModel:
-    """The n-grams of `counts`, with log P(word | history) - log P(word) = max(0, log((seen + 1) / (expected + 1))).
-
-    A bigram's count is expected from the model's other n-grams, so that what they know does not count twice. A
-    trigram's is expected from its two bigrams.
-    """
-    ids = tables.lexicon.ids(counts.words)
+    """The n-grams of `counts`, with their gains over what `tables` expect. No n-gram has a back-off weight."""
+    lexicon_ids = tables.lexicon.ids(counts.words)
     uses, bigrams, trigrams = counts.word_counts, counts.bigrams, counts.trigrams
-    pairs, triples = unpack(bigrams.keys, 2), unpack(trigrams.keys, 3)
-    known_gains = [
-        model.index.between(ids[pairs].ravel())[1::2]
-        for name, model in tables.language_models.items()
-        if name not in (CORPUS, PHRASES)
-    ]
-    shares = uses / max(uses.sum(), 1)
-    expected = np.maximum(np.exp(tables.lexicon.log_probs[ids]), shares * uses.sum() / (uses.sum() + _BASE_CORPUS_SIZE))
-    known = np.exp(np.reshape(known_gains, (len(known_gains), len(pairs))).max(axis=0, initial=0))
-    pair_gains = _gains(bigrams, uses[pairs[:, 0]] * np.minimum(expected[pairs[:, 1]] * known, 1))
+    pairs, triples = unpack(bigrams.keys, order=2), unpack(trigrams.keys, order=3)
 
-    history = bigrams.keys.searchsorted(trigrams.keys >> ID_BITS)
-    suffix = bigrams.keys.searchsorted(trigrams.keys & ID_LIMIT**2 - 1)
-    triple_gains = _gains(trigrams, bigrams.counts[history] * bigrams.counts[suffix] / uses[triples[:, 1]])
+    # P(word) is the lexicon's, or the corpus's where that is higher.
+    corpus_probs = uses / (uses.sum() + _BASE_CORPUS_SIZE)
+    word_probs = np.maximum(np.exp(tables.lexicon.log_probs[lexicon_ids]), corpus_probs)
 
-    def ngrams(rows: Ints, gains: Doubles) -> Ngrams:
-        log_probs = np.minimum(np.log(expected[rows[:, -1]]) + gains, 0).astype(np.float32)
-        return Ngrams(rows, log_probs, np.zeros_like(log_probs))
+    # expected(a b) = count(a) * P(b | a), by the other language models
+    conditional_probs = np.minimum(word_probs[pairs[:, 1]] * np.exp(_best_known_gains(lexicon_ids[pairs], tables)), 1)
+    bigram_gains = _gains(bigrams, expected_counts=uses[pairs[:, 0]] * conditional_probs)
 
-    singles = ngrams(unpack(np.arange(len(ids)), 1), np.zeros(len(ids)))
-    orders = (singles, ngrams(pairs, pair_gains), ngrams(triples, pair_gains[suffix] + triple_gains))
+    # expected(a b c) = count(a b) * count(b c) / count(b). That gain is on top of the gain of (b c).
+    history = bigrams.keys.searchsorted(history_keys(trigrams.keys))
+    suffix = bigrams.keys.searchsorted(suffix_keys(trigrams.keys, order=3))
+    expected_counts = bigrams.counts[history] * bigrams.counts[suffix] / uses[triples[:, 1]]
+    trigram_gains = bigram_gains[suffix] + _gains(trigrams, expected_counts=expected_counts)
+
+    def with_log_probs(ids: Ints, gains: Doubles) -> Ngrams:
+        log_probs = np.minimum(np.log(word_probs[ids[:, -1]]) + gains, 0).astype(np.float32)
+        return Ngrams(ids, log_probs, backoffs=np.zeros_like(log_probs))
+
+    orders = (
+        with_log_probs(unpack(np.arange(len(uses)), order=1), gains=np.zeros(len(uses))),
+        with_log_probs(pairs, bigram_gains),
+        with_log_probs(triples, trigram_gains),
+    )
     return BackoffModel(counts.words, orders, tables.lexicon.unknown_log_prob)
 
 
-def _gains(ngrams: NgramCounts, expected: Doubles) -> Doubles:
-    return np.asarray(np.log((ngrams.counts + _PRIOR_USES) / (expected + _PRIOR_USES)).clip(0), np.float64)
+def _best_known_gains(pairs: Ints, tables: Tables) -> Floats:
+    """For each pair of lexicon ids, its highest gain in a language model that the user did not add, or else 0."""
+    best = np.zeros(len(pairs), np.float32)
+    for name, model in tables.language_models.items():
+        if name not in (CORPUS, PHRASES):
+            # `between` scores each word after the one before it, so every second score is that of a pair.
+            best = np.maximum(best, model.index.between(pairs.ravel())[1::2])
+    return best
+
+
+def _gains(ngrams: NgramCounts, *, expected_counts: Doubles) -> Doubles:
+    ratios = (ngrams.counts + _PSEUDO_COUNT) / (expected_counts + _PSEUDO_COUNT)
+    return np.asarray(np.maximum(np.log(ratios), 0), np.float64)

@@ -35,19 +35,21 @@ def add_labels(
     tuning again on a file, even one that has grown, does not move the weights a second time.
     """
     warn_if_swapped(pairs, engine.model.tables.lexicon)  # here, so that the warning names the user's line
-    method, given = repr((learner, sorted(settings.items()), slips)), set(pairs)
+    method = repr((learner, sorted(settings.items()), slips))
+    given = set(pairs)
     sources = sources_of(engine.model)
     repeated = [tuning for tuning in sources.tunings if tuning.method == method and given.issuperset(tuning.pairs)]
     if repeated:
         others = tuple(tuning for tuning in sources.tunings if tuning not in repeated)
         model = shifted(engine.model, (tuning.shift for tuning in repeated), times=-1)
-        model = with_label_claims(Engine(replace(model, sources=replace(sources, tunings=others)), engine.registry))
+        model = replace(model, sources=replace(sources, tunings=others))
+        model = with_label_claims(Engine(model, engine.registry))
         engine = Engine(model, engine.registry)
     tuned = tune(engine, pairs, learner, settings, slips=slips, check_columns=False, **options)
-    return replace(tuned, model=with_tuning(engine, tuned.model, pairs, method, weights_only=not slips))
+    return replace(tuned, model=_with_tuning(engine, tuned.model, pairs, method, weights_only=not slips))
 
 
-def with_tuning(before: Engine, tuned: Model, pairs: Sequence[Pair], method: str, *, weights_only: bool) -> Model:
+def _with_tuning(before: Engine, tuned: Model, pairs: Sequence[Pair], method: str, *, weights_only: bool) -> Model:
     """`tuned`, with the record of its fit to `pairs` and with their claims.
 
     The answers are counted only now, since weights that were fitted on counted queries would trust the counts too much.
@@ -67,7 +69,7 @@ def with_label_claims(engine: Engine) -> Model:
     """
     registry = engine.registry
     model = without_label_claims(engine.model, registry)
-    pairs = standing_pairs(sources_of(model).tunings)
+    pairs = current_pairs(sources_of(model).tunings)
     if not pairs:
         return model
     labels = [Correction(typed, typed if typed in answers else answers[0], 1.0) for typed, answers in pairs]
@@ -80,19 +82,20 @@ def with_label_claims(engine: Engine) -> Model:
     model = with_claims(model, model, Source.LABELS, claims)
     overruled = [typo for typo in claims.typos if typo not in model.tables.lexicon]
     for builder in Builder.of_model(model, registry):
-        taught = builder.changed("add_labels", model, Teaching(model, registry.plugins), labels, overruled)
+        teaching = Teaching(model, registry.plugins)
+        taught = builder.call_optional("add_labels", teaching, labels, overruled, default=model)
         words = gained_entries(model.tables.lexicon, taught.tables.lexicon)
         model = with_claims(model, taught, Source.LABELS, Claims(words))
     return model
 
 
-def standing_pairs(tunings: Sequence[Tuning]) -> list[Pair]:
+def current_pairs(tunings: Sequence[Tuning]) -> list[Pair]:
     """The pairs that teach more than weights. A text that was labelled in several calls has the labels of the last."""
     pairs: list[Pair] = []
     relabelled: set[str] = set()
     for tuning in reversed(tunings):
         if not tuning.weights_only:
-            pairs[:0] = [(typed, answers) for typed, answers in tuning.pairs if typed not in relabelled]
+            pairs = [(typed, answers) for typed, answers in tuning.pairs if typed not in relabelled] + pairs
             relabelled.update(typed for typed, _ in tuning.pairs)
     return pairs
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ghmm.building.added_labels import standing_pairs
+from ghmm.building.added_labels import current_pairs
 from ghmm.engine.batching import batches, correct_batch
 from ghmm.engine.pipeline import Engine
 from ghmm.fitting.adapting import adapt
@@ -17,13 +17,17 @@ from ghmm.support.progress import Progress, quiet
 def add_typing(
     engine: Engine, texts: Iterable[str], learner: str, settings: Mapping[str, Any], progress: Progress = quiet
 ) -> Model:
-    """What `adapt` gives, unless that answers fewer labelled pairs. Then the weights stay, or else the whole model."""
+    """The model that `adapt` gives, if it answers as many of the labelled pairs as the engine does.
+
+    If not, the adapted model with the old weights is tried. If that is worse too, the model stays as it is.
+    """
     adapted = adapt(engine, texts, learner, settings, progress)
-    pairs = standing_pairs(engine.model.sources.tunings) if engine.model.sources else []
+    pairs = current_pairs(engine.model.sources.tunings) if engine.model.sources else []
     if not pairs:
         return adapted
     answered = _count_answered(engine, pairs)
-    for model in (adapted, replace(adapted, weights={**adapted.weights, **_all_weights(engine)})):
+    with_old_weights = replace(adapted, weights={**adapted.weights, **_all_weights(engine)})
+    for model in (adapted, with_old_weights):
         if _count_answered(Engine(model, engine.registry), pairs) >= answered:
             return model
     warnings.warn("the model is unchanged: what the text teaches contradicts its labelled pairs", stacklevel=3)

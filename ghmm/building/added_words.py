@@ -13,9 +13,10 @@ import regex
 
 from ghmm.building.authority import base_lexicon, sources_of, with_claims, without_forms_of
 from ghmm.building.commoner_neighbours import commoner_neighbours
-from ghmm.building.ngram_merging import merged
+from ghmm.building.ngram_merging import merge_ngrams
 from ghmm.building.own_spellings import OwnSpellings
 from ghmm.engine.pipeline import Engine
+from ghmm.errors import GhmmError
 from ghmm.io.word_lists.hunspell import DictionaryForm
 from ghmm.limits import MAX_COUNT, MAX_TOKEN_LENGTH
 from ghmm.lm.backoff import BackoffModel, Ngrams
@@ -56,17 +57,17 @@ def add_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -> M
     if not counts:
         return with_claims(model, model, Source.LISTS, Claims(spellings=spellings))
     _warn_of_typos(counts, tables.lexicon)
+    # An entry with spaces keeps them, though a lower source may write it as one word.
     spaced = [rules.fold(entry) for entry in entry_counts if " " in entry.strip()]
-    spellings = Spellings.of(
-        {ACROSS_SPACES + without_separators("".join(one.split())): "" for one in spaced} | spellings.forms
-    )
+    spaced_keys = [ACROSS_SPACES + without_separators("".join(entry.split())) for entry in spaced]
+    spellings = Spellings.of(dict.fromkeys(spaced_keys, "") | spellings.forms)
     phrases = dict(zip(counts, _log_probs(list(counts.values()), base), strict=True))
     lexicon, words = _with_words_of(phrases | _variants_of(phrases, own), codes, tables.lexicon)
     dictionaries = [AffixedStems.of(entry.dictionary) for entry in entry_counts if isinstance(entry, DictionaryForm)]
     lexicon = replace(lexicon, dictionaries=(*lexicon.dictionaries, *dictionaries))
     language_models = dict(tables.language_models)
     if any(len(phrase) > 1 for phrase in phrases):
-        language_models[PHRASES] = merged(language_models.get(PHRASES), _bigrams_of(phrases, lexicon), lexicon)
+        language_models[PHRASES] = merge_ngrams(language_models.get(PHRASES), _bigrams_of(phrases, lexicon), lexicon)
     extended = replace(model, tables=Tables(lexicon, language_models))
     return with_claims(model, extended, Source.LISTS, Claims(words, spellings=spellings))
 
@@ -77,7 +78,7 @@ def remove_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -
     words = list(dict.fromkeys(engine.tokenizer.rules.fold(entry.strip()) for entry in _entry_counts(entries)))
     for word in words:
         require(len(word.split()) <= 1, f"only single words can be left out, not {reprlib.repr(word)}")
-    words = [word for word in words if 0 < len(word) <= MAX_TOKEN_LENGTH]
+    words = [word for word in words if 0 < len(word) <= MAX_TOKEN_LENGTH and word != BOUNDARY_WORD]
     lexicon = model.tables.lexicon
     # A word that is not listed can still be proposed, by a merge for instance, so it is listed to be barred.
     log_probs = np.where(lexicon.ids(words) < 0, lexicon.unknown_log_prob + lexicon.spelling.log_probs(words), -np.inf)
@@ -86,17 +87,19 @@ def remove_words(engine: Engine, entries: Iterable[str] | Mapping[str, float]) -
     forms = without_forms_of(set(words), sources.claims[Source.LISTS].spellings.forms)
     before = replace(model, sources=sources.with_claims(Source.LISTS, spellings=Spellings.of(forms)))
     extended = replace(model, tables=replace(model.tables, lexicon=lexicon))
-    return with_claims(
-        before, extended, Source.LISTS, Claims(Entries.of(lexicon.ids(words), log_probs, _BARRED_BY_USER))
-    )
+    barred = Entries.of(lexicon.ids(words), log_probs, _BARRED_BY_USER)
+    return with_claims(before, extended, Source.LISTS, Claims(barred))
 
 
 def _entry_counts(entries: Iterable[str] | Mapping[str, float]) -> dict[str, float]:
     counts: dict[str, float] = {}
-    for entry, count in entries.items() if isinstance(entries, Mapping) else ((entry, 1) for entry in entries):
+    counted = entries.items() if isinstance(entries, Mapping) else ((entry, 1) for entry in entries)
+    for entry, count in counted:
         require(isinstance(entry, str), f"a word must be a str, not {reprlib.repr(entry)}")
         if not isinstance(count, int | float | np.integer | np.floating) or not 0 <= count <= MAX_COUNT:
-            require(False, f"the count of {reprlib.repr(entry)} must be a number, 0 or more, not {reprlib.repr(count)}")
+            raise GhmmError(
+                f"the count of {reprlib.repr(entry)} must be a number, 0 or more, not {reprlib.repr(count)}"
+            )
         counts[entry] = counts.get(entry, 0) + float(count)
     return counts
 
@@ -119,7 +122,7 @@ def _as_phrases(
         elif entry.strip() and not any(without_separators(key) in forms for key, _ in tokens):
             unused.append(entry)
     if unused:
-        others = f" and {len(unused) - 1:,} more" * (len(unused) > 1)
+        others = f" and {len(unused) - 1:,} more" if len(unused) > 1 else ""
         warnings.warn(
             f"{reprlib.repr(unused[0])}{others}: codes, numbers and signs are always left alone, but never proposed",
             stacklevel=4,
@@ -129,8 +132,12 @@ def _as_phrases(
 
 def _variants_of(phrases: Mapping[Phrase, float], own: OwnSpellings) -> dict[Phrase, float]:
     """`tshirt` for `t-shirt`. As a word of its own it is left alone and its typos are fixed; `own` respells it."""
-    keys = ((key, log_prob) for phrase, log_prob in phrases.items() for key in own.keys_of("".join(phrase)))
-    return {(key,): log_prob for key, log_prob in keys if own.forms.get(key) and key.isalpha()}
+    variants: dict[Phrase, float] = {}
+    for phrase, log_prob in phrases.items():
+        for key in own.keys_of("".join(phrase)):
+            if own.forms.get(key) and key.isalpha() and len(key) <= MAX_TOKEN_LENGTH:
+                variants[(key,)] = log_prob
+    return variants
 
 
 def _warn_of_typos(counts: Mapping[Phrase, float], lexicon: Lexicon) -> None:
@@ -139,13 +146,13 @@ def _warn_of_typos(counts: Mapping[Phrase, float], lexicon: Lexicon) -> None:
     for phrase, count in counts.items():
         for word in phrase:
             totals[word] += count
-    most = max(totals.values()) / _TYPO_RATIO
-    new = [word for word, count in totals.items() if 0 < count <= most and word.isalpha() and word not in lexicon]
+    highest = max(totals.values()) / _TYPO_RATIO  # that a typo's count can be
+    new = [word for word, count in totals.items() if 0 < count <= highest and word.isalpha() and word not in lexicon]
     least_uses = {word: _TYPO_RATIO * totals[word] for word in new if len(word) >= _MIN_TYPO_LENGTH}
     found = commoner_neighbours(least_uses, totals)
     if found:
         typo, commoner = found[0]
-        others = f" (so do {len(found) - 1:,} more)" * (len(found) > 1)
+        others = f" (so do {len(found) - 1:,} more)" if len(found) > 1 else ""
         warnings.warn(
             f"{typo!r} looks like a typo of the far commoner {commoner!r}{others}, but a "
             "listed word is never corrected; give a raw log to `with_corpus` or as a catalogue's `queries` instead",
@@ -157,7 +164,8 @@ def _log_probs(counts: list[float], lexicon: Lexicon) -> list[float]:
     """Counts only rank the entries of one list, since nothing says how much text they were counted in."""
     typical = float(np.clip(math.log(_LIST_SHARE / len(counts)), *_TYPICAL_RANGE))
     typical = max(typical, float(lexicon.log_probs[lexicon.known_ids].min(initial=0)) + 1)  # for a tiny model
-    logs = np.log(np.maximum(counts, min(filter(None, counts), default=1) / 2))
+    least_positive = min((count for count in counts if count > 0), default=1)
+    logs = np.log(np.maximum(counts, least_positive / 2))
     log_probs: list[float] = np.minimum(typical + np.clip(logs - logs.mean(), *_COUNT_RANGE), -1).tolist()
     return log_probs
 
@@ -166,14 +174,18 @@ def _with_words_of(phrases: Mapping[Phrase, float], codes: set[str], lexicon: Le
     """`lexicon` with the words of `phrases`, and their entries."""
     log_probs: dict[str, float] = {}
     for phrase, log_prob in phrases.items():
+        word_log_prob = log_prob + _OUTSIDE_PHRASE if len(phrase) > 1 else log_prob
         for word in phrase:
-            log_probs[word] = max(log_probs.get(word, -math.inf), log_prob + _OUTSIDE_PHRASE * (len(phrase) > 1))
+            log_probs[word] = max(log_probs.get(word, -math.inf), word_log_prob)
     words = list(log_probs)
     ids = lexicon.ids(words)
-    alone = np.array([(word,) in phrases for word in words])
+    is_whole_entry = np.array([(word,) in phrases for word in words])
     # "teh tarik" must not make "teh" a word; it is only listed, so that the phrase can hold it.
-    only_listed = ((ids >= 0) & (lexicon.status[ids] & Status.BARRED != 0)) | [word in codes for word in words]
-    status = np.select([alone, only_listed], [Status.KNOWN | Status.PINNED, 0], Status.KNOWN)
+    is_barred = (ids >= 0) & (lexicon.status[ids] & Status.BARRED != 0)
+    is_code = np.array([word in codes for word in words])
+    status = np.full(len(words), Status.KNOWN)
+    status[is_barred | is_code] = 0
+    status[is_whole_entry] = Status.KNOWN | Status.PINNED
     scores = np.where((status == 0) & (ids >= 0), -np.inf, list(log_probs.values()))
     lexicon = lexicon.extended(words, scores, status)
     return lexicon, Entries.of(lexicon.ids(words), scores, status)

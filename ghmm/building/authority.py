@@ -2,7 +2,9 @@
 
     the user's lists and bars  >  labelled pairs  >  the log  >  the catalogue or corpus  >  the base model
 
-A step of teaching only states claims. So a lower source never undoes a higher one, whichever came first.
+A source's claims are its words, the words that it takes for typos, and its spellings. A call such as `with_words` only
+adds to the claims in `Model.sources`; the lexicon is then built again from the base model and each source in turn. So a
+lower source never undoes a higher one, whichever came first.
 """
 
 from collections.abc import Iterable, Mapping
@@ -41,10 +43,10 @@ def with_claims(before: Model, after: Model, source: Source, claims: Claims) -> 
         typos=(*earlier.typos, *claims.typos),
         spellings=Spellings.of(overlaid(earlier.spellings.forms, claims.spellings.forms)),
     )
-    return derived(after, sources)
+    return with_derived_tables(after, sources)
 
 
-def derived(model: Model, sources: Sources) -> Model:
+def with_derived_tables(model: Model, sources: Sources) -> Model:
     """`model` with this record, and with the tables that follow from it."""
     lexicon = _lexicon(model.tables.lexicon, sources)
     forms = _forms(sources, lexicon)
@@ -57,10 +59,12 @@ def derived(model: Model, sources: Sources) -> Model:
 
 
 def base_lexicon(lexicon: Lexicon, sources: Sources) -> Lexicon:
-    """`lexicon` as it was before any source spoke, for look-ups. Its new words are listed with a probability of 0."""
+    """`lexicon` as it was in the base model, for look-ups. Words that were added have a probability of 0."""
     base = sources.base.words
     log_probs, status, attributes = lexicon.log_probs.copy(), lexicon.status.copy(), lexicon.attributes.copy()
-    log_probs[base.ids], status[base.ids], attributes[base.ids] = base.log_probs, base.status, sources.base_attributes
+    log_probs[base.ids] = base.log_probs
+    status[base.ids] = base.status
+    attributes[base.ids] = sources.base_attributes
     return replace(lexicon, log_probs=log_probs, status=status, attributes=attributes, alphabet=sources.base_alphabet)
 
 
@@ -90,11 +94,10 @@ def _lexicon(lexicon: Lexicon, sources: Sources) -> Lexicon:
     for rank, source in enumerate(SOURCES):
         entries = sources.claims[source].words
         typos = lexicon.ids(typo for higher in SOURCES[rank + 1 :] for typo in sources.claims[higher].typos)
-        stands = ~np.isin(entries.ids, typos) | is_known[entries.ids]
-        if stands.any() or source == SOURCES[-1]:  # the tries of added words are built at least once
-            lexicon = lexicon.extended(
-                lexicon.words(entries.ids[stands]), entries.log_probs[stands], entries.status[stands]
-            )
+        is_kept = ~np.isin(entries.ids, typos) | is_known[entries.ids]
+        if is_kept.any() or source == SOURCES[-1]:  # the tries of added words are built at least once
+            words = lexicon.words(entries.ids[is_kept])
+            lexicon = lexicon.extended(words, entries.log_probs[is_kept], entries.status[is_kept])
 
     # A new word that no source gives a frequency is one that was overruled. It stays as a listed misspelling.
     overruled = lexicon.words(np.flatnonzero(np.isneginf(lexicon.log_probs)))
@@ -120,7 +123,8 @@ def _merged(earlier: Entries, later: Entries) -> Entries:
     for entries in (earlier, later):
         places = ids.searchsorted(entries.ids)
         merged.log_probs[places] = np.maximum(merged.log_probs[places], entries.log_probs)
-        merged.status[places[entries.status & Status.PINNED != 0]] &= 0xFF ^ _BARS
+        is_pinned = entries.status & Status.PINNED != 0
+        merged.status[places[is_pinned]] &= ~np.uint8(_BARS)
         merged.status[places] |= entries.status
     return merged
 

@@ -64,7 +64,7 @@ class Builder:
             if feature.plugin is None or entry.is_from(feature.plugin)
         ]
 
-    def taught(self, method: str, teaching: Teaching, texts: Mapping[str, float]) -> Taught:
+    def teach(self, method: str, teaching: Teaching, texts: Mapping[str, float]) -> Taught:
         """The result of `add_catalogue` or `add_log`."""
         require(hasattr(self._instance, method), f"{self._entry} has no `{method}(teaching, texts)`")
         taught: Taught = self._entry.call(getattr(self._instance, method), teaching, texts)
@@ -72,12 +72,12 @@ class Builder:
         self._check(taught.model, teaching.model)
         return taught
 
-    def changed(self, method: str, model: Model, *arguments: Any) -> Model:
-        """The model that an optional method makes of `arguments`, or `model` if the builder lacks the method."""
+    def call_optional(self, method: str, *arguments: Any, default: Model) -> Model:
+        """The model that `method` makes of `arguments`, or `default` if the builder lacks the method."""
         if not hasattr(self._instance, method):
-            return model
+            return default
         changed: Model = self._entry.call(getattr(self._instance, method), *arguments)
-        self._check(changed, model)
+        self._check(changed, default)
         return changed
 
     def _check(self, model: Model, before: Model) -> None:

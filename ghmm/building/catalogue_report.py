@@ -63,7 +63,7 @@ class Report:
         write_table(path, [_TYPED, _INTENDED, "count", "verdict"], cells)
 
     def summary(self) -> list[str]:
-        """A few lines."""
+        """A few lines for a terminal."""
         typos = [f"{typo} -> {meant}" for typo, meant in self.typos.items()]
         lines = [
             f"Distinct words in the catalogue: {self.words:,}",
@@ -78,7 +78,7 @@ class Report:
 
 
 def read_reviewed(path: PathLike, encoding: str | None = None) -> dict[str, str]:
-    """What each word of a mended report means."""
+    """From each word of a report that a person has edited to what it means."""
     pairs = read_pairs(path, encoding=encoding, typed_column=_TYPED, intended_columns=[_INTENDED])
     return {typed: answers[0] for typed, answers in pairs}
 

@@ -23,11 +23,12 @@ def commoner_neighbours(
     common = [word for word, count in uses.items() if count >= fewest]
     if not common:
         return []
+    # A throwaway lexicon of the common words does the search. It needs log probabilities, so the uses are scaled.
     total = 2 * max(uses.values())
     log_shares = np.log([total, *(uses[word] for word in common)]) - np.log(total)
     status = np.full(len(log_shares), Status.KNOWN)
-    searcher = Lexicon.build([BOUNDARY_WORD, *common], log_shares, status, 0, max_letter_model_words=1).searcher
+    lexicon = Lexicon.build([BOUNDARY_WORD, *common], log_shares, status, unknown_log_prob=0, max_letter_model_words=1)
     words = list(least_uses)
     floors = (np.log(np.array(list(least_uses.values())) / total) - _ROUNDING_ERROR).astype(np.float32)
-    rows, found = searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=limit)
+    rows, found = lexicon.searcher.near(Strings.of(words), 1, floors, edit_cost=0.0, margin=np.inf, limit=limit)
     return [(words[row], common[other - 1]) for row, other in zip(rows.tolist(), found.values.tolist(), strict=True)]

@@ -28,7 +28,7 @@ def count_corpus(
 
     Args:
         texts: Texts, or a mapping to counts. A count weighs as that many repeats; it is rounded, but never to 0.
-        choose: Sees each text once, and passes on those of which that one use is to be counted.
+        choose: A filter, with which a caller holds texts out. It sees each text once; further repeats always count.
         rules: How text is cut into tokens.
     """
 
@@ -39,7 +39,8 @@ def count_corpus(
             progress("counting words", words, None)
             yield part
 
-    chunks, count = _chunks(counted_texts(texts, "texts"), choose), partial(_count, rules=rules)
+    chunks = _chunks(counted_texts(texts, "texts"), choose)
+    count = partial(_count, rules=rules)
     if scheduler is None:
         return merge_counts(reported(map(count, chunks)), **budgets)
     from ghmm.engine.dask_pool import DaskPool
@@ -56,19 +57,21 @@ def _chunks(texts: Iterable[CountedText], choose: Callable[[Iterable[str]], Iter
         for text, count in texts:
             repeats = min(max(round(count) - 1, 0), _MAX_REPEATS)
             for bit in range(repeats.bit_length()):
-                if repeats >> bit & 1:
+                if repeats & (1 << bit):
                     repeated[1 << bit].append(text)
             if count:
                 yield text
 
     def repeats_so_far(min_characters: int) -> Iterator[Chunk]:
-        for times in [times for times, waiting in repeated.items() if sum(map(len, waiting)) >= min_characters]:
-            yield from ((chunk, times) for chunk in chunked(repeated.pop(times)))
+        for times in list(repeated):
+            if sum(map(len, repeated[times])) >= min_characters:
+                for chunk in chunked(repeated.pop(times)):
+                    yield chunk, times
 
     for chunk in chunked(choose(first_uses())):
         yield chunk, 1
         yield from repeats_so_far(CHUNK_CHARACTERS)
-    yield from repeats_so_far(0)
+    yield from repeats_so_far(min_characters=0)
 
 
 def _count(chunk: Chunk, rules: TextRules) -> Counts:

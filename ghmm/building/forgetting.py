@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ghmm.building.authority import derived, sources_of
+from ghmm.building.authority import sources_of, with_derived_tables
 from ghmm.building.catalogue_builders import Builder
 from ghmm.building.weight_shifts import shifted
 from ghmm.components.registry import Registry
@@ -21,7 +21,7 @@ def without_label_claims(model: Model, registry: Registry) -> Model:
     """`model` without the words, counts, spellings and fixes of its labelled pairs. Its weights stay."""
     sources = sources_of(model)
     for builder in Builder.of_model(model, registry):
-        model = builder.changed("without_labels", model, model)
+        model = builder.call_optional("without_labels", model, default=model)
     return _without_claims(model, sources, Source.LABELS)
 
 
@@ -35,7 +35,7 @@ def without_catalogue(model: Model, registry: Registry) -> Model:
         )
     model = shifted(model, [sources.catalogue_shift], times=-1)
     for builder in Builder.of_model(model, registry):
-        model = builder.changed("without_catalogue", model, model)
+        model = builder.call_optional("without_catalogue", model, default=model)
     return _without_claims(model, replace(sources, catalogue_shift=Shift()), Source.CATALOGUE, Source.LOG)
 
 
@@ -44,10 +44,12 @@ def _without_claims(model: Model, sources: Sources, *forgotten: Source) -> Model
     sources = replace(sources, claims={**sources.claims, **dict.fromkeys(forgotten, Claims())})
     base = sources.base.words
     claimed = np.concatenate([claims.words.ids for claims in sources.claims.values()])
-    dropped = np.setdiff1d(base.ids[np.isneginf(base.log_probs)], claimed)
+    added = base.ids[np.isneginf(base.log_probs)]  # the words that the base model did not list
+    dropped = np.setdiff1d(added, claimed)
     if len(dropped):
-        model, sources = replace(model, tables=_without_ids(model.tables, dropped)), _renumbered(sources, dropped)
-    return derived(model, sources)
+        model = replace(model, tables=_without_ids(model.tables, dropped))
+        sources = _renumbered(sources, dropped)
+    return with_derived_tables(model, sources)
 
 
 def _without_ids(tables: Tables, dropped: Ints) -> Tables:
@@ -61,11 +63,12 @@ def _without_ids(tables: Tables, dropped: Ints) -> Tables:
         status=np.delete(old.status, dropped),
         attributes=np.delete(old.attributes, dropped, axis=0),
     )
-    language_models = {
-        name: NgramModel.pack(ngrams.unpack(old), lexicon) if len(ngrams.log_probs) > dropped[0] else ngrams
-        for name, ngrams in tables.language_models.items()
-    }
-    return Tables(lexicon.extended([], []), language_models)
+    language_models = dict(tables.language_models)
+    for name, ngrams in tables.language_models.items():
+        if len(ngrams.log_probs) > dropped[0]:  # it holds ids that change
+            language_models[name] = NgramModel.pack(ngrams.unpack(old), lexicon)
+    lexicon = lexicon.extended(words=[], log_probs=[])  # rebuilds the tries of the added words
+    return Tables(lexicon, language_models)
 
 
 def _renumbered(sources: Sources, dropped: Ints) -> Sources:

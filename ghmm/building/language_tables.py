@@ -44,7 +44,7 @@ def tables_from_counts(counts: Counts) -> Tables:
     lexicon = Lexicon.build(
         counts.words,
         log_probs=np.log((word_counts - 0.5) / total),
-        status=Status.KNOWN | Status.PROPER * always_capitalised(counts, min_count=3),
+        status=np.where(always_capitalised(counts, min_count=3), Status.KNOWN | Status.PROPER, Status.KNOWN),
         unknown_log_prob=np.log(oov_rate).clip(*_OOV_LOG_PROB_RANGE),
     )
     return Tables(lexicon, {MAIN: NgramModel.pack(model, lexicon)})
@@ -68,7 +68,10 @@ def unigrams_and_bigrams(counts: Mapping[str, float], rules: TextRules) -> tuple
     cuts_at_apostrophes = bool(rules.clitics or rules.apostrophe_endings)
 
     def words_of(piece: str) -> list[str]:
-        if not cuts_at_apostrophes or "'" not in (key := rules.fold(piece)) or key in rules.clitics:
+        if not cuts_at_apostrophes:
+            return [piece]
+        folded_piece = rules.fold(piece)
+        if "'" not in folded_piece or folded_piece in rules.clitics:
             return [piece]
         return [key for sentence in tokenizer.sentences(piece) for key, _ in sentence] or [piece]
 
@@ -80,13 +83,16 @@ def unigrams_and_bigrams(counts: Mapping[str, float], rules: TextRules) -> tuple
         if len(pieces) == 2:
             bigrams[f"{words_of(pieces[0])[-1]} {words_of(pieces[1])[0]}"] += count
         elif len(pieces) > 2:
-            bigrams[entry] = count  # to be refused by name
+            bigrams[entry] = count  # `from_count_lists` refuses it, and names it
         else:
-            for word in (words := words_of(entry)):
+            words = words_of(entry)
+            for word in words:
                 unigrams[word] += count
             for pair in pairwise(words):
                 elisions[" ".join(pair)] += count
-    return unigrams, elisions | bigrams if bigrams else {}
+    if not bigrams:
+        return unigrams, {}
+    return unigrams, elisions | bigrams
 
 
 def folded(model: BackoffModel, rules: TextRules = NO_RULES) -> BackoffModel:
@@ -103,8 +109,11 @@ def folded(model: BackoffModel, rules: TextRules = NO_RULES) -> BackoffModel:
         return any(token == key and marks & Mark.EDITABLE and marks & Mark.WORD for token, marks in tokens)
 
     index = {BOUNDARY_WORD: BOUNDARY}
-    keys = map(rules.fold, model.words[1:])
-    new_ids = np.array([BOUNDARY, *(index.setdefault(k, len(index)) if is_word(k) else -1 for k in keys)], np.int32)
+    new_ids = np.full(len(model.words), -1, np.int32)  # -1 for what is no word
+    new_ids[BOUNDARY] = BOUNDARY
+    for old_id, key in enumerate(map(rules.fold, model.words[1:]), 1):
+        if is_word(key):
+            new_ids[old_id] = index.setdefault(key, len(index))
     require(len(index) > 1, "there are no words to learn from, only numbers, codes or signs")
     probs = np.exp(model.orders[0].log_probs, dtype=np.float64)
     spelling_shares = probs / np.bincount(new_ids + 1, probs)[new_ids + 1]

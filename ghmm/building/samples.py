@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ghmm.lm.backoff import BackoffModel, Ngrams
 from ghmm.lm.estimation.counting import chunked
-from ghmm.lm.ngram_keys import ID_BITS, pack, unpack
+from ghmm.lm.ngram_keys import ID_LIMIT, pack, unpack
 from ghmm.support.checks import CountedText
 from ghmm.text.boundary import BOUNDARY
 
@@ -43,8 +43,7 @@ class HeldOut:
         held = seen = 0  # characters
         evicted = 0.0  # the greatest priority evicted; admitting a lower one would favour short texts
         for text in texts:
-            is_short = len(text) <= _MAX_TEXT_CHARACTERS
-            for piece in [text] if is_short else map("".join, chunked([text], _MAX_TEXT_CHARACTERS)):
+            for piece in _pieces(text):
                 seen += len(piece) + 1
                 if (priority := self._random.random()) < evicted:
                     yield piece
@@ -62,24 +61,33 @@ class HeldOut:
         self.texts = [piece for _, piece in sorted(reservoir)]
 
 
+def _pieces(text: str) -> list[str]:
+    if len(text) <= _MAX_TEXT_CHARACTERS:
+        return [text]
+    return ["".join(chunk) for chunk in chunked([text], _MAX_TEXT_CHARACTERS)]
+
+
 def generated_texts(model: BackoffModel, seed: int, allowed: Container[str]) -> list[str]:
     """Short texts drawn from `model`, each word from the longest history that does not back off.
 
     Words that are not `allowed` are left out.
     """
-    chance = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     count = min(SAMPLE_CHARACTERS // (_CHARACTERS_PER_WORD * _WORDS_PER_GENERATED_TEXT), len(model.words))
     ids = np.full((count, 2 + _WORDS_PER_GENERATED_TEXT), BOUNDARY, np.int32)  # two boundaries are the first history
     orders = [_cumulative(ngrams) for ngrams in model.orders]
     for place in range(2, ids.shape[1]):
         for history_length, (keys, sums) in enumerate(orders):
-            if len(keys):
-                history = pack([np.zeros(count, np.int32), *ids[:, place - history_length : place].T]) << ID_BITS
-                first, end = keys.searchsorted(history), keys.searchsorted(history + (1 << ID_BITS))
-                # Inverse transform sampling. A draw past the history's last n-gram keeps the word of the lower order.
-                draws = sums[first] + chance.random(count) * (1 if history_length else sums[-1])
-                drawn = sums.searchsorted(draws, "right") - 1
-                ids[drawn < end, place] = unpack(keys[drawn[drawn < end]], 1)[:, 0]
+            if not len(keys):
+                continue
+            # The n-grams of each text's history are keys[first:end]: from the key with word id 0 to the next history's.
+            lowest = pack([*ids[:, place - history_length : place].T, np.zeros(count, np.int32)])
+            first, end = keys.searchsorted(lowest), keys.searchsorted(lowest + ID_LIMIT)
+            # Inverse transform sampling. A draw past the history's last n-gram keeps the word of the lower order.
+            total = 1 if history_length else sums[-1]  # unigrams have no lower order
+            drawn = sums.searchsorted(sums[first] + rng.random(count) * total, "right") - 1
+            is_drawn = drawn < end
+            ids[is_drawn, place] = unpack(keys[drawn[is_drawn]], order=history_length + 1)[:, -1]
     rows = ([model.words[word] for word in row if word != BOUNDARY] for row in ids.tolist())
     return [" ".join(word for word in row if word in allowed) for row in rows]
 

@@ -27,7 +27,8 @@ def test_an_added_word_is_proposed_and_left_alone(base):
     assert not knows(base, "zorblet")
 
 
-def test_the_big_index_is_not_rebuilt(base):
+def test_the_big_index_is_not_rebuilt():
+    base = ghmm.load()
     assert base.with_words(["zorblet"]).model.tables.lexicon.tries[0] is base.model.tables.lexicon.tries[0]
 
 
@@ -37,8 +38,8 @@ def test_a_phrase_protects_a_misspelling_only_inside_it(base):
     assert mine.correct("we recieve it") == "we receive it"
 
 
-def test_words_and_phrases_accumulate_and_survive_saving_and_pickling(base, tmp_path):
-    mine = base.with_words(["zorblet", "recieve zorblet"]).with_words({"quibnax": 3, "beleive quibnax": 1})
+def test_words_and_phrases_accumulate_and_survive_saving_and_pickling(tmp_path):
+    mine = ghmm.load().with_words(["zorblet", "recieve zorblet"]).with_words({"quibnax": 3, "beleive quibnax": 1})
     mine.save(tmp_path / "mine.ghmm")
     for corrector in (mine, ghmm.load(tmp_path / "mine.ghmm"), pickle.loads(pickle.dumps(mine))):
         assert corrector.correct("recieve zorblet, beleive quibnax") == "recieve zorblet, beleive quibnax"
@@ -61,9 +62,9 @@ def test_counts_choose_between_added_words(base):
 
 
 @pytest.mark.parametrize("words", ["zorblet", [3], {"a": -1}, {"a": float("nan")}, {"a": "2"}, {"a": 10**400}])
-def test_bad_words_are_refused(base, words):
+def test_bad_words_are_refused(words):
     with pytest.raises(ghmm.GhmmError):
-        base.with_words(words)
+        tiny.corrector().with_words(words)
 
 
 def test_a_corpus_teaches_its_brands_but_not_its_typos(base):
@@ -89,9 +90,9 @@ def test_a_corpus_of_typos_alone_changes_nothing(base):
 
 
 @pytest.mark.parametrize("texts", [[], ["123"], "one text", [b"bytes"]])
-def test_a_bad_corpus_is_refused(base, texts):
+def test_a_bad_corpus_is_refused(texts):
     with pytest.raises(ghmm.GhmmError):
-        base.with_corpus(texts)
+        tiny.corrector().with_corpus(texts)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -109,6 +110,16 @@ def test_commoner_neighbours_are_those_that_a_plain_search_finds(seed):
     assert set(commoner_neighbours(least_uses, uses, limit=100)) == expected != set()
     for word, commonest in commoner_neighbours(least_uses, uses):
         assert uses[commonest] == max(uses[other] for typo, other in expected if typo == word)
+
+
+def test_a_word_may_be_too_long_for_a_token_when_typed_without_accents():
+    word = "grün" * 15
+    assert knows(tiny.corrector().with_words([word]), word)
+
+
+def test_a_model_can_be_saved_after_barring_a_vocabulary_with_the_sentence_boundary(tmp_path):
+    tiny.corrector().without_words(["</s>", "ferry"]).save(tmp_path / "model")
+    assert ghmm.load(tmp_path / "model").correct("the frery") != "the ferry"
 
 
 def test_a_listed_word_may_hold_an_inner_sign():
