@@ -128,5 +128,6 @@ def _people() -> dict[str, int]:
     for file, base, ranks in lists:
         for rank, line in enumerate(sources.package_lines("names", f"names/dist.{file}")):
             name = line.split()[0].lower()
-            people[name] = max(base + sum(rank < limit for limit in ranks), people.get(name, 0))
+            limits_met = [limit for limit in ranks if rank < limit]
+            people[name] = max(base + len(limits_met), people.get(name, 0))
     return people

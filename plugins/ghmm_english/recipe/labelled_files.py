@@ -31,7 +31,7 @@ def read_rows(path: Path) -> Rows:
 def read_labelled_sets(data: Path, lexicon: Lexicon) -> dict[str, Rows]:
     """The rows of each file, without the answers that keep a sure misspelling or a bare contraction.
 
-    "webis, unfiltered" keeps those answers. Calibrating on rows chosen for agreeing with the lexicon would flatter it.
+    "webis, unfiltered" keeps those answers. Calibrating on rows chosen for agreeing with the lexicon would be biased.
     """
     sure = lexicon.attributes[:-1, lexicon.attribute_names.index("misspelling")] == SURE_MISSPELLING
     wrong_words = {*lexicon.words(sure.nonzero()[0]), *_BARE_CONTRACTIONS}

@@ -18,7 +18,9 @@ from ghmm_english.recipe.gazetteers import Gazetteers
 from ghmm_english.recipe.offensive import is_offensive
 from ghmm_english.recipe.spelling_rules import SOUND_RULES
 
-# The attribute "misspelling" is 1 for a word that is often a slip, 2 for a short misspelling, and this for others.
+# The values of the attribute "misspelling".
+_OFTEN_A_SLIP = 1
+_SHORT_MISSPELLING = 2
 SURE_MISSPELLING = 3
 
 _STRETCHED = re.compile(r"(.)\1\1")
@@ -166,12 +168,14 @@ def _status(found: WordSources, word: str, probability: float, rival: str, rarit
     title = found.dictionary.title_levels.get(word, _NO_LEVEL)
     known, offensive = _is_known(found, word, probability, rarity), is_offensive(word)
     near_miss = not known and _is_near_miss(found, word, probability, rival, rarity)
-    return (
-        Status.KNOWN * known
-        | Status.BARRED * (found.is_misspelling(word) or offensive or near_miss)
-        | Status.PINNED * (word in found.dictionary.regional or (known and offensive))
-        | Status.PROPER * (title <= 70 and title < small and small > 60)
-    )
+    status = Status.KNOWN if known else 0
+    if found.is_misspelling(word) or offensive or near_miss:
+        status |= Status.BARRED
+    if word in found.dictionary.regional or (known and offensive):
+        status |= Status.PINNED
+    if title <= 70 and title < small and small > 60:
+        status |= Status.PROPER
+    return status
 
 
 def _is_known(found: WordSources, word: str, probability: float, rarity: float) -> bool:
@@ -215,15 +219,18 @@ def _attributes(found: WordSources, words: list[str]) -> dict[str, list[int]]:
     return {
         **{name: [_code(source.get(word)) for word in words] for name, source in found.probabilities.items()},
         "dictionary": [_NO_LEVEL - found.level(word) for word in words],
-        "misspelling": [
-            2 + (len(word) >= _MIN_SURE_LENGTH) if found.is_misspelling(word) else int(word in found.suspects)
-            for word in words
-        ],
+        "misspelling": [_misspelling_grade(found, word) for word in words],
         "small": [_NO_LEVEL - small_levels.get(word, _NO_LEVEL) for word in words],
         "pronounced": [int(word in found.pronounced) for word in words],
         "gazetteer": [_code(gazetteers.names.get(word)) for word in words],
         "person": [gazetteers.people.get(word, 0) for word in words],
     }
+
+
+def _misspelling_grade(found: WordSources, word: str) -> int:
+    if found.is_misspelling(word):
+        return SURE_MISSPELLING if len(word) >= _MIN_SURE_LENGTH else _SHORT_MISSPELLING
+    return _OFTEN_A_SLIP if word in found.suspects else 0
 
 
 def _code(probability: float | None) -> int:

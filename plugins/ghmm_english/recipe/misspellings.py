@@ -1,8 +1,8 @@
-"""Lists of misspelled words, divided by intended word so that no part flatters another."""
+"""Lists of misspelled words, divided by intended word so that no two parts share a word."""
 
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ghmm_english.recipe.labelled_files import QUERY_FILES, read_rows
 
 Pair = tuple[str, str]
 
-_COMMON = 4e-8
+_MIN_WEB_PROBABILITY = 4e-8
 _POOR_SPELLERS = ("birkbeck", "wikipedia", "queries")
 
 
@@ -42,29 +42,27 @@ class Misspellings:
         lists["codespell"] = sources.codespell_pairs("dictionary")
         lists["queries"] = [pair for file in QUERY_FILES.values() for pair in _replaced_words(data / file)]
         usable = {
-            name: sorted(
-                {
-                    pair
-                    for pair in pairs
-                    if all(map(sources.is_word, pair)) and pair[0] != pair[1] and pair[1] not in measured
-                }
-            )
+            name: sorted({pair for pair in pairs if _is_misspelled_word(*pair) and pair[1] not in measured})
             for name, pairs in lists.items()
         }
-        web, fixes = sources.web_probabilities("unigrams"), Counter(typed for typed, _ in lists["codespell"])
+
+        def not_held_out(names: Iterable[str]) -> list[Pair]:
+            return sorted({pair for name in names for pair in usable[name] if not _is_held_out(pair[1])})
+
+        on_web = {word for word, share in sources.web_probabilities("unigrams").items() if share > _MIN_WEB_PROBABILITY}
+        fix_counts = Counter(typed for typed, _ in lists["codespell"])
         return cls(
-            {
-                model: sorted({pair for name in names for pair in usable[name] if not _is_held_out(pair[1])})
-                for model, names in {"learned": tuple(usable), "spelling": _POOR_SPELLERS}.items()
-            },
-            {name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
-            [pair for pair in usable["codespell"] if fixes[pair[0]] == 1 and web.get(pair[0], 0) > _COMMON],
-            [
-                (typed, fix)
-                for typed, fix in lists["codespell"]
-                if fix.replace(" ", "") == typed and web.get(typed, 0) > _COMMON
+            for_edits={"learned": not_held_out(usable), "spelling": not_held_out(_POOR_SPELLERS)},
+            for_weights={name: [pair for pair in pairs if _is_held_out(pair[1])] for name, pairs in usable.items()},
+            common=[(typed, fix) for typed, fix in usable["codespell"] if fix_counts[typed] == 1 and typed in on_web],
+            run_ons=[
+                (typed, fix) for typed, fix in lists["codespell"] if fix.replace(" ", "") == typed and typed in on_web
             ],
         )
+
+
+def _is_misspelled_word(typed: str, intended: str) -> bool:
+    return typed != intended and sources.is_word(typed) and sources.is_word(intended)
 
 
 def _replaced_words(path: Path) -> Iterator[Pair]:

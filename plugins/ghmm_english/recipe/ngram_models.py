@@ -19,7 +19,7 @@ _MIN_PHRASE_WORD_PROBABILITY = 8e-9
 def web_model(found: WordSources) -> BackoffModel:
     """The web's bigrams, and below their cutoff those of names and set phrases.
 
-    Only the commonest bigrams are listed, so an unlisted one says nothing unless it was due above the cutoff.
+    Only the commonest bigrams are listed, so an unlisted one says nothing unless it was expected above the cutoff.
     """
     unigrams = dict(found.probabilities["web"])
     bigrams = {tuple(text.split(" ")): share for text, share in sources.web_probabilities("bigrams").items()}
@@ -44,7 +44,7 @@ def web_model(found: WordSources) -> BackoffModel:
 
 
 def without_misspellings(model: BackoffModel, found: WordSources) -> BackoffModel:
-    """Context must not vouch for "accomodation". The n-grams of "dont" go to "don't" if the model lacks that."""
+    """No n-gram may favour "accomodation". The n-grams of "dont" go to "don't" if the model lacks that."""
     has = set(model.words)
     contractions = {
         typed: fix for typed, fix in sources.as_pairs(found.fixes) if fix.replace("'", "") == typed and fix not in has

@@ -85,8 +85,14 @@ class Planter:
         words = text.split(" ")
         ids = np.maximum(self._lexicon.ids(words), 0)
         gains = np.max([model.index.between(ids) for model in self._language_models], axis=0)
-        bound = [place - side for place in range(1, len(words)) if gains[place] > _PHRASE_GAIN for side in (0, 1)]
-        if bound and len(words[place := self._random.choice(bound)]) > 2:
+        bound = []
+        for second in range(1, len(words)):
+            if gains[second] > _PHRASE_GAIN:
+                bound += [second, second - 1]
+        if not bound:
+            return text
+        place = self._random.choice(bound)
+        if len(words[place]) > 2:
             slips = (self._noise.slip(words[place]) for _ in range(_TRIES))
             words[place] = next((typed for typed in slips if typed in self._lexicon), words[place])
         return " ".join(words)
@@ -119,9 +125,8 @@ class Planter:
         words, slipped = list(pair.groups()), self._random.randrange(2)
         words[slipped] = self._noise.slip(words[slipped])
         both, space = "".join(words), len(words[0])
-        cuts = self._random.choice(
-            [[], [space - 1], [space + 1], [space, space + 2] if slipped else [space - 2, space]]
-        )
+        with_stray_space = [space, space + 2] if slipped == 1 else [space - 2, space]
+        cuts = self._random.choice([[], [space - 1], [space + 1], with_stray_space])
         pieces = (both[start:end] for start, end in pairwise([0, *cuts, len(both)]))
         return text[: pair.start()] + " ".join(filter(None, pieces)) + text[pair.end() :]
 
@@ -142,7 +147,13 @@ class Planter:
             return word[:place] + word[place] * self._random.choice([2, 3, 4, 5, 11]) + word[place:]
         if kind == 1:
             return self._random.choice(["", self._noise.slip(word[0])[:1]]) + word[1:]
-        for _ in range(1 + (len(word) >= 7) + (len(word) >= 10)):
+        if len(word) >= 10:
+            slips = 3
+        elif len(word) >= 7:
+            slips = 2
+        else:
+            slips = 1
+        for _ in range(slips):
             word = self._noise.slip(word)
         return word
 

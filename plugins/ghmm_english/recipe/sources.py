@@ -57,7 +57,7 @@ def web_probabilities(name: str) -> dict[str, float]:
 
 
 def _wordfreq(language: str, size: str) -> dict[str, float]:
-    package_file("wordfreq", "wordfreq")
+    package_file("wordfreq", "wordfreq")  # checks the version
     from wordfreq import get_frequency_dict
 
     return dict(get_frequency_dict(language, size))
@@ -147,9 +147,12 @@ def read_scowl(folder: Path) -> Dictionary:
         for entry in path.read_text(encoding="utf-8").split():
             if not is_word(word := entry.lower()):
                 continue
-            is_small = entry == word and category != "abbreviations"
-            lists = [dictionary.levels] + [dictionary.small_levels] * is_small
-            for levels in lists + [dictionary.title_levels] * (entry == word.capitalize()):
+            lists = [dictionary.levels]
+            if entry == word and category != "abbreviations":
+                lists.append(dictionary.small_levels)
+            if entry == word.capitalize():
+                lists.append(dictionary.title_levels)
+            for levels in lists:
                 levels[word] = min(level, levels.get(word, level))
             if category == "contractions" and level <= 60 and "'" in word:
                 dictionary.contractions.add(word)

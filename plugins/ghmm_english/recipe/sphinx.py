@@ -49,8 +49,10 @@ def read_sphinx(path: Path) -> BackoffModel:
     backoffs[0] = unigrams["backoff"][opening] * _TO_NATURAL
 
     def ngrams(ids: NDArray[np.int64], probs: NDArray[np.float32], weights: NDArray[np.float32]) -> Ngrams:
-        sound = (ids[:, :-1] != closing).all(axis=1) & (ids[:, 1:] != opening).all(axis=1)
-        return Ngrams(new_ids[ids[sound]], probs[: len(ids)][sound], weights[: len(ids)][sound])
+        is_in_sentence = (ids[:, :-1] != closing).all(axis=1) & (ids[:, 1:] != opening).all(axis=1)
+        return Ngrams(
+            new_ids[ids[is_in_sentence]], probs[: len(ids)][is_in_sentence], weights[: len(ids)][is_in_sentence]
+        )
 
     orders = (
         Ngrams(new_ids[kept, None], unigrams["prob"][kept] * _TO_NATURAL, backoffs),
@@ -62,11 +64,11 @@ def read_sphinx(path: Path) -> BackoffModel:
 
 def _records(data: bytes, start: int, count: int, widths: tuple[int, ...]) -> tuple[list[NDArray[np.int64]], int]:
     """The fields of `count + 1` records packed lowest bit first, and where they end."""
-    size = ((count + 1) * sum(widths) + 7) // 8 + 8
-    windows = np.ndarray(size - 7, "<i8", data, start, strides=(1,))
+    size = math.ceil((count + 1) * sum(widths) / 8) + 8  # in bytes, of which the last 8 are padding
+    windows = np.ndarray(size - 7, "<i8", data, start, strides=(1,))  # the 64 bits that begin at each byte
     bits = np.arange(count + 1) * sum(widths)
     fields = []
     for width in widths:
-        fields.append(windows[bits >> 3] >> (bits & 7) & ((1 << width) - 1))
+        fields.append((windows[bits // 8] >> (bits % 8)) & ((1 << width) - 1))
         bits += width
     return fields, start + size

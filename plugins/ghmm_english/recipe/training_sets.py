@@ -26,7 +26,7 @@ _RARELY_CONTRACTED = re.compile(r"\b(are|had|has|might|must|need|ought|should|we
 
 def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspellings) -> dict[str, Rows]:
     """The labelled sets of the folder `data`, sets of right text, and right text with planted errors."""
-    chance = random.Random(0)
+    rng = random.Random(0)
     planter, lexicon = Planter(corrector, misspellings, seed=0), corrector.model.tables.lexicon
     labelled = read_labelled_sets(data, lexicon)
 
@@ -34,21 +34,21 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
         return sorted({answers[0] for name in names for _, answers in labelled[name]})
 
     def planted(plant: Callable[[str], str], texts: list[str], count: int) -> Rows:
-        rows = ((plant(text), [text]) for text in chance.sample(texts, len(texts)))
+        rows = ((plant(text), [text]) for text in rng.sample(texts, len(texts)))
         return list(islice((row for row in rows if row[0] not in row[1]), count))
 
     books, queries = _sentences(data / "books/en"), answers("queries", "silver", "webis")
     informal = answers("learners", "ambiguous", "children")
-    prose = [*answers("wiki"), *informal, *chance.sample(books, 3000)]
+    prose = [*answers("wiki"), *informal, *rng.sample(books, 3000)]
     lone_words = [
-        pair for pairs in misspellings.for_weights.values() for pair in chance.sample(pairs, min(len(pairs), 1200))
+        pair for pairs in misspellings.for_weights.values() for pair in rng.sample(pairs, min(len(pairs), 1200))
     ]
     right = {
         "learners, right": answers("learners", "ambiguous"),
-        "possessives": _with_possessives([*prose, *books], chance),
-        "books": chance.sample(books, 2500),
-        "foreign": chance.sample(_sentences(data / "books/de"), 300),
-        "identifiers": [_with_identifier(text, chance.choice(queries), chance) for text in chance.sample(prose, 900)],
+        "possessives": _with_possessives([*prose, *books], rng),
+        "books": rng.sample(books, 2500),
+        "foreign": rng.sample(_sentences(data / "books/de"), 300),
+        "identifiers": [_with_identifier(text, rng.choice(queries), rng) for text in rng.sample(prose, 900)],
     }
     in_prose = {
         "misspellings": planted(planter.misspellings, prose, 2500),
@@ -86,7 +86,7 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
         "common misspellings": [
             *planted(planter.common_misspellings, prose, 500),
             *planted(planter.common_misspellings, queries, 1000),
-            *((case(typed), [case(fix)]) for typed, fix in chance.sample(misspellings.common, 400) for case in _CASES),
+            *((case(typed), [case(fix)]) for typed, fix in rng.sample(misspellings.common, 400) for case in _CASES),
         ],
         "slips at spaces": [*planted(planter.slip_at_space, prose, 600), *planted(planter.slip_at_space, queries, 400)],
         "run-ons": [
@@ -115,7 +115,7 @@ def read_training_sets(data: Path, corrector: Corrector, misspellings: Misspelli
         ],
     }
     right["codes"] = [
-        *(damage.with_code(text) for texts in (prose, queries) for text in chance.sample(texts, 500)),
+        *(damage.with_code(text) for texts in (prose, queries) for text in rng.sample(texts, 500)),
         *filter(_LOOKS_DAMAGED.search, queries),
     ]
     unchanged = {name: [(text, [text]) for text in texts] for name, texts in right.items()}
@@ -139,10 +139,10 @@ def _with_youre(texts: list[str]) -> list[str]:
     return sorted({_PRONOUN_AND_VERB.sub(r"\1\3'\2\4", text) for text in texts} - set(texts))
 
 
-def _with_possessives(texts: list[str], chance: random.Random) -> list[str]:
+def _with_possessives(texts: list[str], rng: random.Random) -> list[str]:
     """Texts with an "its" or its like: all that open with one, where context says least, and some others."""
     found = sorted(set(filter(_POSSESSIVE.search, texts)))
-    return sorted({*filter(_POSSESSIVE.match, found), *chance.sample(found, min(len(found), 1200))})
+    return sorted({*filter(_POSSESSIVE.match, found), *rng.sample(found, min(len(found), 1200))})
 
 
 def _shortest(texts: list[str], count: int) -> list[str]:
@@ -151,7 +151,11 @@ def _shortest(texts: list[str], count: int) -> list[str]:
 
 def _evenly(rows: Rows, run_ons: list[Pair]) -> Rows:
     """As many rows of each run-on, or "ofthe" would be nearly all."""
-    return [row for typed, _ in run_ons for row in [row for row in rows if typed in row[0]][:_ROWS_PER_RUN_ON]]
+    chosen: Rows = []
+    for run_on, _ in run_ons:
+        with_it = [(typed, answers) for typed, answers in rows if run_on in typed]
+        chosen += with_it[:_ROWS_PER_RUN_ON]
+    return chosen
 
 
 def _contracted(texts: list[str]) -> list[str]:
@@ -169,11 +173,11 @@ def _sentences(folder: Path) -> list[str]:
     return [sentence for sentence in re.split(r"(?<=\w{4}[.!?]) ", text) if 20 < len(sentence) < 160]
 
 
-def _with_identifier(text: str, phrase: str, chance: random.Random) -> str:
+def _with_identifier(text: str, phrase: str, rng: random.Random) -> str:
     """Some word gives way to two of `phrase`, joined as programs and brands join them: `userName`, `PowerPoint`."""
     words, source = text.split(" "), re.findall("[a-z]{2,}", phrase.lower())
     if len(source) > 1:
-        place = chance.randrange(len(source) - 1)
-        first = chance.choice([source[place], source[place].title(), chance.choice(_VERBS_OF_CODE)])
-        words[chance.randrange(len(words))] = first + source[place + 1].title()
+        place = rng.randrange(len(source) - 1)
+        first = rng.choice([source[place], source[place].title(), rng.choice(_VERBS_OF_CODE)])
+        words[rng.randrange(len(words))] = first + source[place + 1].title()
     return " ".join(words)

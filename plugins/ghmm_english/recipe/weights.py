@@ -80,7 +80,7 @@ IMPORTANCE = {
     },
 }
 # Added to fitted weights. Text that is labelled right holds some typos, most of them plain non-words.
-BOLDNESS = {"en": {"shape.small_among_capitals@non-word": 1.7}, "en-query": {}}
+WEIGHT_ADJUSTMENTS = {"en": {"shape.small_among_capitals@non-word": 1.7}, "en-query": {}}
 # Confidence should speak of real text alone.
 CALIBRATION_SETS = {"en": ("learners", "ambiguous", "wiki", "wiki spaces"), "en-query": ("webis, unfiltered",)}
 
@@ -111,7 +111,7 @@ def fit(start: Model, name: str, lattices: dict[str, TrainingSet]) -> Model:
 
     training = joined(IMPORTANCE[name])
     *_, weights = installed("learner", "crf", epochs=2, steps=8, penalty=8.0).learn(training)
-    for column, amount in BOLDNESS[name].items():
+    for column, amount in WEIGHT_ADJUSTMENTS[name].items():
         weights[training.names.index(column)] += amount
     return with_fitted_weights(start, weights, joined(dict.fromkeys(CALIBRATION_SETS[name], 1.0)))
 
