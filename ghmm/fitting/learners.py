@@ -50,7 +50,7 @@ class Learner:
         for _ in range(self.epochs or 0):
             for index in random.permutation(len(training.examples)):
                 examples = training.examples[index]
-                for pair in np.repeat(np.arange(len(examples)), math.ceil(examples.importance)):
+                for pair in np.repeat(np.arange(len(examples)), math.ceil(examples.importance)).tolist():
                     wanted, got = _feature_totals(examples, pair, vector, names)
                     returned = self._component.update(weights, wanted, got)
                     require(returned is None or returned is weights, "`update` must change `weights` in place")
