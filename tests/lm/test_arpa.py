@@ -158,7 +158,7 @@ def test_a_word_that_the_format_cannot_hold_is_refused(word, path):
 
 
 def test_an_interrupted_write_leaves_the_old_file(path, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*args, **keywords):
         raise KeyboardInterrupt
 
     path.write_text("old")
