@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,14 +46,18 @@ class Affixes:
         """
         from scipy.sparse import csr_array
 
-        cuts = [cut for word in words for cut in _cuts(word[::-1] if prefixes else word)]
-        affixes = [affix for affix, _ in Counter(affix for _, affix in cuts).most_common(_MAX_AFFIXES)]
-        columns = {affix: column for column, affix in enumerate(affixes)}
-        stems: dict[str, int] = {}
-        cells = [(stems.setdefault(stem, len(stems)), columns[affix]) for stem, affix in cuts if affix in columns]
-        if not cells:
+        spellings = [word[::-1] for word in words] if prefixes else words
+        stems = [word[:cut] for word in spellings for cut in _cuts(word)]
+        endings = [word[cut:] for word in spellings for cut in _cuts(word)]
+        if not endings:
             return ""
-        takes = csr_array((np.ones(len(cells), np.int32), np.array(cells).T))  # (stems, affixes)
+        affixes = [affix for affix, _ in Counter(endings).most_common(_MAX_AFFIXES)]
+        column_of = {affix: column for column, affix in enumerate(affixes)}
+        columns = np.array([column_of.get(ending, -1) for ending in endings])
+        is_common = columns >= 0
+        row_of: dict[str, int] = {}
+        rows = np.array([row_of.setdefault(stem, len(row_of)) for stem in compress(stems, is_common.tolist())])
+        takes = csr_array((np.ones(len(rows), np.int32), (rows, columns[is_common])))  # (stems, affixes)
         both = (takes.T @ takes).toarray()
         rates = both / (both.diagonal() + _SMOOTHING)
         first_letters = np.array([affix[:1] for affix in affixes])
@@ -80,10 +85,12 @@ class Affixes:
         rates: list[float] = []
         ends = []
         for word in words:
-            for stem, affix in _cuts(word[::-1] if self._prefixes else word):
-                if affix in self._alternations:
-                    others, their_rates = self._alternations[affix]
-                    relatives += [stem + other for other in others]
+            spelling = word[::-1] if self._prefixes else word
+            for cut in _cuts(spelling):
+                if alternation := self._alternations.get(spelling[cut:]):
+                    stem, (others, their_rates) = spelling[:cut], alternation
+                    for other in others:
+                        relatives.append(stem + other)
                     rates += their_rates
             ends.append(len(rates))
         ids = lexicon.ids([relative[::-1] for relative in relatives] if self._prefixes else relatives)
@@ -97,6 +104,6 @@ class Affixes:
         return support
 
 
-def _cuts(word: str) -> list[tuple[str, str]]:
-    """Each (stem, ending), the empty ending included."""
-    return [(word[:cut], word[cut:]) for cut in range(max(len(word) - _MAX_AFFIX, _MIN_STEM), len(word) + 1)]
+def _cuts(word: str) -> range:
+    """Each place where a stem may end. The ending may be empty."""
+    return range(max(len(word) - _MAX_AFFIX, _MIN_STEM), len(word) + 1)

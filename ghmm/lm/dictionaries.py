@@ -17,7 +17,7 @@ from ghmm.support.checks import require
 from ghmm.support.lazy import lazy
 
 _HASH_BASE = np.uint64(0x9E3779B97F4A7C15)
-_WORDS_AT_ONCE = 100_000
+_WORDS_AT_ONCE = 5_000  # so that the arrays stay in the processor's cache
 _MAX_REPLACEMENTS = 5_000
 
 
@@ -125,9 +125,13 @@ def dictionary_from_tree(tree: Tree) -> Dictionary:
 def _hashes(words: Sequence[str]) -> NDArray[np.uint64]:
     strings = Strings.of(words)
     powers = np.cumprod(np.full(strings.lengths.max(initial=0), _HASH_BASE))
-    places = np.arange(len(strings.values)) - np.repeat(strings.offsets[:-1], strings.lengths)
-    sums = np.zeros(len(places) + 1, np.uint64)
-    np.cumsum(strings.values.astype(np.uint64) * powers[places], out=sums[1:])
+    # Each array has an item for each letter, so they are changed in place.
+    places = np.arange(len(strings.values), dtype=np.int32)
+    places -= np.repeat(strings.offsets[:-1], strings.lengths)
+    terms = powers.take(places)
+    terms *= strings.values.view(np.uint32)
+    sums = np.zeros(len(terms) + 1, np.uint64)
+    np.cumsum(terms, out=sums[1:])
     return np.diff(sums[strings.offsets])
 
 

@@ -200,7 +200,9 @@ def _edit_statistics(edits: Ints, gains: Floats, is_common: NDArray[np.bool_]) -
     An edit that makes another inflection leads to words of like frequency; a slip leads to far rarer ones. Only the
     pairs that `is_common` marks are counted.
     """
-    kinds = np.unique(edits, axis=0, return_inverse=True)[1].ravel()
+    kinds = np.zeros(len(edits), np.int64)
+    for column in edits.T:  # far quicker than np.unique(edits, axis=0)
+        kinds = np.unique((kinds << 32) + column, return_inverse=True)[1]
     counts, sums = np.bincount(kinds, is_common), np.bincount(kinds, gains * is_common)
     overall = sums.sum() / max(counts.sum(), 1)
     means = (sums + 2 * overall) / (counts + 2)

@@ -24,6 +24,7 @@ import regex
 import ghmm
 from ghmm.evaluation import evaluate_outputs
 from ghmm_languages import CODES
+from ghmm_languages.dictionaries import HUNSPELL
 from ghmm_languages.loading import weights_name
 from ghmm_languages.recipe.sources import DEBIAN_DICTIONARIES, labelled_pairs
 
@@ -124,7 +125,7 @@ def row(code, arguments):
         return [code, method, "–", loaded, "–", "–"]
     peer, peer_seconds = measured(lambda texts: hunspell(dictionary, texts), pairs)
     trained = "–"
-    if dev.exists():
+    if dev.exists() and code not in HUNSPELL:  # for the others, `load` has such a dictionary
         corrector = ghmm.train(language=code, dictionary=dictionary)
         trained, _ = measured(left_out(corrector, code, arguments.left_out).correct_many, pairs)
     return [code, method, peer, loaded, trained, f"{peer_seconds / seconds:.1f}"]

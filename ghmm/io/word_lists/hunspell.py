@@ -12,7 +12,7 @@ from ghmm.io.tables.cells import excerpt
 from ghmm.io.word_lists.hunspell_affixes import AffixRules, Flags
 from ghmm.io.word_lists.hunspell_dictionary import HunspellDictionary
 
-_ENTRY = re.compile(r"((?:\\/|[^/\t])++)(?:/(\S*))?")
+_ENTRY = re.compile(r"((?:[^/\t\\]++|\\/?)++)(?:/(\S*))?")
 _MORPHOLOGY = re.compile(r" [a-z]{2}:.*")
 _DECLARED_ENCODING = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)SET[ \t]+(?:microsoft-)?([!-~]+)")
 _ENCODING_ALIASES = {"tis620-2533": "tis-620"}
@@ -113,11 +113,16 @@ def _stems(file: TextFile, rules: AffixRules) -> dict[str, tuple[Flags, ...]]:
     stems: dict[str, tuple[Flags, ...]] = {}
     for number, line in enumerate(filter(None, file.lines()), 1):
         is_size = number == 1 and re.match(r"\d+(\s|$)", line)
-        if not is_size and not line.startswith(("#", " ")) and (entry := _ENTRY.match(line.rstrip())):
-            stem = rules.without_ignored(_MORPHOLOGY.sub("", entry[1]).replace("\\/", "/").strip())
-            flags, homonyms = rules.parse_flags(entry[2] or ""), stems.get(stem, ())
-            if len(homonyms) < _MAX_HOMONYMS:
-                stems[stem] = (*homonyms, flags)
-            elif flags not in homonyms:
-                raise file.error(number, f"a stem may have {_MAX_HOMONYMS:,} sets of flags at most")
+        entry = _ENTRY.match(line.rstrip())
+        if is_size or not entry or line.startswith(("#", " ")):
+            continue
+        stem, flag_text = entry.groups("")
+        if ":" in stem:
+            stem = _MORPHOLOGY.sub("", stem)
+        stem = rules.without_ignored(stem.replace("\\/", "/").strip())
+        flags, homonyms = rules.parse_flags(flag_text), stems.get(stem, ())
+        if len(homonyms) < _MAX_HOMONYMS:
+            stems[stem] = (*homonyms, flags)
+        elif flags not in homonyms:
+            raise file.error(number, f"a stem may have {_MAX_HOMONYMS:,} sets of flags at most")
     return stems

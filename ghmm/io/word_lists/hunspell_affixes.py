@@ -113,7 +113,7 @@ class AffixRules:
         self._conditions: dict[str, Condition] = {}
         self._combines: dict[tuple[str, str], bool] = {}
         self._announced: Counter[tuple[str, str]] = Counter()  # the number of rules in the headings of each flag
-        self._ignored: dict[int, int | None] = {}
+        self._ignored: frozenset[str] = frozenset()
         kept_lines = []
         for number, line in enumerate(lines, 1):
             keyword, *fields = _FIELD.findall(line) or ["#"]
@@ -134,7 +134,7 @@ class AffixRules:
             self.tables[keyword].append(fields)
         self.options.setdefault(keyword, fields)
         if keyword == "IGNORE":
-            self._ignored = str.maketrans("", "", self.option("IGNORE"))
+            self._ignored = frozenset(self.option("IGNORE"))
 
     def _add_affix(self, keyword: str, fields: list[str]) -> None:
         flag = fields[0]
@@ -190,7 +190,9 @@ class AffixRules:
 
     def without_ignored(self, word: str) -> str:
         """`word` less the characters that IGNORE names, such as Arabic vowel signs."""
-        return word.translate(self._ignored) if self._ignored else word
+        if not self._ignored or self._ignored.isdisjoint(word):
+            return word
+        return "".join([character for character in word if character not in self._ignored])
 
     def parse_flags(self, text: str) -> Flags:
         """The flags in `text`: a character each, or as the options FLAG and AF say."""
