@@ -50,6 +50,14 @@ def test_a_language_has_its_whole_dictionary(code, typed, meant):
     assert load(code).correct(typed) == meant
 
 
+def test_accents_on_an_accepted_word_are_weighed_apart():
+    model = load("de").model
+    eager = ghmm.Corrector(replace(model, weights={**model.weights, "sounds.accepted_accent": 30}))
+    shy = ghmm.Corrector(replace(model, weights={**model.weights, "sounds.accepted_accent": -30}))
+    assert eager.correct("er wurde") == "er würde"
+    assert shy.correct("er wurde naturlich") == "er wurde natürlich"
+
+
 def test_the_dictionary_is_saved_and_pickled_with_the_model(tmp_path):
     catalan = load("ca")
     assert catalan.model.tables.lexicon.ids(["passejàvem"])[0] < 0
