@@ -16,7 +16,7 @@ from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, s
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.runs cimport Run, Selection, TokenTable
 from ghmm.kernels.segments cimport find_cuts, find_cuts_with_slip, find_halves
-from ghmm.kernels.trie cimport LONGEST, Found, Hit, Tries, end_phrase
+from ghmm.kernels.trie cimport LONGEST, Found, Hit, Memo, PastSearch, Tries, end_phrase
 from ghmm.kernels.vocabulary cimport BARRED, KNOWN, Vocabulary, WordIndex
 
 
@@ -30,6 +30,8 @@ cdef struct Query:
 
 cdef class Search:
     """A way to find phrases for a string."""
+
+    cdef bint is_memoized  # set by those that are asked about every common word, and that `Memo` can serve
 
     cdef void find(self, Vocabulary vocabulary, Tries tries, Query query, Found found) noexcept nogil:
         pass
@@ -60,6 +62,7 @@ cdef class NearWords(Search):
 
     def __init__(self, *, distances, float edit_cost, float margin, Py_ssize_t limit):
         self.distances, self.edit_cost, self.margin, self.limit = distances or [0], edit_cost, margin, limit
+        self.is_memoized = True
 
     cdef void find(self, Vocabulary vocabulary, Tries tries, Query query, Found found) noexcept nogil:
         cdef int distance = self.distances[min(<size_t>query.length, self.distances.size() - 1)]
@@ -90,7 +93,7 @@ cdef class ListedNeighbours(Search):
             if taken < self.limit and -found.hits[i].first >= query.floor and (i == 0 or found.hits[i] != found.hits[i - 1]):
                 taken += 1
                 found.words.push_back(found.hits[i].second)
-                end_phrase(found, query.row)
+                end_phrase(found, query.row, -found.hits[i].first)
 
 
 cdef inline void add_if_listed(WordIndex index, const int32_t* letters, int count, uint64_t key, vector[Hit]& hits) noexcept nogil:
@@ -139,7 +142,7 @@ cdef class Cuts(Search):
     cdef int limit
 
     def __init__(self, *, int limit):
-        self.limit = limit
+        self.limit, self.is_memoized = limit, True
 
     cdef void find(self, Vocabulary vocabulary, Tries tries, Query query, Found found) noexcept nogil:
         find_cuts(tries.index, query.letters, query.length, query.floor, self.limit, query.row, found)
@@ -195,7 +198,7 @@ cdef class SameLetters(Search):
             word = tries.index.find(query.letters, query.length, hash_run(0, query.letters, query.length))
         if word >= 0:
             found.words.push_back(word)
-            end_phrase(found, query.row)
+            end_phrase(found, query.row, 0)
 
 
 cdef class RelatedWords(Search):
@@ -220,7 +223,7 @@ cdef class RelatedWords(Search):
             if self.keys[place] != query.word:
                 break
             found.words.push_back(self.words[place])
-            end_phrase(found, query.row)
+            end_phrase(found, query.row, 0)
 
 
 cdef class TokenSearch:
@@ -233,9 +236,46 @@ cdef class TokenSearch:
     cdef Selection selection
     cdef float floor
     cdef bint in_context
+    cdef Tries tries  # that the memos are of
+    cdef list idle_memos  # a call takes one and puts it back, so there are as many as threads have run at once
 
     def __init__(self, Search search not None, Selection selection not None, float floor, bint in_context):
         self.search, self.selection, self.floor, self.in_context = search, selection, floor, in_context
+
+    cdef int search_runs(self, TokenTable tokens, Tries tries, const vector[Run]& runs, Found found) except -1:
+        cdef Memo memo = None
+        cdef list idle_memos
+        cdef size_t i
+        cdef Query query
+        if self.search.is_memoized:
+            if tries is not self.tries:
+                self.tries, self.idle_memos = tries, []
+            idle_memos = self.idle_memos
+            memo = idle_memos.pop() if idle_memos else Memo()
+        with nogil:
+            for i in range(runs.size()):
+                query = Query(runs[i].letters, runs[i].length, self.floor, i, -1)
+                query.floor += runs[i].log_prob_in_context if self.in_context else runs[i].log_prob
+                if runs[i].span == 1:
+                    query.word = tokens.word[runs[i].start]
+                if memo is None:
+                    self.search.find(tokens.vocabulary, tries, query, found)
+                else:
+                    find_with_memo(self.search, tokens.vocabulary, tries, query, memo, found)
+        if memo is not None:
+            idle_memos.append(memo)
+        return 0
+
+
+cdef inline void find_with_memo(Search search, Vocabulary vocabulary, Tries tries, Query query, Memo memo,
+                                Found found) noexcept nogil:
+    cdef float floor = query.floor
+    cdef PastSearch* past = memo.look_up(query.letters, query.length, 0)
+    if memo.must_search(past, floor):
+        query.floor = past.floor
+        search.find(vocabulary, tries, query, memo.found)
+        past.end = memo.found.rows.size()
+    memo.copy(past, floor, query.row, found)
 
 
 def search_tokens(TokenTable tokens not None, Tries tries not None, list searches):
@@ -243,11 +283,9 @@ def search_tokens(TokenTable tokens not None, Tries tries not None, list searche
     cdef vector[Run] runs
     cdef vector[int32_t] starts, spans
     cdef TokenSearch job
-    cdef Found found = None
+    cdef Found found = Found()
     cdef Py_ssize_t index
-    cdef size_t i
-    cdef float floor
-    cdef int32_t word
+    cdef int32_t row
     results = []
     runs.reserve(tokens.count)
     for index in range(len(searches)):
@@ -255,22 +293,14 @@ def search_tokens(TokenTable tokens not None, Tries tries not None, list searche
         tokens.find_runs(job.selection, runs)
         if runs.empty():
             continue
-        if found is None:
-            found = Found()
-        found.rows.clear()
-        found.past_hits.clear()
-        found.past_searches.clear()
-        with nogil:
-            for i in range(runs.size()):
-                floor = job.floor + (runs[i].log_prob_in_context if job.in_context else runs[i].log_prob)
-                word = tokens.word[runs[i].start] if runs[i].span == 1 else -1
-                job.search.find(tokens.vocabulary, tries, Query(runs[i].letters, runs[i].length, floor, i, word), found)
+        found.clear()
+        job.search_runs(tokens, tries, runs, found)
         if found.rows.empty():
             continue
         starts.clear()
         spans.clear()
-        for i in range(found.rows.size()):
-            starts.push_back(runs[found.rows[i]].start)
-            spans.push_back(runs[found.rows[i]].span)
+        for row in found.rows:
+            starts.push_back(runs[row].start)
+            spans.push_back(runs[row].span)
         results.append((index, int_array(starts), int_array(spans), (<Rows>Rows.__new__(Rows)).fill(found.ends, found.words)))
     return results

@@ -54,7 +54,7 @@ cdef void add_best(vector[Phrase]& phrases, int limit, float floor, int32_t row,
         if -phrases[i].first < floor:
             break
         found.words.insert(found.words.end(), phrases[i].second.begin(), phrases[i].second.end())
-        end_phrase(found, row)
+        end_phrase(found, row, -phrases[i].first)
 
 
 cdef void find_cuts(WordIndex index, const int32_t* letters, int count, float floor, int limit, int32_t row,
@@ -92,7 +92,7 @@ cdef void find_cuts(WordIndex index, const int32_t* letters, int count, float fl
             found.words.push_back(step.word)
             step = best[step.start][step.rank]
         reverse(found.words.begin() + first, found.words.end())
-        end_phrase(found, row)
+        end_phrase(found, row, best[count][rank].score)
 
 
 cdef void find_halves(Vocabulary vocabulary, const int32_t* letters, int count, float floor, float anchor, int limit,

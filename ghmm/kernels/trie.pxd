@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.pair cimport pair
+from libcpp.string cimport string
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
@@ -26,24 +27,36 @@ cdef struct Prefix:  # a node that a walk has reached
     Automaton states
 
 
-cdef struct PastSearch:
-    bint is_made
-    float floor
-    Py_ssize_t start, end  # in `Found.past_hits`
-
-
 cdef class Found:
     cdef vector[int32_t] rows, ends, words  # phrase i is words[ends[i - 1]:ends[i]], and was found for rows[i]
-    cdef vector[Hit] hits, past_hits
+    cdef vector[float] scores
+    cdef vector[Hit] hits
     cdef vector[Prefix] prefixes
-    cdef unordered_map[uint64_t, PastSearch] past_searches
 
+    cdef void clear(self) noexcept nogil
     cdef tuple as_arrays(self)
 
 
-cdef inline void end_phrase(Found found, int32_t row) noexcept nogil:
+cdef inline void end_phrase(Found found, int32_t row, float score) noexcept nogil:
     found.rows.push_back(row)
+    found.scores.push_back(score)
     found.ends.push_back(found.words.size())
+
+
+cdef struct PastSearch:
+    bint is_made
+    float floor
+    int32_t first, end  # of its phrases in `Memo.found`
+
+
+cdef class Memo:
+    cdef Found found
+    cdef unordered_map[string, PastSearch] searches
+    cdef string key
+
+    cdef PastSearch* look_up(self, const int32_t* letters, int count, int variant) noexcept nogil
+    cdef bint must_search(self, PastSearch* past, float floor) noexcept nogil
+    cdef void copy(self, PastSearch* past, float floor, int32_t row, Found found) noexcept nogil
 
 
 cdef class Tries:

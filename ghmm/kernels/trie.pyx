@@ -14,7 +14,7 @@ from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport lower_bound, reverse, sort
 from libcpp.vector cimport vector
 
-from ghmm.kernels.arrays cimport floats, hash_run, hash_step, int_array, ints, matrix, prefetch, uints
+from ghmm.kernels.arrays cimport floats, hash_run, int_array, ints, matrix, prefetch, uints
 from ghmm.kernels.prefix_search cimport DEEPEST, ROW, find_completions, next_row
 from ghmm.kernels.rows cimport Rows, Strings
 from ghmm.kernels.trie_nodes cimport (
@@ -24,7 +24,8 @@ from ghmm.kernels.trie_nodes cimport (
 from ghmm.kernels.vocabulary cimport BARRED, WordIndex
 
 cdef enum:
-    SPARE = 3  # how far below its floor a word is searched the second time, to spare a third
+    SPARE = 3  # how far below its floor a string is searched the second time, to spare a third
+    MEMO_SIZE = 40_000  # strings and phrases, which take about 3 MB
     SLOTS = 32  # of the table of typed letters
     SEVERAL = -1
 
@@ -273,8 +274,50 @@ cdef class Found:
         self.prefixes.reserve(128)
         self.hits.reserve(32)
 
+    cdef void clear(self) noexcept nogil:
+        self.rows.clear()
+        self.ends.clear()
+        self.words.clear()
+        self.scores.clear()
+
     cdef tuple as_arrays(self):
         return int_array(self.rows), (<Rows>Rows.__new__(Rows)).fill(self.ends, self.words)
+
+
+cdef class Memo:
+    """What one search has found before. Words repeat, and what a low floor found holds what a higher one would.
+
+    The search must give its best phrases first, and only words of the lexicon. A memo is for one thread at a time.
+    """
+
+    def __cinit__(self):
+        self.found = Found()
+
+    cdef PastSearch* look_up(self, const int32_t* letters, int count, int variant) noexcept nogil:
+        """The record of a string, which is new if it has none. `variant` tells apart searches with other settings."""
+        if self.searches.size() + self.found.rows.size() > MEMO_SIZE:
+            self.searches.clear()
+            self.found.clear()
+        self.key.assign(<const char*>letters, count * sizeof(int32_t))
+        self.key.push_back(<char>variant)
+        return &self.searches[self.key]
+
+    cdef bint must_search(self, PastSearch* past, float floor) noexcept nogil:
+        """If so, the caller searches down to `past.floor` into `self.found`, and sets `past.end`."""
+        if past.is_made and past.floor <= floor:
+            return False
+        past[0] = PastSearch(True, floor - SPARE if past.is_made else floor, self.found.rows.size(), 0)
+        return True
+
+    cdef void copy(self, PastSearch* past, float floor, int32_t row, Found found) noexcept nogil:
+        """Adds to `found`, as `row`, the phrases of a search that reach `floor`."""
+        cdef int32_t phrase, i
+        for phrase in range(past.first, past.end):
+            if self.found.scores[phrase] < floor:
+                break
+            for i in range(self.found.ends[phrase - 1] if phrase else 0, self.found.ends[phrase]):
+                found.words.push_back(self.found.words[i])
+            end_phrase(found, row, self.found.scores[phrase])
 
 
 cdef class Tries:
@@ -330,26 +373,14 @@ cdef class Tries:
                            float margin, Py_ssize_t limit, int32_t row, Found found) noexcept nogil:
         """Adds to `found`, as `row`, the best `limit` words within `distance` edits and within `margin` of the best."""
         cdef int edits
-        cdef Py_ssize_t i
-        cdef float lowest
-        distance = min(distance, FARTHEST)
-        # Words repeat, and what a low floor found holds what a higher one would.
-        cdef PastSearch* past = &found.past_searches[hash_step(hash_run(0, typed, count), distance)]
-        if not past.is_made or floor < past.floor:
-            lowest = floor - SPARE * past.is_made
-            past[0] = PastSearch(True, lowest, found.past_hits.size(), 0)
-            found.hits.clear()
-            for edits in range(1, distance + 1):
-                self.search(typed, count, edits, lowest, edit_cost, margin, limit, found)
-            for i in range(<Py_ssize_t>found.hits.size()):
-                if -found.hits[i].first >= -found.hits[0].first - margin:
-                    found.past_hits.push_back(found.hits[i])
-            past.end = found.past_hits.size()
-        for i in range(past.start, past.end):
-            if -found.past_hits[i].first < floor:
-                break
-            found.words.push_back(found.past_hits[i].second)
-            end_phrase(found, row)
+        cdef size_t i
+        found.hits.clear()
+        for edits in range(1, min(distance, FARTHEST) + 1):
+            self.search(typed, count, edits, floor, edit_cost, margin, limit, found)
+        for i in range(found.hits.size()):
+            if -found.hits[i].first >= -found.hits[0].first - margin:
+                found.words.push_back(found.hits[i].second)
+                end_phrase(found, row, -found.hits[i].first)
 
     def near(self, Strings typed not None, distances, cnp.ndarray floors, float edit_cost, float margin, Py_ssize_t limit):
         """`find_nearest` for each string, as (index into `typed`, rows of one word). `distances` may be one number."""
@@ -357,12 +388,19 @@ cdef class Tries:
         cdef int shared_distance = distances if distance == NULL else 0
         cdef const float* floor = floats(floors, typed.count)
         cdef Found found = Found()
-        cdef int32_t row
+        cdef Memo memo = Memo()
+        cdef PastSearch* past
+        cdef const int32_t* letters
+        cdef int32_t row, count, edits
         with nogil:
             for row in range(typed.count):
-                self.find_nearest(typed.data + typed.at[row], typed.at[row + 1] - typed.at[row],
-                                  distance[row] if distance != NULL else shared_distance, floor[row], edit_cost, margin,
-                                  limit, row, found)
+                letters, count = typed.data + typed.at[row], typed.at[row + 1] - typed.at[row]
+                edits = min(max(distance[row] if distance != NULL else shared_distance, 0), FARTHEST)
+                past = memo.look_up(letters, count, edits)
+                if memo.must_search(past, floor[row]):
+                    self.find_nearest(letters, count, edits, past.floor, edit_cost, margin, limit, row, memo.found)
+                    past.end = memo.found.rows.size()
+                memo.copy(past, floor[row], row, found)
         return found.as_arrays()
 
     def completions(self, str typed not None, int distance, float edit_cost, float margin, Py_ssize_t limit,

@@ -177,3 +177,25 @@ def test_declared_searches_find_what_the_single_calls_do(seed):
     assert declared(searches.SameLetters(), selection) == [(start, span, [w]) for start, span, w in same if w >= 0]
     related = [(t, 1, [w]) for t in batch.select().starts for w in words[keys == batch.words[t]][:2]]
     assert declared(searches.RelatedWords(keys=keys, words=words, limit=2), searches.Selection()) == related
+
+
+@pytest.mark.parametrize("search", ["near", "cuts"])
+def test_what_a_search_finds_does_not_depend_on_earlier_batches(search):
+    def proposals():
+        near = searches.NearWords(distances=[2], edit_cost=EDIT_COST, margin=4.0, limit=3)
+        chosen = near if search == "near" else searches.Cuts(limit=3)
+        return searches.Proposals(searches.Proposal(chosen, searches.Selection(max_span=2), floor=-2.0))
+
+    def found(propose, batch):
+        return [(c.starts.tolist(), c.spans.tolist(), c.phrases.values.tolist()) for c in propose(batch)]
+
+    kept, total = proposals(), 0
+    for seed in (0, 1):  # each has its own lexicon
+        case = Case(seed, 120, 4)
+        # A pair of tokens has the letters of other runs, with other floors. So many fill the memo.
+        for size in (20, 20, 15_000 if seed else 20, 20):
+            text = " ".join(random_word(case.rng, "abc", 1, 3 if size == 20 else 6) for _ in range(size))
+            batch = Batch(Tokenizer()([text]), case.batch.tables)
+            assert (answer := found(kept, batch)) == found(proposals(), batch)
+            total += sum(len(starts) for starts, _, _ in answer)
+    assert total > 100
