@@ -17,7 +17,6 @@ from ghmm.engine.long_texts import PIECE_LENGTH
 from ghmm.engine.pipeline import Engine
 from ghmm.engine.threads import map_batches
 from ghmm.errors import GhmmError, unknown_name
-from ghmm.inspection.lattice_view import Lattice
 from ghmm.lattice.joining import join_hyphens
 from ghmm.limits import MAX_K
 from ghmm.model import Component, Model, require_typo_rate
@@ -35,6 +34,7 @@ from ghmm.support.pairs import Pairs, as_pairs
 
 if TYPE_CHECKING:
     from ghmm.inspection.explanation import Explanation
+    from ghmm.inspection.lattice_view import Lattice
 
 _Result = TypeVar("_Result")
 
@@ -113,8 +113,10 @@ class Corrector:
         """`text` with the words that a hyphen breaks over two lines put together. A compound keeps its hyphen."""
         return join_hyphens(checked_text(text), self.model.tables, self._engine.tokenizer.rules)
 
-    def lattice(self, text: str) -> Lattice:
+    def lattice(self, text: str) -> "Lattice":
         """The columns of typed states, nulls included, among which `text` is decoded. Up to 10,000 characters."""
+        from ghmm.inspection.lattice_view import Lattice
+
         return Lattice(self._engine.lattices([checked_text(text, PIECE_LENGTH)]))
 
     def explain(self, text: str, versus: str | None = None) -> "Explanation":

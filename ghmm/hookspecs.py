@@ -1,4 +1,7 @@
-"""The hooks that a plugin may implement. Each returns a mapping from a name to a factory."""
+"""The hooks that a plugin may implement. Each returns a mapping from a name to a factory.
+
+Every installed plugin is imported at each start. A factory given as "module:name" is imported only when it is used.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,7 +11,7 @@ import pluggy
 hookspec = pluggy.HookspecMarker("ghmm")
 hookimpl = pluggy.HookimplMarker("ghmm")
 
-Factories = Mapping[str, Callable[..., Any]]
+Factories = Mapping[str, Callable[..., Any] | str]
 
 
 @hookspec

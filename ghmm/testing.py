@@ -239,7 +239,7 @@ def _check_component(entry: Entry, settings: _Settings, texts: Iterable[str], co
         for batch_form, plain_form in _PLAIN_FORMS.items():
             if hasattr(instance, batch_form) and hasattr(instance, plain_form):
                 plain = _engine_with_only(
-                    replace(entry, factory=partial(_Without, batch_form, entry.factory)), variant, base
+                    replace(entry, target=partial(_Without, batch_form, entry.factory)), variant, base
                 )
                 fault = f"{entry} gives one thing from `{plain_form}` and another from `{batch_form}`"
                 _compare(samples, together, _edge_scores(plain, samples), fault)
@@ -332,7 +332,7 @@ def _check_rescorer(entry: Entry, settings: _Settings, texts: Iterable[str], cor
     _compare(samples, together, apart, f"{entry} {_UNREPEATABLE}")
     instance = create_rescorer(entry, copied(given))
     if hasattr(instance, "rescore") and hasattr(instance, "log_probs"):
-        plain = engine_with(replace(entry, factory=partial(_Without, "rescore", entry.factory)))
+        plain = engine_with(replace(entry, target=partial(_Without, "rescore", entry.factory)))
         fault = f"{entry} gives one thing from `log_probs` and another from `rescore`"
         _compare(samples, together, outputs(plain, samples), fault)
     tells_apart = any(value != 0 for values in together for value in values)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -34,16 +35,29 @@ class PluginError(GhmmError):
 
 @dataclass(frozen=True)
 class Entry:
-    """One registered factory. `point` is the entry point under which it was found, if it is installed."""
+    """One registered factory.
+
+    Attributes:
+        target: The factory, or "module:name" for one that is imported when it is first used.
+        point: The entry point under which its plugin was found, if that is installed.
+    """
 
     kind: str
     name: str
     plugin: str
-    factory: Callable[..., Any]
+    target: Callable[..., Any] | str
     point: EntryPoint | None = None
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r} of plugin {self.plugin!r}"
+
+    @property
+    def factory(self) -> Callable[..., Any]:
+        """What makes the component."""
+        factory: Callable[..., Any] = (
+            self.call(resolve_name, self.target) if isinstance(self.target, str) else self.target
+        )
+        return factory
 
     @property
     def package(self) -> str | None:
@@ -171,7 +185,8 @@ def _entries(plugin: object, name: str, point: EntryPoint | None = None) -> list
                 for key, factory in factories.items():
                     is_name = isinstance(key, str) and key and "@" not in key and ":" not in key
                     require(is_name, f"{hook} gave the name {key!r}; a name is text without '@' or ':'")
-                    require(callable(factory), f"{hook} must give a class or a function for {key!r}, not an instance")
+                    is_factory = callable(factory) or (isinstance(factory, str) and ":" in factory)
+                    require(is_factory, f"{hook} must give a class or a function for {key!r}, not an instance")
                     entries.append(Entry(kind, key, name, factory, point))
     except Exception as error:
         raise GhmmError(f"plugin {name!r} is faulty: {describe(error)}") from error

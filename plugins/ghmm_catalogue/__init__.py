@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import ghmm
-from ghmm_catalogue.builder import CatalogueBuilder
 from ghmm_catalogue.feature import CatalogueFeature
 from ghmm_catalogue.generator import CatalogueWords
 from ghmm_catalogue.remembered import Remembered
@@ -20,5 +19,5 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
 
 
 @ghmm.hookimpl
-def ghmm_catalogue_builders() -> dict[str, Callable[..., object]]:
-    return {"catalogue": CatalogueBuilder}
+def ghmm_catalogue_builders() -> dict[str, str]:
+    return {"catalogue": "ghmm_catalogue.builder:CatalogueBuilder"}

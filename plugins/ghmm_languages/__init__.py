@@ -6,14 +6,7 @@ from typing import Any
 
 import ghmm
 from ghmm.toolkit import Model
-from ghmm_languages.compounds import MendedCompounds
-from ghmm_languages.dictionary_features import DictionaryFeatures
-from ghmm_languages.features import LanguageTraits
 from ghmm_languages.orthography.conventions import LANGUAGES
-from ghmm_languages.respellings import Respellings
-from ghmm_languages.rest_of_text import RestOfText
-from ghmm_languages.sound_features import SoundFeatures
-from ghmm_languages.sounds import SoundErrors
 
 CODES = tuple(code for code in LANGUAGES if code != "en")  # English is bundled
 
@@ -43,20 +36,23 @@ def ghmm_models() -> dict[str, Callable[..., Model]]:
 
 
 @ghmm.hookimpl
-def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
-    return {"compounds": MendedCompounds, "respellings": Respellings}
-
-
-@ghmm.hookimpl
-def ghmm_error_models() -> dict[str, Callable[..., object]]:
-    return {"sounds": SoundErrors}
-
-
-@ghmm.hookimpl
-def ghmm_features() -> dict[str, Callable[..., object]]:
+def ghmm_candidate_generators() -> dict[str, str]:
     return {
-        "language-traits": LanguageTraits,
-        "dictionary": DictionaryFeatures,
-        "sounds": SoundFeatures,
-        "rest-of-text": RestOfText,
+        "compounds": "ghmm_languages.compounds:MendedCompounds",
+        "respellings": "ghmm_languages.respellings:Respellings",
+    }
+
+
+@ghmm.hookimpl
+def ghmm_error_models() -> dict[str, str]:
+    return {"sounds": "ghmm_languages.sounds:SoundErrors"}
+
+
+@ghmm.hookimpl
+def ghmm_features() -> dict[str, str]:
+    return {
+        "language-traits": "ghmm_languages.features:LanguageTraits",
+        "dictionary": "ghmm_languages.dictionary_features:DictionaryFeatures",
+        "sounds": "ghmm_languages.sound_features:SoundFeatures",
+        "rest-of-text": "ghmm_languages.rest_of_text:RestOfText",
     }

@@ -48,7 +48,7 @@ class _Adapter:
 
 
 class LetterErrors(_Adapter):
-    """The error model."""
+    """P(typed | intended), summed over all the ways to align them."""
 
     _order = 1  # it never reads the transitions, so the smaller table will do
 
@@ -62,7 +62,7 @@ class LetterErrors(_Adapter):
 
 
 class LetterCandidates(_Adapter):
-    """The candidate generator."""
+    """The likeliest spelling of an unknown token, whether or not the lexicon holds it."""
 
     _order = 2
 

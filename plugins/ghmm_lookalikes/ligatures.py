@@ -10,7 +10,6 @@ import numpy as np
 
 from ghmm.toolkit import Batch, Candidates, Lexicon, Rows, Status, Tables
 
-_WORD_WITH_LIGATURE = re.compile("^.*f[fil].*$", re.MULTILINE)
 _WHOLE_LIGATURES = re.compile("ffi|ffl|ff|fi|fl")
 _SHORT_LIGATURES = re.compile("fi|fl")  # many fonts have only these
 _LEFT_IN_ITS_PLACE = ("", " ", "\ufffd")
@@ -52,7 +51,7 @@ def _by_last_token(lexicon: Lexicon) -> _Table:
     """Word ids by the last token of their damaged form, and then by the token before it, or "" if there is none."""
     ids = np.flatnonzero(lexicon.log_probs >= _MIN_LOG_PROB)
     ids = ids[lexicon.status[ids] & (Status.KNOWN | Status.BARRED) == Status.KNOWN]
-    words = _WORD_WITH_LIGATURE.findall("\n".join(lexicon.words(ids)))
+    words = [word for word in lexicon.words(ids) if "ff" in word or "fi" in word or "fl" in word]
     forms = [(form, word) for word in words for form in _damaged_forms(word)]
     typed_ids, word_ids = lexicon.ids(form for form, _ in forms), lexicon.ids(word for _, word in forms)
     is_likelier = (typed_ids < 0) | (lexicon.log_probs[word_ids] >= lexicon.log_probs[typed_ids] + _MIN_ODDS)
