@@ -80,4 +80,5 @@ def check_settings(factory: Callable[..., Any], settings: Mapping[str, Any]) -> 
         name = annotation.__name__ if isinstance(annotation, type) else annotation
         if isinstance(name, str) and name in _SCALARS:
             kind, wanted = _SCALARS[name]
-            require(isinstance(value, kind) and value == value, f"setting {key!r} must be {wanted}, not {value!r:.60}")
+            is_nan = isinstance(value, float | np.floating) and np.isnan(value)
+            require(isinstance(value, kind) and not is_nan, f"setting {key!r} must be {wanted}, not {value!r:.60}")

@@ -49,7 +49,7 @@ _SHORTEST_HEAD, _SHORTEST_REST = 3, 2  # letters of a split
 _MOST_HEADS, _WORDS_FOR_REST = 2, 4
 _USABLE = Status.KNOWN | Status.BARRED
 _LEAST_SLIP = -25.0
-_GAINS = [side + CONTEXT_COLUMNS.index(name) for side in (0, len(CONTEXT_COLUMNS)) for name in ("left", "trigram")]
+_LEFT, _TRIGRAM = CONTEXT_COLUMNS.index("left"), CONTEXT_COLUMNS.index("trigram")
 _UNFINISHED = Mark.EDITABLE | Mark.WORD
 
 
@@ -81,10 +81,8 @@ def completion_states(engine: Engine, batch: Batch, limit: int) -> States | None
     distance = 0 if is_pinned else _EDITS_BY_LENGTH[min(len(typed), len(_EDITS_BY_LENGTH) - 1)]
     words = _words_beginning(engine, typed, distance=distance, limit=limit)
     words = words[words != batch.words[token]]
-    phrases, kinds = (
-        Rows.singles(words),
-        [KINDS.index("real-word" if status & Status.KNOWN else "non-word")] * len(words),
-    )
+    phrases = Rows.singles(words)
+    kinds = [KINDS.index("real-word" if status & Status.KNOWN else "non-word")] * len(words)
     if not (is_pinned or status & Status.KNOWN) and (splits := _splits(engine, typed)):
         phrases = Rows.of([*words[:, None].tolist(), *splits])
         kinds += [KINDS.index("split")] * len(splits)
@@ -133,10 +131,8 @@ def weighted_columns(engine: Engine, states: States) -> list[tuple[float, Double
 def _measures(engine: Engine, states: States) -> dict[str, Doubles]:
     batch, token = states.batch, states.starts[0]
     typed, words = batch.tokens.keys[token], states.letters
-    log_probs, lengths = (
-        np.add.reduceat(batch.vocabulary.describe(states.phrases.values)[0], states.phrases.offsets[:-1]),
-        words.lengths,
-    )
+    word_log_probs, _, _ = batch.vocabulary.describe(states.phrases.values)
+    log_probs = np.add.reduceat(word_log_probs, states.phrases.offsets[:-1])
     edits, start_lengths = nearest_prefixes(typed, words)
     slips = np.zeros(len(states))
     (with_slip,) = edits.nonzero()
@@ -144,29 +140,37 @@ def _measures(engine: Engine, states: States) -> dict[str, Doubles]:
         intended = words.take(with_slip)
         # With the rest of the word typed rightly, so that an error model does not take the slip to be at its end.
         finished = [typed + word[cut:] for word, cut in zip(intended, start_lengths[with_slip].tolist(), strict=True)]
-        slips[with_slip] = engine.parts.errors.log_probs(Strings.of(finished), intended).max(
-            axis=0, initial=_LEAST_SLIP
-        )
-    gains = [
-        model.index.in_context(batch.words, states.starts, states.spans, states.phrases)[:, _GAINS]
-        for model in batch.tables.language_models.values()
-    ]
-    of_word, of_typed = np.max([(one[:, ::2] + one[:, 1::2]).T for one in gains], axis=0) if gains else (0, 0)
+        by_model = engine.parts.errors.log_probs(Strings.of(finished), intended)
+        slips[with_slip] = by_model.max(axis=0, initial=_LEAST_SLIP)
     ones, is_known = np.ones(len(states)), bool(batch.status[token] & Status.KNOWN)
     return {
         "bias": ones,
         "frequency": log_probs - batch.log_probs[token],
-        "context": ones * (of_word - of_typed),
+        "context": _context_gains(states),
         "slip": slips,
         "has_slip": ones * (edits > 0),
         "edits": ones * edits,
         "known_has_slip": ones * (edits > 0) * is_known,
-        "length": np.log(lengths),
+        "length": np.log(words.lengths),
         "known": ones * is_known,
         "unlisted": ones * (batch.words[token] >= len(batch.tables.lexicon)),
         "first_letter": ones * (words.values[words.offsets[:-1]] != ord(typed[0])),
         "split": states.phrases.lengths - ones,
     }
+
+
+def _context_gains(states: States) -> Doubles:
+    """The gain of each state after the words before, less that of the typed token. Each takes its best model."""
+    batch = states.batch
+    gains = []
+    for model in batch.tables.language_models.values():
+        context = model.index.in_context(batch.words, states.starts, states.spans, states.phrases)
+        by_side = context.reshape(len(states), 2, len(CONTEXT_COLUMNS))
+        gains.append(by_side[:, :, _LEFT] + by_side[:, :, _TRIGRAM])
+    if not gains:
+        return np.zeros(len(states))
+    of_word, of_typed = np.max(gains, axis=0).T
+    return np.asarray(of_word - of_typed, np.float64)
 
 
 def _checked_ids(find: Callable[..., Any], search: tuple[Any, ...], lexicon_size: int) -> list[int]:

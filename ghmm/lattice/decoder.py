@@ -9,7 +9,7 @@ import numpy as np
 from ghmm.lattice.confidence import confidence
 from ghmm.lattice.edges import Edges
 from ghmm.lattice.edits import Renderer
-from ghmm.lattice.respelling import respelled
+from ghmm.lattice.respelling import respelled, texts_with_forms
 from ghmm.lm.lexicon import Status
 from ghmm.results import Edit, Suggestion, apply_edits
 from ghmm.support.arrays import Doubles, Ints
@@ -121,7 +121,8 @@ def corrected_texts(tokens: Tokens, edits: Mapping[int, list[Edit]], forms: Mapp
     """The texts of `tokens`, each with the `edits` under its index and with the user's own spellings."""
     texts = list(tokens.texts)
     if forms:
-        edits = {text: respelled(forms, tokens, text, edits.get(text, ())) for text in range(len(texts))}
+        affected = texts_with_forms(forms, tokens).union(edits)
+        edits = {text: respelled(forms, tokens, text, edits.get(text, ())) for text in affected}
     for text, its_edits in edits.items():
         texts[text] = apply_edits(texts[text], its_edits)
     return texts

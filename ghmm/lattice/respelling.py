@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ghmm.lm.spellings import ACROSS_SPACES, WHEN_SPLIT, without_separators
 from ghmm.results import Edit, StateType
 from ghmm.text.marks import Mark
@@ -34,10 +36,8 @@ def _matches(forms: Mapping[str, str], tokens: Tokens, text_index: int) -> Itera
     """An edit for each longest run of tokens that spells a form, be it written right already."""
     text, starts, ends = tokens.texts[text_index], tokens.starts, tokens.ends
     first, stop = tokens.text_offsets[text_index : text_index + 2].tolist()
-    keys = tokens.keys[first : stop - 1]
-    if not "".join(keys).isalnum():
-        keys = list(map(without_separators, keys))
-    if not _may_spell_a_form(forms, keys):
+    keys = _bare(tokens.keys[first : stop - 1])
+    if not _possible_starts(forms, keys):
         return
     token = first
     while token < stop - 1:
@@ -65,14 +65,24 @@ def _matches(forms: Mapping[str, str], tokens: Tokens, text_index: int) -> Itera
         token += 1
 
 
-def _may_spell_a_form(forms: Mapping[str, str], keys: list[str]) -> bool:
-    """A quick test, which most texts fail. A key with the prefix `ACROSS_SPACES` is also listed without it."""
-    runs = keys
+def texts_with_forms(forms: Mapping[str, str], tokens: Tokens) -> set[int]:
+    """The indices of the texts that may spell a form. Without edits, `respelled` changes no other."""
+    starts = _possible_starts(forms, _bare(tokens.keys))
+    return set(tokens.text_indices(np.array(starts)).tolist()) if starts else set()
+
+
+def _bare(keys: list[str]) -> list[str]:
+    return [key if key.isalnum() else without_separators(key) for key in keys]
+
+
+def _possible_starts(forms: Mapping[str, str], keys: list[str]) -> list[int]:
+    """Where a run of `keys` joins up to a key of `forms`, which lists an `ACROSS_SPACES` key without that too."""
+    starts, runs = [], keys
     for length in range(1, min(_MAX_TOKENS, len(keys)) + 1):
         if not forms.keys().isdisjoint(runs):
-            return True
+            starts += [start for start, run in enumerate(runs) if run in forms]
         runs = list(map(operator.add, runs, keys[length:]))
-    return False
+    return starts
 
 
 def _stands_alone(text: str, start: int, end: int) -> bool:

@@ -82,7 +82,7 @@ cdef class ExpectedWords:
         A word scores its log probability less `cost` for each unit of distance. That may be at most `max_share` of the
         longer word's length.
         """
-        cdef Py_ssize_t i, j, side, row, length, other_length, count = len(starts), token_count = len(tokens)
+        cdef Py_ssize_t i, j, side, place, row, length, other_length, count = len(starts), token_count = len(tokens)
         cdef const int32_t* token = ints(tokens, token_count, 0, 2**31 - 1)
         cdef const int32_t* start = ints(starts, count, 0, token_count - 2)
         cdef Texts spelled = texts_of(typed, count)
@@ -92,8 +92,9 @@ cdef class ExpectedWords:
         with nogil:
             for i in range(count):
                 length = length_of(&spelled, i)
-                for side in range(0 if start[i] else 1, 2):
-                    neighbour = self.family(token[start[i] + 2 * side - 1])
+                for side in range(2):
+                    place = start[i] + 1 if side else start[i] - 1
+                    neighbour = self.family(token[place]) if place >= 0 else -1
                     if neighbour < 0:
                         continue
                     row, best, best_score = side * self.size + neighbour, -1, -INFINITY

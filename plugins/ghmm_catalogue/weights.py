@@ -16,7 +16,7 @@ from ghmm import Corrector
 from ghmm.toolkit import Model
 
 PATH = Path(__file__).with_name("data") / "weights.json"
-BEAM = 7.0  # the catalogue's evidence is nearly all in the emissions, so what trails by more does not recover
+BEAM = 9.0  # "lawn mower" trails "lawn mover" by 7.6 before its n-grams count; a wider beam fixes no more
 
 
 @cache

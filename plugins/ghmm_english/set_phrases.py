@@ -6,7 +6,7 @@ from ghmm.toolkit import WordsByKey, searches
 
 
 class SetPhrases(WordsByKey):
-    """Proposes, for a word, rarer look-alikes that some neighbour calls for: "ole" for the "old" of "grand old opry".
+    """Proposes, for a word, rarer look-alikes that some neighbour calls for: "bona" for the "bone" of "bone fide".
 
     The search for near words cannot afford to look for rivals so much rarer than the word typed.
 

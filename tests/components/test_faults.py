@@ -107,6 +107,7 @@ def test_a_faulty_learner_is_named(members, cause):
         ({"ghmm_error_models": ghmm.hookimpl(lambda: [Swaps])}, "must return a mapping"),
         ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a": Swaps()})}, "not an instance"),
         ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a@b": Swaps})}, "a name is text without"),
+        ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a": "no module"})}, "must give a class or a function"),
         ({}, "registers nothing"),
     ],
 )
@@ -148,3 +149,15 @@ def test_an_installed_namesake_does_not_stand_in_silently():
 def test_a_component_listed_twice_is_refused():
     with pytest.raises(ghmm.GhmmError, match="lists error model 'keyboard' 1000 times"):
         ghmm.Corrector(replace(tiny.model(), error_models=(Component("keyboard"),) * 1000))
+
+
+def test_a_factory_that_is_named_is_imported_only_when_it_is_used():
+    class Acme:
+        @ghmm.hookimpl
+        def ghmm_error_models(self):
+            return {"keys": "ghmm_errors.keyboard:Keyboard", "lost": "no_such_module:Errors"}
+
+    corrector = ghmm.load("en", plugins=[Acme()])
+    assert "error.by:keys" in corrector.with_error_model("keys", layout="azerty").weights
+    with pytest.raises(ghmm.GhmmError, match=r"error model 'lost' of plugin 'Acme'.*no_such_module"):
+        corrector.with_error_model("lost")

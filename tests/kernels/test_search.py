@@ -196,6 +196,7 @@ def test_what_a_search_finds_does_not_depend_on_earlier_batches(search):
         for size in (20, 20, 15_000 if seed else 20, 20):
             text = " ".join(random_word(case.rng, "abc", 1, 3 if size == 20 else 6) for _ in range(size))
             batch = Batch(Tokenizer()([text]), case.batch.tables)
-            assert (answer := found(kept, batch)) == found(proposals(), batch)
+            answer = found(kept, batch)
+            assert answer == found(proposals(), batch)
             total += sum(len(starts) for starts, _, _ in answer)
     assert total > 100
