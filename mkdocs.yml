@@ -1,7 +1,8 @@
-# The manual as a site: docs/theme/build writes it to site/, with Zensical.
+# The manual as a site: docs/theme/build writes it to site/.
 site_name: ghmm
 site_description: Spelling correction for search queries, sentences and documents
 strict: true
+validation: {anchors: warn, unrecognized_links: warn}
 use_directory_urls: false
 
 docs_dir: build/manual  # a copy, which that script makes
@@ -13,6 +14,7 @@ exclude_docs: |
   __pycache__/
 
 theme:
+  name: material
   font: false  # load nothing from other hosts
   features: [content.code.copy, navigation.footer, navigation.indexes, navigation.sections, search.highlight]
   palette:

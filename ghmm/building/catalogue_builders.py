@@ -1,4 +1,4 @@
-"""What a catalogue builder is given and gives back, and how one is found. See docs/plugin-reference.md."""
+"""What a catalogue builder is given and gives back, and how one is found. See docs/plugin-kinds.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""What plugins that work on whole batches, or that supply models, build with. See docs/plugin-reference.md."""
+"""What plugins that work on whole batches, or that supply models, build with. See docs/plugin-batches.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -78,7 +78,7 @@ def _tables(speech: BackoffModel, found: WordSources) -> Tables:
 
 
 def phrase_rivals(tables: Tables) -> list[Pair]:
-    """(a word, a rarer word one edit away that some neighbour predicts), as "old" and the "ole" of "ole opry"."""
+    """(a word, a rarer word one edit away that some neighbour predicts), as "bone" and the "bona" of "bona fide"."""
     lexicon = tables.lexicon
     best = np.full(len(lexicon), -np.inf)  # the highest log P(word | neighbour), on either side
     for model in tables.language_models.values():
