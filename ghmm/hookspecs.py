@@ -31,7 +31,7 @@ def ghmm_features() -> Factories | None:
 
 @hookspec
 def ghmm_rescorers() -> Factories | None:
-    """Rescorers, which give a log probability to each of a text's best readings as a whole."""
+    """Second passes, which propose changes, give features to changes, or score whole readings."""
 
 
 @hookspec

@@ -80,8 +80,12 @@ def _with_recorded_shift(model: Model, registry: Registry, *, before: Model) -> 
     sources = sources_of(model)
     if sources.catalogue_shift is None:
         return model
-    after = Engine(model, registry).model  # which fills in the starting weights of any new component
-    shift = summed([sources.catalogue_shift, shift_between(before, after)])
+    engine = Engine(model, registry)
+    # A new component may outlive the catalogue, so its weights shift from their starting values and not from 0.
+    scale = before.temperature / model.temperature
+    starting = {name: weight * scale for name, weight in engine.starting_weights().items()}
+    before = replace(before, weights=starting | dict(before.weights))
+    shift = summed([sources.catalogue_shift, shift_between(before, engine.model)])
     return replace(model, sources=replace(sources, catalogue_shift=shift))
 
 

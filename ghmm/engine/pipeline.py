@@ -51,7 +51,7 @@ class Engine:
         self.parts = Parts(model, registry)
         self.emission_features = [*self.parts.emissions, *typo_rate_features(model)]
         self.layout = Layout(_names(self.emission_features), _names(self.parts.transitions))
-        self.vector = self.layout.vector(self._starting_weights() | dict(model.weights))
+        self.vector = self.layout.vector(self.starting_weights() | dict(model.weights))
         of_rescorers = self._set_up_rescorers(model)
         self.model = replace(self.parts.model, weights=self.layout.mapping(self.vector) | of_rescorers)
         self.forms = model.spellings.forms if model.spellings else None
@@ -64,7 +64,8 @@ class Engine:
         self._set_up_scorers()
         lexicon.searcher  # noqa: B018  (its guides are built now, so that the first text is as quick as the rest)
 
-    def _starting_weights(self) -> dict[str, float]:
+    def starting_weights(self) -> dict[str, float]:
+        """What the components give for weights that the model lacks."""
         features = (*self.emission_features, *self.parts.transitions)
         return {name: weight for feature in features for name, weight in feature.weights.items()}
 

@@ -238,10 +238,12 @@ def test_a_replaced_catalogue_leaves_no_trace_and_the_rest_is_kept(tmp_path):
     assert_alike(replaced, fresh, tolerance=0.002, texts=[*PROBES, "bok chyo", "kärchre", "nimbrl", "yellow bot"])
 
 
-def test_a_starting_weight_is_recorded_once_for_a_catalogue_with_a_log():
-    shop = tiny.corrector().with_catalogue(CATALOGUES[0], LOGS[2], reviewed={"zorvat": "zorvath boat"}).model
-    recorded = shop.sources.catalogue_shift.weights["from:remembered"]
-    assert recorded == pytest.approx(shop.weights["from:remembered"] / shop.temperature) != 0
+@pytest.mark.parametrize("reviewed", [None, {"zorvat": "zorvath boat"}])
+def test_a_generator_that_outlives_its_catalogue_keeps_its_weight(reviewed):
+    shop = tiny.corrector().with_catalogue(CATALOGUES[0], LOGS[2], reviewed=reviewed)
+    shop = shop.with_generator("remembered", fixes={"qzv": "boat"})
+    later = shop.with_catalogue(CATALOGUES[1], replace=True)
+    assert later.weights["from:remembered"] > shop.weights["from:remembered"] / 4 > 0
 
 
 def test_a_word_that_a_corpus_shares_outlasts_the_catalogue():
