@@ -289,7 +289,7 @@ def _answer_tokenizer(rules: TextRules) -> Tokenizer:
 def _usable_changes(changes: States, answers: list[list[Words]]) -> Ints:
     """The indices of the changes whose text occurs in an answer of their pair. No other can be gold, and most go."""
     texts = ["\n".join(map(" ".join, some)) for some in answers]
-    pairs = changes.batch.tokens.text_offsets.searchsorted(changes.starts, "right") - 1
+    pairs = changes.batch.tokens.text_indices(changes.starts)
     occurs = [text in texts[pair] for text, pair in zip(changes.texts, pairs.tolist(), strict=True)]
     return np.flatnonzero(occurs).astype(np.int32)
 

@@ -39,6 +39,7 @@ class AffixedStems:
 
     @classmethod
     def of(cls, dictionary: HunspellDictionary) -> Self:
+        """The stored form of a dictionary that has been read."""
         numbers = {homonyms: number for number, homonyms in enumerate(dict.fromkeys(dictionary.stems.values()))}
         lines = ("\t".join(" ".join(sorted(flags)) for flags in homonyms) for homonyms in numbers)
         classes = np.array([numbers[homonyms] for homonyms in dictionary.stems.values()], np.int32)
@@ -48,6 +49,7 @@ class AffixedStems:
 
     @lazy
     def hunspell(self) -> HunspellDictionary:
+        """The parsed dictionary."""
         classes = [
             tuple(frozenset(flags.split(" ") if flags else ()) for flags in line.split("\t"))
             for line in _lines(self.flags)
@@ -88,6 +90,7 @@ class HashedForms:
 
     @classmethod
     def of(cls, forms: Iterable[str]) -> Self:
+        """The hashes of `forms`, in their own case."""
         rest, parts = iter(forms), [np.zeros(0, np.uint64)]
         while some := list(islice(rest, _WORDS_AT_ONCE)):
             parts.append(_hashes(some))

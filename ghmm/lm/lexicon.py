@@ -184,14 +184,17 @@ class Lexicon:
 
     @lazy
     def index(self) -> WordIndex:
+        """The compiled look-up of words."""
         return WordIndex(self.layers, self.log_probs, self.status, self.spelling.scorer, self.unknown_log_prob)
 
     @lazy
     def letter_codes(self) -> Ints:
+        """The code points of `alphabet`."""
         return np.array([ord(letter) for letter in self.alphabet], np.int32)
 
     @lazy
     def searcher(self) -> Tries:
+        """The compiled search for near words."""
         return Tries(self.index, self.tries)
 
     def to_tree(self) -> Tree:

@@ -30,7 +30,7 @@ class RestOfText:
     def _measure(self, states: States) -> NDArray[np.float32]:
         """Shape (states, 3)."""
         batch, starts = states.batch, states.starts
-        texts = batch.tokens.text_offsets.searchsorted(np.arange(len(batch)), "right") - 1
+        texts = batch.tokens.text_indices(np.arange(len(batch)))
         # One number for each word of each text.
         text_codes = texts.astype(np.int64) << 32
         codes = text_codes + batch.words

@@ -76,7 +76,7 @@ class SoundFeatures:
 
     def _accents(self, states: States) -> Iterator[_Accents]:
         tokens, texts = states.batch.tokens, {}
-        numbers = (tokens.text_offsets.searchsorted(states.starts, "right") - 1).tolist()
+        numbers = tokens.text_indices(states.starts).tolist()
         for number in set(numbers):
             letters = "".join(tokens.keys[tokens.text_offsets[number] : tokens.text_offsets[number + 1] - 1])
             texts[number] = _Text(frozenset(letters), len(letters), self._count(letters))

@@ -57,10 +57,12 @@ class HunspellDictionary:
 
     @lazy
     def stripper(self) -> AffixStripper:
+        """Reads a word as a stem with affixes."""
         return AffixStripper(self.rules, self.stems)
 
     @lazy
     def compounding(self) -> Compounding:
+        """Reads a word as a compound."""
         return Compounding(self.rules, self.stems, self.stripper)
 
     def __contains__(self, word: object) -> bool:
