@@ -64,7 +64,7 @@ def _is_complete(folder: Path) -> bool:
 
 def _download(model: str) -> Path:
     """The weights come last, so that a download that was cut short does not look complete."""
-    from huggingface_hub import errors, hf_hub_download
+    from huggingface_hub import errors, hf_hub_download, logging
 
     def download(name: str) -> Path | None:
         try:
@@ -77,6 +77,8 @@ def _download(model: str) -> Path:
                 return None
             raise
 
+    verbosity = logging.get_verbosity()
+    logging.set_verbosity_error()  # it would print two lines for each retry
     try:
         config = download(_CONFIG)
         if config is not None:
@@ -87,6 +89,8 @@ def _download(model: str) -> Path:
     except Exception as error:  # the hub's client lets those of its HTTP library through
         advice = "check the name and the network, or give the folder of a copy as `model`"
         raise GhmmError(f"cannot download {model!r} ({type(error).__name__}); {advice}") from error
+    finally:
+        logging.set_verbosity(verbosity)
     if config is None:
         raise GhmmError(f"Hugging Face has no model {model!r}; check the name, or log in if the model is private")
     if not _is_complete(config.parent):
