@@ -41,7 +41,7 @@ ENGLISH_FILES = {
     "clean": ("clean-dev.txt",),
 }
 DISTILLED = "distilbert/distilbert-base-uncased"
-PRIOR_PRECISION = 2.0
+PRIOR_PRECISIONS = {"english": 2.0, "multilingual": 20.0}  # the second is best for a language that was left out
 # Real words are wrong more often in these sets than in ordinary text, by about these log odds.
 EXCESS_OF_ERRORS = {"planted": 3.0, "children": 1.5}
 # Added to the log odds of every change that the model is asked about, but not a name's. The training sets call much
@@ -60,7 +60,7 @@ def training_contests(corrector, rows, excess=0.0):
 
 def fitted(found, family):
     count = len(DESCRIPTIONS)
-    likeliest = likeliest_weights(found, np.zeros(count), np.full(count, PRIOR_PRECISION))
+    likeliest = likeliest_weights(found, np.zeros(count), np.full(count, PRIOR_PRECISIONS[family]))
     weights = dict(zip(DESCRIPTIONS, likeliest.tolist(), strict=True))
     weights["real_word"] += BOLDNESS[family]
     weights["non_word"] += BOLDNESS[family]
