@@ -79,7 +79,7 @@ def _odds_of_tokens(engine: Engine, passages: Sequence[str], keep: frozenset[str
         np.add.at(changed, (states.starts[changes], _SORT_OF_KIND[states.kinds[changes]]), posteriors[changes])
         tokens = np.flatnonzero(changed.any(axis=1))
         all_odds.append(changed[tokens] / np.maximum(posteriors[tokens, None], _LEAST_POSTERIOR))
-        text_of_token = np.searchsorted(batch.tokens.text_offsets, tokens, side="right") - 1
+        text_of_token = batch.tokens.text_indices(tokens)
         all_passages.append(passage_of_piece[first_piece + text_of_token])
         first_piece += len(texts)
         word_count += int(np.count_nonzero(batch.marks & Mark.EDITABLE))
