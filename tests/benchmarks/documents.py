@@ -2,7 +2,7 @@
 
 python tests/benchmarks/documents.py DATA [--show]
 
-Each checker rewrites a copy of each folder, and is timed with its start-up. `--show` lists ghmm's changes and misses.
+Each checker rewrites a copy of each folder; commands are timed with their start-up. `--show` lists changes and misses.
 """
 
 import re
@@ -21,9 +21,10 @@ WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 
 
 def command(name, *arguments):
-    return lambda folder: subprocess.run(
-        [Path(sys.executable).with_name(name), *arguments, folder], capture_output=True
-    )
+    program = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
+    if program is None:
+        sys.exit(f"{name} is neither beside this Python nor on the PATH; install the `bench` extra")
+    return lambda folder: subprocess.run([program, *arguments, folder], capture_output=True)
 
 
 def each_page(correct):
