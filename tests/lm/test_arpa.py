@@ -5,7 +5,6 @@ import re
 import warnings
 from dataclasses import replace
 
-import kenlm
 import numpy as np
 import pytest
 
@@ -66,6 +65,7 @@ def read(path, text):
 
 
 def assert_kenlm_agrees(model, path, sentences):
+    kenlm = pytest.importorskip("kenlm", reason="kenlm does not compile on Python 3.13")
     peer, scorer = kenlm.Model(str(path)), Scorer(model)
     for sentence in sentences:
         assert scorer.sentence_log10(sentence) == pytest.approx(peer.score(sentence), rel=1e-5), sentence
