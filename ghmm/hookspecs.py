@@ -1,6 +1,6 @@
 """The hooks that a plugin may implement. Each returns a mapping from a name to a factory.
 
-Every installed plugin is imported at each start. A factory given as "module:name" is imported only when it is used.
+Every installed plugin is imported at each start. A `ghmm.toolkit.LateFactory` is imported only when it is used.
 """
 
 from collections.abc import Callable, Mapping
@@ -11,7 +11,7 @@ import pluggy
 hookspec = pluggy.HookspecMarker("ghmm")
 hookimpl = pluggy.HookimplMarker("ghmm")
 
-Factories = Mapping[str, Callable[..., Any] | str]
+Factories = Mapping[str, Callable[..., Any]]
 
 
 @hookspec

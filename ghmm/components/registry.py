@@ -33,19 +33,29 @@ class PluginError(GhmmError):
     """An error that already names its plugin, so that no enclosing component is blamed for it."""
 
 
+class LateFactory:
+    """The factory at `path`, which is "module:name". It is imported at its first use, and not at every start."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+
+    def __call__(self, *arguments: Any, **settings: Any) -> Any:
+        return resolve_name(self.path)(*arguments, **settings)
+
+
 @dataclass(frozen=True)
 class Entry:
     """One registered factory.
 
     Attributes:
-        target: The factory, or "module:name" for one that is imported when it is first used.
+        target: What the hook gave: the factory, or a `LateFactory`.
         point: The entry point under which its plugin was found, if that is installed.
     """
 
     kind: str
     name: str
     plugin: str
-    target: Callable[..., Any] | str
+    target: Callable[..., Any]
     point: EntryPoint | None = None
 
     def __str__(self) -> str:
@@ -54,9 +64,9 @@ class Entry:
     @property
     def factory(self) -> Callable[..., Any]:
         """What makes the component."""
-        factory: Callable[..., Any] = (
-            self.call(resolve_name, self.target) if isinstance(self.target, str) else self.target
-        )
+        if not isinstance(self.target, LateFactory):
+            return self.target
+        factory: Callable[..., Any] = self.call(resolve_name, self.target.path)
         return factory
 
     @property
@@ -185,8 +195,7 @@ def _entries(plugin: object, name: str, point: EntryPoint | None = None) -> list
                 for key, factory in factories.items():
                     is_name = isinstance(key, str) and key and "@" not in key and ":" not in key
                     require(is_name, f"{hook} gave the name {key!r}; a name is text without '@' or ':'")
-                    is_factory = callable(factory) or (isinstance(factory, str) and ":" in factory)
-                    require(is_factory, f"{hook} must give a class or a function for {key!r}, not an instance")
+                    require(callable(factory), f"{hook} must give a class or a function for {key!r}, not an instance")
                     entries.append(Entry(kind, key, name, factory, point))
     except Exception as error:
         raise GhmmError(f"plugin {name!r} is faulty: {describe(error)}") from error

@@ -7,6 +7,7 @@ from ghmm.components import measures
 from ghmm.components.expressions import Expression, Measures, constant
 from ghmm.components.formulas import Formula, Formulas
 from ghmm.components.ramps import Ramps
+from ghmm.components.registry import LateFactory
 from ghmm.components.registry import Registry as _Registry
 from ghmm.fitting.aligning import align_letters
 from ghmm.io.word_lists.hunspell_dictionary import Formation, HunspellDictionary
@@ -79,6 +80,7 @@ __all__ = [
     "Formulas",
     "HashedForms",
     "HunspellDictionary",
+    "LateFactory",
     "Lexicon",
     "Mark",
     "Measures",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import ghmm
+from ghmm.toolkit import LateFactory
 from ghmm_catalogue.feature import CatalogueFeature
 from ghmm_catalogue.generator import CatalogueWords
 from ghmm_catalogue.remembered import Remembered
@@ -19,5 +20,5 @@ def ghmm_candidate_generators() -> dict[str, Callable[..., object]]:
 
 
 @ghmm.hookimpl
-def ghmm_catalogue_builders() -> dict[str, str]:
-    return {"catalogue": "ghmm_catalogue.builder:CatalogueBuilder"}
+def ghmm_catalogue_builders() -> dict[str, LateFactory]:
+    return {"catalogue": LateFactory("ghmm_catalogue.builder:CatalogueBuilder")}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import ghmm
-from ghmm.toolkit import Model
+from ghmm.toolkit import LateFactory, Model
 from ghmm_languages.orthography.conventions import LANGUAGES
 
 CODES = tuple(code for code in LANGUAGES if code != "en")  # English is bundled
@@ -36,23 +36,23 @@ def ghmm_models() -> dict[str, Callable[..., Model]]:
 
 
 @ghmm.hookimpl
-def ghmm_candidate_generators() -> dict[str, str]:
+def ghmm_candidate_generators() -> dict[str, LateFactory]:
     return {
-        "compounds": "ghmm_languages.compounds:MendedCompounds",
-        "respellings": "ghmm_languages.respellings:Respellings",
+        "compounds": LateFactory("ghmm_languages.compounds:MendedCompounds"),
+        "respellings": LateFactory("ghmm_languages.respellings:Respellings"),
     }
 
 
 @ghmm.hookimpl
-def ghmm_error_models() -> dict[str, str]:
-    return {"sounds": "ghmm_languages.sounds:SoundErrors"}
+def ghmm_error_models() -> dict[str, LateFactory]:
+    return {"sounds": LateFactory("ghmm_languages.sounds:SoundErrors")}
 
 
 @ghmm.hookimpl
-def ghmm_features() -> dict[str, str]:
+def ghmm_features() -> dict[str, LateFactory]:
     return {
-        "language-traits": "ghmm_languages.features:LanguageTraits",
-        "dictionary": "ghmm_languages.dictionary_features:DictionaryFeatures",
-        "sounds": "ghmm_languages.sound_features:SoundFeatures",
-        "rest-of-text": "ghmm_languages.rest_of_text:RestOfText",
+        "language-traits": LateFactory("ghmm_languages.features:LanguageTraits"),
+        "dictionary": LateFactory("ghmm_languages.dictionary_features:DictionaryFeatures"),
+        "sounds": LateFactory("ghmm_languages.sound_features:SoundFeatures"),
+        "rest-of-text": LateFactory("ghmm_languages.rest_of_text:RestOfText"),
     }

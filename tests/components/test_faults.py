@@ -9,7 +9,7 @@ import pytest
 import ghmm
 import ghmm_errors
 import tiny
-from ghmm.toolkit import Candidates, Component, Rows
+from ghmm.toolkit import Candidates, Component, LateFactory, Rows
 from plugin_helpers import Swaps, SwapsPlugin, component, plugin, using
 
 TEXT = "The frery leaves the harbuor"
@@ -107,7 +107,6 @@ def test_a_faulty_learner_is_named(members, cause):
         ({"ghmm_error_models": ghmm.hookimpl(lambda: [Swaps])}, "must return a mapping"),
         ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a": Swaps()})}, "not an instance"),
         ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a@b": Swaps})}, "a name is text without"),
-        ({"ghmm_error_models": ghmm.hookimpl(lambda: {"a": "no module"})}, "must give a class or a function"),
         ({}, "registers nothing"),
     ],
 )
@@ -151,11 +150,11 @@ def test_a_component_listed_twice_is_refused():
         ghmm.Corrector(replace(tiny.model(), error_models=(Component("keyboard"),) * 1000))
 
 
-def test_a_factory_that_is_named_is_imported_only_when_it_is_used():
+def test_a_late_factory_is_imported_only_when_it_is_used():
     class Acme:
         @ghmm.hookimpl
         def ghmm_error_models(self):
-            return {"keys": "ghmm_errors.keyboard:Keyboard", "lost": "no_such_module:Errors"}
+            return {"keys": LateFactory("ghmm_errors.keyboard:Keyboard"), "lost": LateFactory("no_such_module:Errors")}
 
     corrector = ghmm.load("en", plugins=[Acme()])
     assert "error.by:keys" in corrector.with_error_model("keys", layout="azerty").weights

@@ -30,6 +30,7 @@ def accepts(new, old):
 @each_release
 def test_python_names_and_arguments(folder):
     now, released = python_names(), read_record(folder)["names"]
+    released["ghmm.StateType"] = now["ghmm.StateType"]  # the signature of an enum is Python's, and changed in 3.12
     assert [name for name, old in released.items() if name not in now or not accepts(now[name], old)] == []
 
 
