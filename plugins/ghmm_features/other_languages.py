@@ -9,7 +9,7 @@ Beyond its outermost words with evidence, a run holds only the next word: the ot
 import json
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.resources import files
 from itertools import accumulate, compress
@@ -83,11 +83,11 @@ class OtherLanguages:
         if self._told_by.keys().isdisjoint(batch.tokens.keys):
             return np.zeros(len(states), np.float32)
         evidence = np.zeros(len(batch), np.float32)
-        for sentence, code in self._suspects(batch):
-            of_tokens = self._token_evidence(batch, sentence, _log_probs(code))
-            if sum(value for value in of_tokens if value > 0) > self._switch_cost:
-                of_runs = self._run_evidence(np.array(of_tokens), batch.marks[sentence])
-                evidence[sentence] = np.maximum(evidence[sentence], of_runs)
+        for sentence, codes in self._suspects(batch):
+            for of_tokens in _token_evidence(batch, sentence, codes):
+                if _best_sum(of_tokens) > self._switch_cost:
+                    of_runs = self._run_evidence(np.array(of_tokens), batch.marks[sentence])
+                    evidence[sentence] = np.maximum(evidence[sentence], of_runs)
         return evidence[states.starts]
 
     def _run_evidence(self, of_tokens: NDArray[np.float64], marks: NDArray[np.int32]) -> NDArray[np.float64]:
@@ -96,30 +96,49 @@ class OtherLanguages:
         is_held = ((left > 0) & (right > 0)) | _with_neighbours(of_tokens > 0, marks)
         return np.where(is_held, left + of_tokens + right - self._switch_cost, 0.0)
 
-    def _suspects(self, batch: Batch) -> Iterator[tuple[slice, str]]:
-        """Each sentence with each language that one of its words points to."""
-        keys = batch.tokens.keys
-        telling = [token for token, key in enumerate(keys) if key in self._told_by]
+    def _suspects(self, batch: Batch) -> Iterator[tuple[slice, set[str]]]:
+        """Each sentence with the languages that its words point to, if there are any."""
         ends = (batch.marks & Mark.BOUNDARY).nonzero()[0].tolist()
-        suspects = dict.fromkeys(
-            (bisect_left(ends, token), code) for token in telling for code in self._told_by[keys[token]]
-        )
-        for sentence, code in suspects:
-            yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), code
+        codes: dict[int, set[str]] = defaultdict(set)
+        for token, key in enumerate(batch.tokens.keys):
+            if key in self._told_by:
+                codes[bisect_left(ends, token)].update(self._told_by[key])
+        for sentence, its_codes in codes.items():
+            yield slice(ends[sentence - 1] + 1 if sentence else 0, ends[sentence]), its_codes
 
-    def _token_evidence(self, batch: Batch, sentence: slice, foreign: dict[str, float]) -> list[float]:
-        evidence = []
-        columns = batch.log_probs[sentence].tolist(), batch.marks[sentence].tolist()
-        for key, native, marks in zip(batch.tokens.keys[sentence], *columns, strict=True):
-            if not marks & Mark.WORD or len(key) == 1:
-                evidence.append(0.0)
-            elif key in foreign:
-                evidence.append(foreign[key] - max(native, _RAREST_LOG_PROB))
-            elif marks & Mark.WORD_LIKE:
-                evidence.append(_OTHER_LETTERS)
+
+def _token_evidence(batch: Batch, sentence: slice, codes: Iterable[str]) -> Iterator[list[float]]:
+    """For each language, the evidence of each token of a sentence."""
+    keys, natives = batch.tokens.keys[sentence], batch.log_probs[sentence].tolist()
+    if_unlisted = [0.0] * len(keys)  # the evidence of a token in a language that does not list it
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, (key, marks) in enumerate(zip(keys, batch.marks[sentence].tolist(), strict=True)):
+        if marks & Mark.WORD and len(key) > 1:
+            places[key].append(place)
+            if marks & Mark.WORD_LIKE:
+                if_unlisted[place] = _OTHER_LETTERS
             else:  # a rare or unknown word is no evidence, since it may be a typo
-                evidence.append(min(_UNLISTED_LOG_PROB - native, 0.0))
-        return [value if value > -_TELLING else _ENDS_RUN for value in evidence]
+                if_unlisted[place] = _or_end_of_run(min(_UNLISTED_LOG_PROB - natives[place], 0.0))
+    for code in codes:
+        foreign, evidence = _log_probs(code), if_unlisted.copy()
+        for key in places.keys() & foreign.keys():
+            for place in places[key]:
+                evidence[place] = _or_end_of_run(foreign[key] - max(natives[place], _RAREST_LOG_PROB))
+        yield evidence
+
+
+def _or_end_of_run(evidence: float) -> float:
+    return evidence if evidence > -_TELLING else _ENDS_RUN
+
+
+def _best_sum(evidence: list[float]) -> float:
+    """The greatest sum of any run."""
+    best = current = 0.0
+    for value in evidence:
+        current = current + value if current > 0 else value
+        if current > best:
+            best = current
+    return best
 
 
 def _best_sums_before(evidence: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -94,9 +94,11 @@ def job_stages(system, path):
     for texts in batches(texts_of(path)):
         changes = stage("candidates", engine.propose, stage("tokens", engine.tokenize, texts))
         scores = stage("emission features", engine.score, changes)
-        chosen = stage("pruning", engine.prune, changes, *scores)
+        chosen = stage("pruning", engine.likely, changes, *scores)
         lattices = stage("edges and transition features", engine.connect, changes, *scores, chosen)
-        stage("decoding and edits", lattices.edits_by_text, stage("decoding and edits", lattices.best_changes))
+        best = stage("decoding and edits", lattices.best_changes)
+        stage("guarantees", engine.guard.forbidden, lattices.edges.states, best)
+        stage("decoding and edits", lattices.edits_by_text, best)
     return {name: spent / seconds.total() for name, spent in seconds.items()}
 
 
